@@ -1,0 +1,1 @@
+//! Finite element stiffness and mass pencils of the Laplacian for barbell.

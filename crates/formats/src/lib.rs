@@ -1,0 +1,1 @@
+//! Text decoding, Matrix Market and NumPy files for barbell.

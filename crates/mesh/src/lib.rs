@@ -1,0 +1,3 @@
+//! Plane domains, triangulation, refinement and mesh files for barbell.
+
+pub mod files;

@@ -1,0 +1,1 @@
+//! Momentum-accelerated block inverse-free Krylov eigensolvers.
