@@ -1,1 +1,23 @@
 //! Text decoding, Matrix Market and NumPy files for barbell.
+//!
+//! Every input passes through [`text`], which unpacks and decodes it. Formats are told by content,
+//! and every refusal is an [`Error`] that displays as `file:line: cause`.
+//!
+//! ```no_run
+//! let stiffness = barbell_formats::matrix_market::read("stiffness.mtx.gz")?.matrix;
+//! let start = barbell_formats::read_block("modes.npy")?;
+//! assert_eq!(start.rows, stiffness.rows());
+//! # Ok::<(), barbell_formats::Error>(())
+//! ```
+
+mod block;
+mod error;
+mod kind;
+pub mod matrix_market;
+pub mod memory;
+pub mod npy;
+pub mod text;
+
+pub use block::{Dense, read_block};
+pub use error::Error;
+pub use kind::Kind;
