@@ -1,0 +1,8 @@
+//! Drawing with no knowledge of meshes or charts: one scene, written as pixels or as SVG.
+
+pub(crate) mod canvas;
+pub(crate) mod colour;
+pub(crate) mod font;
+pub(crate) mod indexed;
+pub(crate) mod scene;
+pub(crate) mod svg;

@@ -1,0 +1,182 @@
+//! A picture as a list of lines, shapes and text, in pixels from the top left corner.
+
+use super::colour::{Colour, INK, MUTED};
+use super::font;
+
+/// A place on a picture.
+pub(crate) type Pixel = [f32; 2];
+
+/// White space around every picture.
+pub(crate) const MARGIN: f32 = 36.0;
+/// Type sizes that stay legible when a picture about 1,600 pixels wide fills a slide.
+pub(crate) const TITLE_SIZE: f32 = 40.0;
+pub(crate) const LABEL_SIZE: f32 = 28.0;
+pub(crate) const SMALL_SIZE: f32 = 24.0;
+/// Text that does not fit shrinks to this share of its size before it is cut short.
+const SMALLEST_SHRINK: f32 = 0.65;
+
+/// A rectangle on a picture.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Rect {
+    pub left: f32,
+    pub top: f32,
+    pub width: f32,
+    pub height: f32,
+}
+
+impl Rect {
+    pub(crate) fn new([left, top]: Pixel, [width, height]: [f32; 2]) -> Self {
+        Self {
+            left,
+            top,
+            width,
+            height,
+        }
+    }
+
+    pub(crate) fn bottom(&self) -> f32 {
+        self.top + self.height
+    }
+
+    /// The place at the given shares of the width and height, from the bottom left corner.
+    pub(crate) fn at(&self, x: f32, y: f32) -> Pixel {
+        [self.left + x * self.width, self.bottom() - y * self.height]
+    }
+
+    /// The border as a closed line.
+    pub(crate) fn border(&self) -> Vec<Pixel> {
+        let corners = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0), (0.0, 0.0)];
+        corners.map(|(x, y)| self.at(x, y)).to_vec()
+    }
+}
+
+/// How a line is drawn.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pen {
+    pub colour: Colour,
+    pub width: f32,
+    /// Lengths of dashes and gaps in line widths; empty for a solid line.
+    pub dash: &'static [f32],
+}
+
+impl Pen {
+    pub(crate) const fn solid(colour: Colour, width: f32) -> Self {
+        Self {
+            colour,
+            width,
+            dash: &[],
+        }
+    }
+
+    pub(crate) fn dash_pixels(&self) -> Vec<f32> {
+        self.dash.iter().map(|length| length * self.width).collect()
+    }
+}
+
+/// Which part of a line of text lies at its place.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Anchor {
+    Start,
+    Middle,
+    End,
+}
+
+/// One line of text, centred vertically on its place.
+#[derive(Debug, Clone)]
+pub(crate) struct Text {
+    pub content: String,
+    pub at: Pixel,
+    pub size: f32,
+    pub anchor: Anchor,
+    pub colour: Colour,
+    /// Reads from bottom to top.
+    pub upright: bool,
+}
+
+impl Text {
+    /// Centred text in ink. Characters that neither the font nor XML can hold become spaces.
+    pub(crate) fn new(content: &str, at: Pixel, size: f32) -> Self {
+        let unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+        let content = content.replace(unprintable, " ");
+        Self {
+            content,
+            at,
+            size,
+            anchor: Anchor::Middle,
+            colour: INK,
+            upright: false,
+        }
+    }
+
+    pub(crate) fn anchor(self, anchor: Anchor) -> Self {
+        Self { anchor, ..self }
+    }
+
+    pub(crate) fn colour(self, colour: Colour) -> Self {
+        Self { colour, ..self }
+    }
+
+    /// Shrinks the text, and then cuts it short, until it is no wider than `room`.
+    pub(crate) fn fit(self, room: f32) -> Self {
+        let share = room / font::width(&self.content, self.size).max(1.0);
+        let size = self.size * share.clamp(SMALLEST_SHRINK, 1.0);
+        Self {
+            content: font::shorten(&self.content, size, room),
+            size,
+            ..self
+        }
+    }
+}
+
+/// One thing on a picture.
+#[derive(Debug, Clone)]
+pub(crate) enum Item {
+    Lines(Vec<Vec<Pixel>>, Pen),
+    /// The region inside closed loops, by the even–odd rule.
+    Region(Vec<Vec<Pixel>>, Colour),
+    Disc(Pixel, f32, Colour),
+    Text(Text),
+}
+
+/// Things to draw, back to front.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Scene {
+    pub items: Vec<Item>,
+}
+
+impl Scene {
+    pub(crate) fn line(&mut self, points: impl Into<Vec<Pixel>>, pen: Pen) {
+        self.lines(vec![points.into()], pen);
+    }
+
+    pub(crate) fn lines(&mut self, lines: Vec<Vec<Pixel>>, pen: Pen) {
+        self.items.push(Item::Lines(lines, pen));
+    }
+
+    pub(crate) fn region(&mut self, loops: Vec<Vec<Pixel>>, colour: Colour) {
+        self.items.push(Item::Region(loops, colour));
+    }
+
+    pub(crate) fn disc(&mut self, centre: Pixel, radius: f32, colour: Colour) {
+        self.items.push(Item::Disc(centre, radius, colour));
+    }
+
+    pub(crate) fn text(&mut self, text: Text) {
+        if !text.content.is_empty() {
+            self.items.push(Item::Text(text));
+        }
+    }
+
+    /// Heads a picture `width` wide; either line may be empty. Returns where the rest may start.
+    pub(crate) fn heading(&mut self, title: &str, subtitle: &str, width: f32) -> f32 {
+        let mut top = MARGIN / 2.0;
+        for (line, size, colour) in [(title, TITLE_SIZE, INK), (subtitle, SMALL_SIZE, MUTED)] {
+            if !line.is_empty() {
+                let text = Text::new(line, [width / 2.0, top + 0.8 * size], size);
+                self.text(text.colour(colour).fit(width - 2.0 * MARGIN));
+                top += 1.6 * size;
+            }
+        }
+        (top + MARGIN / 2.0).round()
+    }
+}

@@ -1,0 +1,17 @@
+//! Pictures of a mesh and of functions on it.
+//!
+//! A [`Surface`] finds once which triangle lies under each pixel of its largest picture. Every
+//! grid of pixels is derived from that, so nothing later costs more on a finer mesh.
+
+pub(crate) mod colour_bar;
+pub(crate) mod gallery;
+pub(crate) mod grid;
+mod locate;
+mod mesh;
+pub(crate) mod modes;
+mod outline;
+pub(crate) mod shade;
+pub(crate) mod surface;
+
+pub use modes::{Mode, Tile, strip_png};
+pub use surface::Surface;

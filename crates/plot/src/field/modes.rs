@@ -1,0 +1,221 @@
+//! Pictures of modes: one to a page, all on a sheet, or a strip across several meshes.
+
+use rayon::prelude::*;
+
+use super::colour_bar::Keyed;
+use super::gallery::Gallery;
+use super::grid::Grid;
+use super::surface::Surface;
+use crate::draw::canvas::Canvas;
+use crate::draw::colour::{INK, MUTED};
+use crate::draw::font;
+use crate::draw::indexed::Indexed;
+use crate::draw::scene::{LABEL_SIZE, Scene, Text};
+use crate::{Error, Result, number};
+
+/// The room for the pictures of a sheet or strip; a dozen or more get a larger page.
+const SHEET: [f32; 2] = [1600.0, 900.0];
+const LARGE_SHEET: [f32; 2] = [2200.0, 1500.0];
+/// A sheet with more than this is too large to open.
+const MOST_ON_A_SHEET: usize = 200;
+/// Longer captions shrink or are cut short.
+const WIDEST_CAPTION: f32 = 420.0;
+/// Room around a picture for the outer half of its outline.
+pub(crate) const BLEED: f32 = 3.0;
+
+/// An eigenfunction, given by its value at every node of a [`Surface`].
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Mode<'a> {
+    /// Its place in the spectrum, from 1.
+    pub number: usize,
+    /// Its eigenvalue.
+    pub eigenvalue: f64,
+    /// One value for each node, boundary nodes included.
+    pub values: &'a [f64],
+}
+
+impl<'a> Mode<'a> {
+    /// Mode `number`, counted from 1.
+    pub fn new(number: usize, eigenvalue: f64, values: &'a [f64]) -> Self {
+        Self {
+            number,
+            eigenvalue,
+            values,
+        }
+    }
+
+    /// The largest magnitude, or 1 if all are zero. Checks that the mode belongs on `surface`.
+    pub(crate) fn peak(&self, surface: &Surface) -> Result<f64> {
+        let (number, given, nodes) = (self.number, self.values.len(), surface.points.len());
+        if given != nodes {
+            return Err(Error::Invalid(format!(
+                "mode {number} has {given} values for {nodes} nodes"
+            )));
+        }
+        // Magnitudes order as their bits do, with infinity and NaN last.
+        let peak = f64::from_bits(
+            self.values
+                .iter()
+                .fold(0, |top, v| v.abs().to_bits().max(top)),
+        );
+        match peak {
+            0.0 => Ok(1.0),
+            _ if peak.is_finite() => Ok(peak),
+            _ => Err(Error::Invalid(format!(
+                "mode {number} has a value that is not finite"
+            ))),
+        }
+    }
+
+    /// The mode alone, with its outline and nodal lines, and [`BLEED`] around it.
+    pub(crate) fn picture(&self, surface: &Surface, grid: &Grid) -> Result<Canvas> {
+        let mut canvas = Canvas::new(grid.size.map(|side| side as f32 + 2.0 * BLEED))?;
+        let field = grid.field(self.values, self.peak(surface)?);
+        field.paint(&mut canvas, [BLEED; 2], surface, grid.zoom, true);
+        Ok(canvas)
+    }
+}
+
+/// "λ₁ = 5.687200" for each mode, with digits enough to tell them apart.
+pub(crate) fn equations(modes: &[Mode]) -> Vec<String> {
+    let values = number::eigenvalues(&modes.iter().map(|mode| mode.eigenvalue).collect::<Vec<_>>());
+    modes
+        .iter()
+        .zip(values)
+        .map(|(mode, value)| format!("{} = {value}", number::lambda(mode.number)))
+        .collect()
+}
+
+/// Pictures under captions of equally many lines, with one colour bar.
+///
+/// `pictures` draws them all at a zoom relative to `shape`, the size of the largest.
+fn sheet(
+    heading: [&str; 2],
+    captions: &[Vec<String>],
+    shape: [f32; 2],
+    pictures: impl FnOnce(f32) -> Result<Vec<Canvas>>,
+) -> Result<Vec<u8>> {
+    let (page, size) = if captions.len() < 12 {
+        (SHEET, LABEL_SIZE)
+    } else {
+        (LARGE_SHEET, 0.85 * LABEL_SIZE)
+    };
+    let pitch = 1.35 * size;
+    let widest = font::widest(captions.iter().flatten(), size).min(WIDEST_CAPTION);
+    let caption = [widest, (pitch * (captions[0].len() as f32 + 0.3)).round()];
+    let gallery = Gallery::new(captions.len(), shape, caption, page);
+    let labels = ["−max", "0", "+max"].map(String::from);
+    let Keyed { mut canvas, corner } = Keyed::new(heading, gallery.size(), -1.0, &labels)?;
+    let mut scene = Scene::default();
+    for (index, (picture, lines)) in pictures(gallery.zoom)?.iter().zip(captions).enumerate() {
+        let [left, top] = gallery.corner(index, corner);
+        let [x, y] = [
+            left + gallery.cell[0] / 2.0,
+            top + (caption[1] + gallery.cell[1]) / 2.0,
+        ];
+        let [width, height] = picture.size().map(|side| side as f32);
+        canvas.paste(picture, [x - width / 2.0, y - height / 2.0]);
+        for (row, line) in lines.iter().enumerate() {
+            let text = Text::new(line, [x, top + (row as f32 + 0.5) * pitch], size);
+            scene.text(
+                text.colour(if row == 0 { INK } else { MUTED })
+                    .fit(gallery.cell[0]),
+            );
+        }
+    }
+    canvas.paint(&scene);
+    Indexed::new(&canvas).png()
+}
+
+impl Surface<'_> {
+    /// A PNG file for each mode, with its nodal lines, colour bar and eigenvalue.
+    ///
+    /// Pass all the modes at once: they share the work, and each eigenvalue gets the digits that
+    /// tell it from the others.
+    pub fn mode_pngs(&self, modes: &[Mode]) -> Result<Vec<Vec<u8>>> {
+        let grid = Grid::new(self, 1.0);
+        let page = |(mode, equation): (&Mode, String)| {
+            let peak = mode.peak(self)?;
+            let labels = [-peak, 0.0, peak].map(|value| number::significant(value, 3));
+            let title = format!("Mode {}:  {equation}", mode.number);
+            let Keyed { mut canvas, corner } = Keyed::new([&title, ""], self.size, -1.0, &labels)?;
+            grid.field(mode.values, peak)
+                .paint(&mut canvas, corner, self, grid.zoom, true);
+            Indexed::new(&canvas).png()
+        };
+        modes.par_iter().zip(equations(modes)).map(page).collect()
+    }
+
+    /// One PNG file of all the modes (the first 200), each coloured up to its own peak.
+    /// `title` may be empty.
+    pub fn sheet_png(&self, title: &str, modes: &[Mode]) -> Result<Vec<u8>> {
+        if modes.is_empty() {
+            return Err(Error::Empty("modes"));
+        }
+        let shown = &modes[..modes.len().min(MOST_ON_A_SHEET)];
+        let subtitle = match shown.len() < modes.len() {
+            true => format!("the first {} of {} modes", shown.len(), modes.len()),
+            false => String::new(),
+        };
+        let captions: Vec<_> = equations(shown)
+            .into_iter()
+            .map(|line| vec![line])
+            .collect();
+        sheet([title, &subtitle], &captions, self.size, |zoom| {
+            let grid = Grid::new(self, zoom);
+            shown
+                .par_iter()
+                .map(|mode| mode.picture(self, &grid))
+                .collect()
+        })
+    }
+}
+
+/// One picture of a [strip](strip_png).
+#[derive(Debug, Clone)]
+pub struct Tile<'a> {
+    caption: String,
+    surface: &'a Surface<'a>,
+    mode: Mode<'a>,
+}
+
+impl<'a> Tile<'a> {
+    /// `mode` on `surface`, under `caption` and its eigenvalue.
+    pub fn new(caption: impl Into<String>, surface: &'a Surface<'a>, mode: Mode<'a>) -> Self {
+        Self {
+            caption: caption.into(),
+            surface,
+            mode,
+        }
+    }
+}
+
+/// One PNG file of modes on different meshes, in reading order and all to one scale.
+pub fn strip_png(title: &str, tiles: &[Tile]) -> Result<Vec<u8>> {
+    let scale = tiles
+        .iter()
+        .map(|tile| tile.surface.scale())
+        .reduce(f64::min)
+        .ok_or(Error::Empty("tiles"))?;
+    let relative = |tile: &Tile| ((scale / tile.surface.scale()) as f32).max(f32::EPSILON);
+    let extent = |axis: usize| {
+        tiles
+            .iter()
+            .map(|t| t.surface.size[axis] * relative(t))
+            .fold(1.0, f32::max)
+    };
+    let equations = equations(&tiles.iter().map(|tile| tile.mode).collect::<Vec<_>>());
+    let captions: Vec<_> = tiles
+        .iter()
+        .zip(equations)
+        .map(|(t, line)| vec![t.caption.clone(), line])
+        .collect();
+    sheet([title, ""], &captions, [extent(0), extent(1)], |zoom| {
+        let picture = |t: &Tile| {
+            t.mode
+                .picture(t.surface, &Grid::new(t.surface, zoom * relative(t)))
+        };
+        tiles.par_iter().map(picture).collect()
+    })
+}

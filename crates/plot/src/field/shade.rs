@@ -1,0 +1,92 @@
+//! Colours a field and draws its nodal lines.
+//!
+//! A pixel lies about |u| / |∇u| from the line u = 0, which gives that line smooth edges.
+
+use super::grid::Field;
+use super::surface::Surface;
+use crate::draw::canvas::Canvas;
+use crate::draw::colour::{self, Colour, INK, MAP};
+use crate::draw::scene::{Pen, Pixel, Scene};
+
+/// A change of sign is a nodal line only if the field passes this share of its peak on both sides.
+/// That is far above a converged solver's noise, and below a mode's size in a narrow neck.
+const NOISE: f32 = 2e-6;
+/// Nodal lines are lighter and thinner than the outline.
+const NODAL_INK: f32 = 0.8;
+const NODAL_WIDTH: f32 = 0.75;
+
+/// The width of the outline on a picture at `zoom`.
+fn outline_width(zoom: f32) -> f32 {
+    1.3 + 1.7 * zoom.min(1.0)
+}
+
+/// The pen of the outline on a picture at `zoom`.
+pub(crate) fn outline_pen(zoom: f32) -> Pen {
+    Pen::solid(INK, outline_width(zoom))
+}
+
+impl Field {
+    fn at(&self, x: isize, y: isize) -> f32 {
+        let inside = (x as usize) < self.size[0] && (y as usize) < self.size[1];
+        if inside {
+            self.values[y as usize * self.size[0] + x as usize]
+        } else {
+            f32::NAN
+        }
+    }
+
+    /// The share of a pixel that a nodal line of the given width covers.
+    fn nodal_cover(&self, x: isize, y: isize, value: f32, width: f32) -> f32 {
+        let slope = [
+            (self.at(x + 1, y) - self.at(x - 1, y)) / 2.0,
+            (self.at(x, y + 1) - self.at(x, y - 1)) / 2.0,
+        ];
+        let (steepness_squared, reach) =
+            (slope[0] * slope[0] + slope[1] * slope[1], width / 2.0 + 0.5);
+        if value * value < reach * reach * steepness_squared {
+            // Beside a Dirichlet boundary one probe falls outside, and NaN fails its test.
+            let steepness = steepness_squared.sqrt();
+            let [dx, dy] = slope.map(|s| ((reach + 1.5) * s / steepness).round() as isize);
+            if self.at(x + dx, y + dy) > NOISE && self.at(x - dx, y - dy) < -NOISE {
+                return (reach - value.abs() / steepness).min(1.0);
+            }
+        }
+        0.0
+    }
+
+    /// Paints the field of `surface` at `zoom` with its outline, and if asked its nodal lines.
+    pub(crate) fn paint(
+        &self,
+        canvas: &mut Canvas,
+        corner: Pixel,
+        surface: &Surface,
+        zoom: f32,
+        nodal_lines: bool,
+    ) {
+        let (map, corner) = (&*MAP, corner.map(f32::round));
+        let width = NODAL_WIDTH * outline_width(zoom);
+        for (y, values) in self.values.chunks(self.size[0]).enumerate() {
+            let row = canvas.row_from(corner[0] as usize, corner[1] as usize + y);
+            for (x, (pixel, &value)) in row.iter_mut().zip(values).enumerate() {
+                if value.is_nan() {
+                    continue;
+                }
+                let colour = map[usize::from(colour::level(value))];
+                let cover = if nodal_lines {
+                    self.nodal_cover(x as isize, y as isize, value, width)
+                } else {
+                    0.0
+                };
+                let Colour([r, g, b]) = if cover > 0.0 {
+                    colour.mix(INK, NODAL_INK * cover)
+                } else {
+                    colour
+                };
+                *pixel = [r, g, b, u8::MAX];
+            }
+        }
+        let mut scene = Scene::default();
+        scene.lines(surface.outline(zoom, corner), outline_pen(zoom));
+        canvas.paint(&scene);
+    }
+}
