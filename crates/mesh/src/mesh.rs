@@ -1,0 +1,163 @@
+//! A conforming triangulation with its boundary.
+
+use rayon::prelude::*;
+
+use crate::curve::Circle;
+use crate::plane::{Point, sides_squared, signed_area, smallest_sine};
+use crate::{Error, Stars, validate};
+
+/// A named or numbered set of boundary edges.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EdgeGroup {
+    /// The group's name, if it has one.
+    pub name: Option<String>,
+    /// The group's number, if it has one.
+    pub tag: Option<i64>,
+    /// Pairs of nodes. In a [`Mesh`] each is directed as in [`Mesh::boundary`].
+    pub edges: Vec<[u32; 2]>,
+}
+
+impl EdgeGroup {
+    /// A group of the given edges, which may run either way.
+    pub fn new(name: Option<String>, tag: Option<i64>, edges: Vec<[u32; 2]>) -> Self {
+        Self { name, tag, edges }
+    }
+}
+
+/// The extremes of a mesh's triangles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Quality {
+    /// The smallest angle of any triangle.
+    pub smallest_angle_degrees: f64,
+    /// The length of the shortest edge.
+    pub shortest_edge: f64,
+    /// The length of the longest edge.
+    pub longest_edge: f64,
+}
+
+/// A plane mesh of counter-clockwise triangles that uses all of its nodes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mesh {
+    pub(crate) points: Vec<Point>,
+    pub(crate) triangles: Vec<[u32; 3]>,
+    pub(crate) boundary: Vec<[u32; 2]>,
+    pub(crate) groups: Vec<EdgeGroup>,
+    /// The boundary edges that stand for arcs, with their circles.
+    pub(crate) arcs: Vec<([u32; 2], Circle)>,
+}
+
+impl Mesh {
+    /// The most nodes a mesh may have: its matrices, with seven entries a row, keep 32-bit indices.
+    pub const MAX_NODES: usize = 500_000_000;
+
+    /// Checks and tidies a triangulation, in linear time.
+    ///
+    /// Unused nodes and repeated triangles are dropped, and what remains keeps its order.
+    /// Clockwise triangles are turned. The boundary is found from the triangles; groups keep
+    /// only their boundary edges, and a group left with none is dropped.
+    ///
+    /// # Errors
+    /// If there is no triangle, an index is out of range, a node in use is not finite, a triangle
+    /// has no area, an edge lies in more than two triangles, or the mesh folds over an edge.
+    pub fn new(
+        points: Vec<Point>,
+        triangles: Vec<[u32; 3]>,
+        groups: Vec<EdgeGroup>,
+    ) -> Result<Self, Error> {
+        validate::tidy(Self {
+            points,
+            triangles,
+            boundary: Vec::new(),
+            groups,
+            arcs: Vec::new(),
+        })
+    }
+
+    /// The nodes' coordinates.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The nodes of each triangle, counter-clockwise.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.triangles
+    }
+
+    /// The edges that lie in one triangle only, directed with the domain on their left.
+    pub fn boundary(&self) -> &[[u32; 2]] {
+        &self.boundary
+    }
+
+    /// The named parts of the boundary. An edge may be in several groups or in none.
+    pub fn groups(&self) -> &[EdgeGroup] {
+        &self.groups
+    }
+
+    /// Whether the mesh approximates a domain with curved sides.
+    pub fn is_curved(&self) -> bool {
+        !self.arcs.is_empty()
+    }
+
+    /// The total area of the triangles.
+    pub fn area(&self) -> f64 {
+        self.triangles
+            .iter()
+            .map(|&triangle| signed_area(self.corners(triangle)))
+            .sum()
+    }
+
+    /// Measures the triangles.
+    pub fn quality(&self) -> Quality {
+        let measure = |&triangle: &[u32; 3]| {
+            let corners = self.corners(triangle);
+            let [a, b, c] = sides_squared(corners);
+            (smallest_sine(corners), a.min(b).min(c), a.max(b).max(c))
+        };
+        let (sine, shortest, longest) = self.triangles.par_iter().map(measure).reduce(
+            || (1.0, f64::INFINITY, 0.0),
+            |a, b| (a.0.min(b.0), a.1.min(b.1), a.2.max(b.2)),
+        );
+        Quality {
+            smallest_angle_degrees: sine.asin().to_degrees(),
+            shortest_edge: shortest.sqrt(),
+            longest_edge: longest.sqrt(),
+        }
+    }
+
+    /// Finds the triangles around every node, in linear time.
+    pub fn stars(&self) -> Stars {
+        Stars::new(self.points.len(), &self.triangles)
+    }
+
+    pub(crate) fn corners(&self, triangle: [u32; 3]) -> [Point; 3] {
+        triangle.map(|node| self.points[node as usize])
+    }
+
+    /// Gives node `order[i]` the number `i`. Nodes left out must be unused.
+    pub(crate) fn renumber(&mut self, order: &[u32]) {
+        let mut numbers = vec![u32::MAX; self.points.len()];
+        for (new, &old) in order.iter().enumerate() {
+            numbers[old as usize] = new as u32;
+        }
+        self.points = order.iter().map(|&old| self.points[old as usize]).collect();
+        let edges = (self.boundary.iter_mut())
+            .chain(self.groups.iter_mut().flat_map(|group| &mut group.edges))
+            .chain(self.arcs.iter_mut().map(|(edge, _)| edge));
+        for node in edges.flatten().chain(self.triangles.as_flattened_mut()) {
+            *node = numbers[*node as usize];
+        }
+    }
+}
+
+/// Refuses a mesh of more than [`Mesh::MAX_NODES`] nodes.
+pub(crate) fn check_node_count(nodes: f64) -> Result<(), Error> {
+    if nodes > Mesh::MAX_NODES as f64 {
+        return Err(Error::TooLarge {
+            nodes,
+            limit: Mesh::MAX_NODES,
+        });
+    }
+    Ok(())
+}

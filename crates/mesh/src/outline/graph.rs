@@ -1,0 +1,269 @@
+//! Joins pieces into a plane graph whose sides meet only at their ends.
+//!
+//! The graph is canonical: vertices are sorted by coordinates, and sides run from the lower
+//! vertex to the higher and are sorted too. The order and direction of the input leave no trace.
+
+use std::collections::BTreeMap;
+
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
+use super::piece::{Label, Piece};
+use crate::Error;
+use crate::curve::Curve;
+use crate::plane::{Bounds, Point, distance, is_finite, point_tree};
+
+/// Points closer than this fraction of the outline's size are one point.
+const SAME_POINT: f64 = 1e-10;
+/// So are points within this many units in the last place of the coordinates.
+const SAME_POINT_ULPS: f64 = 4.0;
+/// An arc that leaves a joint along a tangent may seem to meet its neighbour again within this
+/// fraction of their lengths, because typed coordinates are not exactly tangent.
+const TANGENT_ZONE: f64 = 1e-3;
+
+/// A curve between two vertices.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Side {
+    pub ends: [usize; 2],
+    pub curve: Curve,
+    /// An index into [`Graph::labels`].
+    pub label: Option<usize>,
+    /// Whether the domain lies to the left, and to the right.
+    pub inside: [bool; 2],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Graph {
+    pub vertices: Vec<Point>,
+    pub sides: Vec<Side>,
+    pub labels: Vec<Label>,
+    /// The distance below which points are the same.
+    pub tolerance: f64,
+}
+
+impl Graph {
+    /// Disjoint simple loops.
+    pub fn of_loops(loops: &[Vec<Piece>]) -> Result<Self, Error> {
+        let (mut graph, curves) = Self::join(loops.iter().flatten())?;
+        let mut rest = curves.as_slice();
+        for pieces in loops {
+            let (own, later) = rest.split_at(pieces.len());
+            rest = later;
+            for (curve, next) in own.iter().zip(own.iter().cycle().skip(1)) {
+                if distance(curve.to, next.from) > graph.tolerance {
+                    return Err(Error::OpenLoop {
+                        end: curve.to,
+                        start: next.from,
+                    });
+                }
+            }
+        }
+        graph.split_at_junctions();
+        graph.sort_sides();
+        if graph.sides.is_empty() {
+            return Err(Error::NoArea);
+        }
+        let mut degrees = vec![0; graph.vertices.len()];
+        for end in graph.sides.iter().flat_map(|side| side.ends) {
+            degrees[end] += 1;
+        }
+        if let Some(vertex) = degrees.iter().position(|&degree| degree > 2) {
+            return Err(Error::Touching {
+                at: graph.vertices[vertex],
+            });
+        }
+        graph.check_crossings()?;
+        Ok(graph)
+    }
+
+    /// Pieces that may branch, end on one another or repeat, but not cross.
+    pub fn of_segments(pieces: &[Piece]) -> Result<Self, Error> {
+        let (mut graph, _) = Self::join(pieces.iter())?;
+        graph.split_at_junctions();
+        graph.sort_sides();
+        let tolerance = graph.tolerance;
+        graph.sides.dedup_by(|later, first| {
+            let same = later.ends == first.ends
+                && distance(later.curve.at(0.5), first.curve.at(0.5)) <= tolerance;
+            if same {
+                first.label = first.label.or(later.label);
+            }
+            same
+        });
+        graph.check_crossings()?;
+        Ok(graph)
+    }
+
+    /// Merges the pieces' ends into vertices. Also returns each piece's curve as it was given.
+    fn join<'a>(
+        pieces: impl Iterator<Item = &'a Piece> + Clone,
+    ) -> Result<(Self, Vec<Curve>), Error> {
+        let curves = pieces
+            .clone()
+            .enumerate()
+            .map(|(index, piece)| piece.curve(index));
+        let curves = curves.collect::<Result<Vec<_>, _>>()?;
+        if curves.is_empty() {
+            return Err(Error::NoArea);
+        }
+        let bounds = Bounds::of(
+            curves
+                .iter()
+                .map(Curve::bounds)
+                .flat_map(|b| [b.low, b.high]),
+        );
+        bounds.check_extent()?;
+        if bounds.extent() == 0.0 {
+            return Err(Error::NoArea);
+        }
+        let tolerance = SAME_POINT * bounds.extent() + SAME_POINT_ULPS * bounds.resolution();
+
+        let ends: Vec<Point> = curves
+            .iter()
+            .flat_map(|curve| [curve.from, curve.to])
+            .collect();
+        let (vertices, vertex_of) = merge_points(&ends, tolerance);
+        let (mut labels, mut numbers, mut sides) = (Vec::new(), BTreeMap::new(), Vec::new());
+        for ((piece, curve), &ends) in pieces.zip(&curves).zip(vertex_of.as_chunks::<2>().0) {
+            if ends[0] == ends[1] && distance(curve.from, curve.at(0.5)) <= 2.0 * tolerance {
+                continue;
+            }
+            let label = (piece.label != (None, None)).then(|| {
+                *numbers.entry(&piece.label).or_insert_with(|| {
+                    labels.push(piece.label.clone());
+                    labels.len() - 1
+                })
+            });
+            let curve = Curve {
+                from: vertices[ends[0]],
+                to: vertices[ends[1]],
+                ..*curve
+            };
+            sides.push(Side {
+                ends,
+                curve,
+                label,
+                inside: [false; 2],
+            });
+        }
+        Ok((
+            Self {
+                vertices,
+                sides,
+                labels,
+                tolerance,
+            },
+            curves,
+        ))
+    }
+
+    /// Cuts each side at the vertices that lie on it.
+    fn split_at_junctions(&mut self) {
+        let tree = point_tree(self.vertices.iter().copied().enumerate());
+        for side in std::mem::take(&mut self.sides) {
+            let curve = side.curve;
+            let mut stops: Vec<(f64, usize)> = tree
+                .locate_in_envelope(&curve.bounds().envelope(self.tolerance))
+                .filter(|near| {
+                    !side.ends.contains(&near.data)
+                        && curve.distance_to(*near.geom()) <= self.tolerance
+                })
+                .map(|near| (curve.parameter(*near.geom()), near.data))
+                .collect();
+            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let mut start = (0.0, side.ends[0]);
+            for stop in stops.into_iter().chain([(1.0, side.ends[1])]) {
+                let ends = [start.1, stop.1];
+                let [from, to] = ends.map(|end| self.vertices[end]);
+                let curve = Curve {
+                    from,
+                    to,
+                    sweep: curve.sweep * (stop.0 - start.0),
+                    ..curve
+                };
+                self.sides.push(Side {
+                    ends,
+                    curve,
+                    ..side
+                });
+                start = stop;
+            }
+        }
+    }
+
+    fn sort_sides(&mut self) {
+        for side in self
+            .sides
+            .iter_mut()
+            .filter(|side| side.ends[0] > side.ends[1])
+        {
+            side.ends.reverse();
+            side.curve = side.curve.reversed();
+        }
+        // Adding zero makes the sweeps 0 and −0 of straight sides compare equal.
+        let sweep = |side: &Side| side.curve.sweep + 0.0;
+        self.sides
+            .sort_by(|a, b| a.ends.cmp(&b.ends).then(sweep(a).total_cmp(&sweep(b))));
+    }
+
+    fn check_crossings(&self) -> Result<(), Error> {
+        let envelope = |side: &Side| side.curve.bounds().envelope(self.tolerance);
+        let boxes = (self.sides.iter().enumerate())
+            .map(|(index, side)| GeomWithData::new(Rectangle::from_aabb(envelope(side)), index));
+        let tree = RTree::bulk_load(boxes.collect());
+        for (index, side) in self.sides.iter().enumerate() {
+            for near in tree.locate_in_envelope_intersecting(&envelope(side)) {
+                if near.data > index {
+                    self.check_pair(side, &self.sides[near.data])?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn check_pair(&self, a: &Side, b: &Side) -> Result<(), Error> {
+        let middle = a.curve.at(0.5);
+        if a.ends == b.ends && distance(middle, b.curve.at(0.5)) <= self.tolerance {
+            return Err(Error::Touching { at: middle });
+        }
+        let mut joints = a.ends.iter().filter(|end| b.ends.contains(end));
+        if a.curve.circle.is_none() && b.curve.circle.is_none() && joints.next().is_some() {
+            return Ok(());
+        }
+        let zone = TANGENT_ZONE * a.curve.length().min(b.curve.length()) + 2.0 * self.tolerance;
+        for at in a.curve.meeting_candidates(&b.curve) {
+            if is_finite(at)
+                && a.curve.distance_to(at).max(b.curve.distance_to(at)) <= self.tolerance
+                && joints
+                    .clone()
+                    .all(|&joint| distance(at, self.vertices[joint]) > zone)
+            {
+                return Err(Error::Crossing { at });
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The distinct points, sorted by coordinates, and the index among them of each given point.
+pub(crate) fn merge_points(points: &[Point], tolerance: f64) -> (Vec<Point>, Vec<usize>) {
+    // Adding zero turns −0 into 0.
+    let points: Vec<Point> = points.iter().map(|point| point.map(|x| x + 0.0)).collect();
+    let mut order: Vec<usize> = (0..points.len()).collect();
+    order.sort_by(|&a, &b| {
+        points[a][0]
+            .total_cmp(&points[b][0])
+            .then(points[a][1].total_cmp(&points[b][1]))
+    });
+    let tree = point_tree(points.iter().copied().enumerate());
+    let (mut distinct, mut index_of) = (Vec::new(), vec![usize::MAX; points.len()]);
+    for first in order {
+        if index_of[first] == usize::MAX {
+            for near in tree.locate_within_distance(points[first], tolerance * tolerance) {
+                index_of[near.data] = index_of[near.data].min(distinct.len());
+            }
+            distinct.push(points[first]);
+        }
+    }
+    (distinct, index_of)
+}

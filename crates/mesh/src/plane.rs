@@ -1,0 +1,134 @@
+//! Points, vectors and triangles in the plane.
+
+use crate::Error;
+
+/// A point of the plane, `[x, y]`.
+pub type Point = [f64; 2];
+
+/// The sizes a domain may have, so that fourth powers of its lengths stay normal numbers.
+pub(crate) const EXTENTS: std::ops::RangeInclusive<f64> = 1e-50..=1e50;
+
+pub(crate) fn sub(a: Point, b: Point) -> Point {
+    [a[0] - b[0], a[1] - b[1]]
+}
+
+/// `from + scale · direction`.
+pub(crate) fn step(from: Point, scale: f64, direction: Point) -> Point {
+    [
+        from[0] + scale * direction[0],
+        from[1] + scale * direction[1],
+    ]
+}
+
+pub(crate) fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1]
+}
+
+pub(crate) fn cross(a: Point, b: Point) -> f64 {
+    a[0] * b[1] - a[1] * b[0]
+}
+
+/// The vector turned a quarter turn counter-clockwise.
+pub(crate) fn left_of(a: Point) -> Point {
+    [-a[1], a[0]]
+}
+
+pub(crate) fn rotate(a: Point, angle: f64) -> Point {
+    let (sin, cos) = angle.sin_cos();
+    [cos * a[0] - sin * a[1], sin * a[0] + cos * a[1]]
+}
+
+/// The angle from `a` to `b`, in (−π, π].
+pub(crate) fn turn(a: Point, b: Point) -> f64 {
+    cross(a, b).atan2(dot(a, b))
+}
+
+pub(crate) fn distance_squared(a: Point, b: Point) -> f64 {
+    dot(sub(a, b), sub(a, b))
+}
+
+pub(crate) fn distance(a: Point, b: Point) -> f64 {
+    distance_squared(a, b).sqrt()
+}
+
+pub(crate) fn midpoint(a: Point, b: Point) -> Point {
+    [0.5 * (a[0] + b[0]), 0.5 * (a[1] + b[1])]
+}
+
+pub(crate) fn is_finite(a: Point) -> bool {
+    a[0].is_finite() && a[1].is_finite()
+}
+
+/// Positive for a counter-clockwise triangle.
+pub(crate) fn signed_area([a, b, c]: [Point; 3]) -> f64 {
+    0.5 * cross(sub(b, a), sub(c, a))
+}
+
+/// Squared lengths of the sides; side `k` runs from corner `k` to the next.
+pub(crate) fn sides_squared([a, b, c]: [Point; 3]) -> [f64; 3] {
+    [
+        distance_squared(a, b),
+        distance_squared(b, c),
+        distance_squared(c, a),
+    ]
+}
+
+/// The sine of the smallest angle, negative for a clockwise triangle.
+pub(crate) fn smallest_sine(corners: [Point; 3]) -> f64 {
+    let [a, b, c] = sides_squared(corners);
+    2.0 * signed_area(corners) / (a * b).max(b * c).max(c * a).sqrt()
+}
+
+/// An axis-aligned box.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bounds {
+    pub low: Point,
+    pub high: Point,
+}
+
+impl Bounds {
+    pub fn of(points: impl IntoIterator<Item = Point>) -> Self {
+        let (mut low, mut high) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
+        for point in points {
+            low = [low[0].min(point[0]), low[1].min(point[1])];
+            high = [high[0].max(point[0]), high[1].max(point[1])];
+        }
+        Self { low, high }
+    }
+
+    /// The longer side.
+    pub fn extent(&self) -> f64 {
+        (self.high[0] - self.low[0]).max(self.high[1] - self.low[1])
+    }
+
+    /// The spacing of floating-point numbers at the coordinate farthest from zero.
+    pub fn resolution(&self) -> f64 {
+        let coordinates = self.low.iter().chain(&self.high);
+        f64::EPSILON * coordinates.fold(0.0, |most, x| x.abs().max(most))
+    }
+
+    /// Refuses a box whose size is outside [`EXTENTS`].
+    pub fn check_extent(&self) -> Result<(), Error> {
+        let extent = self.extent();
+        if extent == 0.0 || EXTENTS.contains(&extent) {
+            Ok(())
+        } else {
+            Err(Error::Extent { extent })
+        }
+    }
+
+    /// The box grown by `margin` on every side, for searching an R-tree.
+    pub fn envelope(&self, margin: f64) -> rstar::AABB<Point> {
+        rstar::AABB::from_corners(self.low.map(|x| x - margin), self.high.map(|x| x + margin))
+    }
+}
+
+/// Points that can be searched by place; each carries its index.
+pub(crate) type PointTree = rstar::RTree<rstar::primitives::GeomWithData<Point, usize>>;
+
+pub(crate) fn point_tree(points: impl IntoIterator<Item = (usize, Point)>) -> PointTree {
+    let entries = points
+        .into_iter()
+        .map(|(index, point)| rstar::primitives::GeomWithData::new(point, index));
+    PointTree::bulk_load(entries.collect())
+}

@@ -1,0 +1,82 @@
+//! The triangles around each node, found by a parallel counting sort.
+
+use rayon::prelude::*;
+
+/// Every share of the nodes reads all triangles, so more shares than this only add traffic.
+const MOST_SHARES: usize = 8;
+/// A share with fewer nodes is not worth a thread.
+const SMALLEST_SHARE: usize = 1 << 13;
+
+/// For each node of a mesh, the triangles that have it as a corner.
+#[derive(Clone, Debug)]
+pub struct Stars {
+    /// The star of node `i` is `corners[starts[i]..starts[i + 1]]`.
+    starts: Vec<u32>,
+    /// `3 · triangle + corner`, ascending within a star.
+    corners: Vec<u32>,
+}
+
+impl Stars {
+    pub(crate) fn new(nodes: usize, triangles: &[[u32; 3]]) -> Self {
+        let flat = triangles.as_flattened();
+        let share = nodes
+            .div_ceil(rayon::current_num_threads().min(MOST_SHARES))
+            .max(SMALLEST_SHARE);
+
+        let mut starts = vec![0u32; nodes + 1];
+        starts[1..]
+            .par_chunks_mut(share)
+            .enumerate()
+            .for_each(|(index, counts)| {
+                for &node in flat {
+                    if let Some(count) = counts.get_mut((node as usize).wrapping_sub(index * share))
+                    {
+                        *count += 1;
+                    }
+                }
+            });
+
+        // Each star's end begins at its start and advances as the star fills.
+        let mut corners = vec![0u32; flat.len()];
+        let (mut rest, mut total) = (corners.as_mut_slice(), 0);
+        let mut shares = Vec::new();
+        for ends in starts[1..].chunks_mut(share) {
+            let base = total;
+            for end in ends.iter_mut() {
+                total += std::mem::replace(end, total);
+            }
+            let (own, later) = rest.split_at_mut((total - base) as usize);
+            rest = later;
+            shares.push((base, ends, own));
+        }
+        shares
+            .into_par_iter()
+            .enumerate()
+            .for_each(|(index, (base, ends, own))| {
+                for (corner, &node) in flat.iter().enumerate() {
+                    if let Some(end) = ends.get_mut((node as usize).wrapping_sub(index * share)) {
+                        own[(*end - base) as usize] = corner as u32;
+                        *end += 1;
+                    }
+                }
+            });
+        Self { starts, corners }
+    }
+
+    /// The pairs `(triangle, corner)` at `node`, by ascending triangle; `corner` is 0, 1 or 2.
+    ///
+    /// # Panics
+    /// If the mesh has no such node.
+    #[inline]
+    pub fn of(&self, node: usize) -> impl ExactSizeIterator<Item = (usize, usize)> + '_ {
+        let star = &self.corners[self.starts[node] as usize..self.starts[node + 1] as usize];
+        star.iter()
+            .map(|&corner| ((corner / 3) as usize, (corner % 3) as usize))
+    }
+}
+
+/// The two corners that follow `corner`, counter-clockwise.
+#[inline]
+pub(crate) fn others<T: Copy>(triangle: [T; 3], corner: usize) -> [T; 2] {
+    [triangle[(corner + 1) % 3], triangle[(corner + 2) % 3]]
+}
