@@ -99,6 +99,20 @@ pub enum Error {
     },
 }
 
+impl Error {
+    pub(crate) fn parameter(
+        name: &'static str,
+        value: impl ToString,
+        allowed: impl Into<String>,
+    ) -> Self {
+        Self::Parameter {
+            name,
+            value: value.to_string(),
+            allowed: allowed.into(),
+        }
+    }
+}
+
 /// A number to `digits` significant digits, without trailing zeros.
 pub(crate) fn rounded(value: f64, digits: usize) -> String {
     let value = format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0;

@@ -1,16 +1,34 @@
 //! Plane domains, triangulation, refinement and mesh files for barbell.
+//!
+//! A [`Barbell`] or an [`Outline`] is meshed coarsely and then refined uniformly onto its true
+//! boundary, which gives a [`Hierarchy`] of nested [`Mesh`]es.
+//!
+//! ```
+//! let triangle = barbell_mesh::Outline::polygon(&[[0.0, 0.0], [2.0, 0.0], [0.0, 1.0]])?;
+//! let hierarchy = triangle.mesh(10_000)?;
+//! assert!((hierarchy.finest().area() - 1.0).abs() < 1e-12);
+//! # Ok::<(), barbell_mesh::Error>(())
+//! ```
 
+mod barbell;
 mod curve;
 mod error;
 pub mod files;
+mod hierarchy;
 mod mesh;
+mod mesher;
 mod outline;
 mod plane;
+mod refine;
+mod size;
 mod stars;
 mod validate;
 
+pub use barbell::{Barbell, Layout};
 pub use error::Error;
+pub use hierarchy::Hierarchy;
 pub use mesh::{EdgeGroup, Mesh, Quality};
 pub use outline::{Outline, Piece};
 pub use plane::Point;
+pub use size::Size;
 pub use stars::Stars;

@@ -59,6 +59,16 @@ pub(crate) fn is_finite(a: Point) -> bool {
     a[0].is_finite() && a[1].is_finite()
 }
 
+pub(crate) fn centroid([a, b, c]: [Point; 3]) -> Point {
+    step(step(a, 1.0 / 3.0, sub(b, a)), 1.0 / 3.0, sub(c, a))
+}
+
+pub(crate) fn circumcentre([a, b, c]: [Point; 3]) -> Point {
+    let normal = left_of(sub(b, a));
+    let height = 0.5 * dot(sub(c, a), sub(c, b)) / dot(normal, sub(c, a));
+    step(midpoint(a, b), height, normal)
+}
+
 /// Positive for a counter-clockwise triangle.
 pub(crate) fn signed_area([a, b, c]: [Point; 3]) -> f64 {
     0.5 * cross(sub(b, a), sub(c, a))
@@ -71,6 +81,12 @@ pub(crate) fn sides_squared([a, b, c]: [Point; 3]) -> [f64; 3] {
         distance_squared(b, c),
         distance_squared(c, a),
     ]
+}
+
+/// The number of the shortest side. The smallest angle is at the corner that it does not touch.
+pub(crate) fn shortest_side(corners: [Point; 3]) -> usize {
+    let sides = sides_squared(corners);
+    (1..3).fold(0, |best, k| if sides[k] < sides[best] { k } else { best })
 }
 
 /// The sine of the smallest angle, negative for a clockwise triangle.

@@ -1,22 +1,30 @@
 //! Domains bounded by straight and circular pieces.
 
+mod fill;
 pub(crate) mod graph;
 mod piece;
 
+use fill::{Rule, fill};
 use graph::Graph;
 pub use piece::Piece;
 
-use crate::{Error, Point};
+use crate::mesher::{Job, into_hierarchy};
+use crate::{Error, Hierarchy, Point, Size};
 
 /// A checked plane domain, which may have holes and several parts.
+///
+/// Points closer than 10⁻¹⁰ of the outline's size are taken as one, and pieces of no length are
+/// dropped. Neither the order nor the direction of the pieces affects the mesh.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outline {
     pub(crate) graph: Graph,
-    holes: Option<Vec<Point>>,
 }
 
 impl Outline {
-    /// The polygon with these corners.
+    /// The polygon with these corners, in either direction. The first may be repeated at the end.
+    ///
+    /// # Errors
+    /// As for [`Outline::from_loops`].
     pub fn polygon(corners: &[Point]) -> Result<Self, Error> {
         let next = corners.iter().cycle().skip(1);
         Self::from_loops(vec![
@@ -28,19 +36,68 @@ impl Outline {
         ])
     }
 
-    /// The domain inside an odd number of the closed loops.
+    /// The domain inside an odd number of the loops: a loop within another is a hole.
+    ///
+    /// # Errors
+    /// If a piece is malformed, a loop is not closed, or loops cross or touch.
     pub fn from_loops(loops: Vec<Vec<Piece>>) -> Result<Self, Error> {
-        Ok(Self {
-            graph: Graph::of_loops(&loops)?,
-            holes: None,
-        })
+        Self::filled(Graph::of_loops(&loops)?, &Rule::EvenOdd)
     }
 
-    /// What the pieces enclose, less the regions that hold a hole point.
+    /// What the pieces enclose, less each region that holds one of the `holes`.
+    ///
+    /// This is the meaning of Triangle's `.poly` files. A piece with the domain on both hands,
+    /// such as a divider, becomes edges of the mesh but is no boundary.
+    ///
+    /// # Errors
+    /// If a piece is malformed, pieces cross, a hole point lies on a piece, or nothing is enclosed.
     pub fn from_segments(pieces: Vec<Piece>, holes: Vec<Point>) -> Result<Self, Error> {
-        Ok(Self {
-            graph: Graph::of_segments(&pieces)?,
-            holes: Some(holes),
-        })
+        Self::filled(Graph::of_segments(&pieces)?, &Rule::Holes(&holes))
+    }
+
+    fn filled(mut graph: Graph, rule: &Rule) -> Result<Self, Error> {
+        fill(&mut graph, rule)?;
+        Ok(Self { graph })
+    }
+
+    /// The exact area, arcs included.
+    pub fn area(&self) -> f64 {
+        let origin = self.graph.vertices[0];
+        let sides = self.graph.sides.iter();
+        sides
+            .map(|side| {
+                (f64::from(side.inside[0]) - f64::from(side.inside[1]))
+                    * side.curve.swept_area(origin)
+            })
+            .sum()
+    }
+
+    /// Meshes the domain so that the finest level has about the given size.
+    ///
+    /// A size missed by more than 10% and an angle under 20° are reported in [`Hierarchy::notes`].
+    ///
+    /// # Errors
+    /// If the size is zero or too large, or the coordinates are too coarse for it.
+    pub fn mesh(&self, size: impl Into<Size>) -> Result<Hierarchy, Error> {
+        let size = size.into();
+        let coarse = self.job(size).run()?;
+        into_hierarchy(
+            coarse.draft.to_mesh()?,
+            coarse.refinements,
+            size,
+            Vec::new(),
+        )
+    }
+
+    /// The job of meshing the whole outline evenly.
+    pub(crate) fn job(&self, size: Size) -> Job<'_> {
+        Job {
+            graph: &self.graph,
+            size,
+            area: self.area(),
+            grading: &|_| 1.0,
+            counts: &|draft| draft.counts(),
+            tilt: 0.0,
+        }
     }
 }

@@ -1,0 +1,140 @@
+//! The barbell: discs joined by straight necks, in a ring or in a row.
+
+mod shape;
+mod symmetric;
+mod whole;
+
+use shape::Shape;
+
+use crate::mesher::into_hierarchy;
+use crate::{EdgeGroup, Error, Hierarchy, Mesh, Point, Size};
+
+/// How the lobes of a [`Barbell`] are arranged.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// On the corners of a regular polygon. Two lobes have one neck between them.
+    #[default]
+    Ring,
+    /// In a row along the x axis.
+    Chain,
+}
+
+/// Discs joined by straight necks.
+///
+/// The boundary has the groups `lobe-1`, `lobe-2`, …, `neck-1`, …, `lobes` and `necks`.
+/// Neck `k` leads from lobe `k` to the next.
+///
+/// ```
+/// let mut barbell = barbell_mesh::Barbell::new(4);
+/// barbell.neck_width = 0.3;
+/// let hierarchy = barbell.mesh(11_600)?;
+/// assert!((hierarchy.finest().area() / barbell.area() - 1.0).abs() < 1e-3);
+/// # Ok::<(), barbell_mesh::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Barbell {
+    /// The number of discs. One is a plain disc.
+    pub lobes: usize,
+    /// The radius of each disc.
+    pub radius: f64,
+    /// The gap between neighbouring discs, whose centres are `2 · radius + neck_length` apart.
+    pub neck_length: f64,
+    /// The width of each neck.
+    pub neck_width: f64,
+    /// Where the discs lie.
+    pub layout: Layout,
+    /// The first disc's radius is `radius · (1 + imbalance)`; nothing else moves.
+    pub imbalance: f64,
+    /// Whether to make all lobes from copies of one mesh. Lobes that are meshed separately
+    /// differ by more than the gaps in a cluster, which traps each mode in one lobe.
+    pub symmetric: bool,
+}
+
+impl Barbell {
+    /// A symmetric ring of unit discs, with necks 1 long and 0.4 wide.
+    pub fn new(lobes: usize) -> Self {
+        Self {
+            lobes,
+            radius: 1.0,
+            neck_length: 1.0,
+            neck_width: 0.4,
+            layout: Layout::Ring,
+            imbalance: 0.0,
+            symmetric: true,
+        }
+    }
+
+    /// Checks that the geometry is possible.
+    ///
+    /// # Errors
+    /// [`Error::Parameter`], with the first parameter at fault and its allowed range.
+    pub fn validate(&self) -> Result<(), Error> {
+        Shape(self).validate()
+    }
+
+    /// The exact area. It has no meaning unless [`Barbell::validate`] passes.
+    pub fn area(&self) -> f64 {
+        Shape(self).area()
+    }
+
+    /// The centres of the lobes, about the origin: from left to right, or counter-clockwise
+    /// with the first neck level at the bottom.
+    pub fn lobe_centres(&self) -> Vec<Point> {
+        (0..self.lobes)
+            .map(|lobe| Shape(self).centre(lobe))
+            .collect()
+    }
+
+    /// Meshes the barbell so that the finest level has about the given size.
+    ///
+    /// A symmetric mesh is deformed to follow a small imbalance. With a large one the whole
+    /// domain is meshed directly, and [`Hierarchy::notes`] says so.
+    ///
+    /// # Errors
+    /// If the geometry is impossible, or the size is zero or too large.
+    pub fn mesh(&self, size: impl Into<Size>) -> Result<Hierarchy, Error> {
+        self.validate()?;
+        let (shape, size) = (Shape(self), size.into());
+        let mut notes = Vec::new();
+        let tiled = if self.symmetric {
+            symmetric::mesh(shape, size)?
+        } else {
+            None
+        };
+        if self.symmetric && tiled.is_none() {
+            notes.push("the imbalance is too large to deform the symmetric mesh, so each lobe is meshed separately".into());
+        }
+        let (mut mesh, refinements) = tiled.map_or_else(|| whole::mesh(shape, size), Ok)?;
+        name_groups(&mut mesh);
+        into_hierarchy(mesh, refinements, size, notes)
+    }
+}
+
+/// The two kinds of boundary. Both meshers name a group by its kind and tag it with its index.
+const LOBE: &str = "lobe";
+const NECK: &str = "neck";
+
+/// Gives the groups their public names and order, and adds one for all of each kind.
+fn name_groups(mesh: &mut Mesh) {
+    mesh.groups
+        .sort_by(|a, b| (&a.name, a.tag).cmp(&(&b.name, b.tag)));
+    let mut unions = Vec::new();
+    for groups in mesh.groups.chunk_by_mut(|a, b| a.name == b.name) {
+        let kind = groups[0].name.clone().unwrap_or_default();
+        let edges = groups.iter().flat_map(|group| group.edges.iter().copied());
+        unions.push(EdgeGroup::new(
+            Some(format!("{kind}s")),
+            None,
+            edges.collect(),
+        ));
+        for group in groups {
+            group.name = group
+                .tag
+                .take()
+                .map(|index| format!("{kind}-{}", index + 1));
+        }
+    }
+    mesh.groups.append(&mut unions);
+}

@@ -1,0 +1,188 @@
+//! Delaunay refinement: adds points until no triangle is too large or too thin.
+//!
+//! This is Ruppert's algorithm with Üngör's off-centres, in rounds. A round picks points whose
+//! cavities do not overlap and then triangulates afresh. Spade's own refinement is not used
+//! because it splits arcs on their chords, cannot tell a divider from a boundary, and knows only
+//! one size for the whole domain.
+
+use super::draft::Draft;
+use crate::Error;
+use crate::plane::{
+    Point, centroid, circumcentre, distance, distance_squared, dot, midpoint, shortest_side,
+    sides_squared, signed_area, smallest_sine, step, sub,
+};
+
+/// The largest circumradius in spacings. An equilateral triangle has 0.58, half a square 0.71.
+const LARGEST_RADIUS: f64 = 0.75;
+/// An off-centre makes a triangle with this apex angle, comfortably above any angle limit.
+const APEX_DEGREES: f64 = 40.0;
+/// Sizes grade by a constant factor in a few rounds, so this spans any outline's range of scales.
+const MOST_ROUNDS: usize = 200;
+
+/// What is asked of each triangle.
+pub(super) struct Demands<'a> {
+    pub spacing: &'a dyn Fn(Point) -> f64,
+    pub smallest_angle_degrees: f64,
+    /// Refinement stops once the draft has more points than this.
+    pub budget: usize,
+}
+
+pub(super) fn improve<'a>(mut draft: Draft<'a>, demands: &Demands) -> Result<Draft<'a>, Error> {
+    for _ in 0..MOST_ROUNDS {
+        if draft.skeleton.points.len() > demands.budget {
+            break;
+        }
+        let (points, splits) = plan_round(&draft, demands);
+        if points.is_empty() && splits.is_empty() {
+            break;
+        }
+        let mut skeleton = draft.skeleton;
+        skeleton.points.extend(points);
+        if !splits.is_empty() {
+            splits
+                .into_iter()
+                .for_each(|segment| skeleton.split(segment));
+            skeleton.clear_arcs(&[]);
+        }
+        draft = Draft::new(skeleton)?;
+    }
+    Ok(draft)
+}
+
+/// The points to add and the segments to split.
+fn plan_round(draft: &Draft, demands: &Demands) -> (Vec<Point>, Vec<usize>) {
+    let least_sine = demands.smallest_angle_degrees.to_radians().sin();
+    let mut wishes: Vec<_> = (draft.inside.iter())
+        .filter_map(|&face| Some((face, remedy(draft, face, demands.spacing, least_sine)?)))
+        .collect();
+    wishes.sort_by(|(_, a), (_, b)| a.shortest_edge.total_cmp(&b.shortest_edge));
+
+    let mut claimed = vec![false; draft.delaunay.faces.len()];
+    let mut visitor = vec![usize::MAX; claimed.len()];
+    let (mut points, mut splits) = (Vec::new(), Vec::new());
+    for (face, Remedy { point, .. }) in wishes {
+        let Some(mut cavity) = Cavity::of(draft, face, point, &claimed, &mut visitor) else {
+            continue;
+        };
+        if cavity.encroached.is_empty() {
+            points.push(point);
+        } else {
+            cavity
+                .encroached
+                .retain(|&segment| can_split(draft, segment));
+            if cavity.encroached.is_empty() {
+                continue;
+            }
+            splits.append(&mut cavity.encroached);
+        }
+        cavity
+            .faces
+            .into_iter()
+            .for_each(|face| claimed[face] = true);
+    }
+    splits.sort_unstable();
+    splits.dedup();
+    (points, splits)
+}
+
+fn can_split(draft: &Draft, segment: usize) -> bool {
+    let segment = &draft.skeleton.segments[segment];
+    let [from, to] = segment.ends.map(|end| draft.skeleton.points[end]);
+    !segment.is_tip && distance(from, to) > 4.0 * draft.skeleton.graph.tolerance
+}
+
+struct Remedy {
+    point: Point,
+    shortest_edge: f64,
+}
+
+/// The point that would remove a face, if the face is bad.
+fn remedy(
+    draft: &Draft,
+    face: usize,
+    spacing: &dyn Fn(Point) -> f64,
+    least_sine: f64,
+) -> Option<Remedy> {
+    let corners = draft.corners(face);
+    let sides = sides_squared(corners);
+    let shortest = shortest_side(corners);
+    let shortest_edge = sides[shortest].sqrt();
+    let centre = circumcentre(corners);
+    let wanted = spacing(centroid(corners));
+    let radius = distance(centre, corners[0]);
+    // A sliver has a large circumradius however short it is, so it must be long as well.
+    let is_large =
+        radius > LARGEST_RADIUS * wanted && sides.iter().any(|&side| side > wanted * wanted);
+    let segments = draft.delaunay.faces[face].segments;
+    let fills_corner =
+        segments[(shortest + 1) % 3].is_some() && segments[(shortest + 2) % 3].is_some();
+    let is_thin = smallest_sine(corners) < least_sine && !fills_corner;
+    if !(is_large || is_thin)
+        || !radius.is_finite()
+        || shortest_edge < draft.skeleton.graph.tolerance
+    {
+        return None;
+    }
+
+    let base = midpoint(corners[shortest], corners[(shortest + 1) % 3]);
+    let height = if is_thin {
+        0.5 * shortest_edge / (0.5 * APEX_DEGREES).to_radians().tan()
+    } else {
+        radius
+    };
+    let share = (height / distance(base, centre)).min(1.0);
+    Some(Remedy {
+        point: step(base, share, sub(centre, base)),
+        shortest_edge,
+    })
+}
+
+/// The faces that a new point would replace.
+struct Cavity {
+    faces: Vec<usize>,
+    /// The segments around the cavity that hide the point or have it in their diametral circle.
+    encroached: Vec<usize>,
+}
+
+impl Cavity {
+    /// `None` if it meets a claimed face. `visitor` holds the last `start` that reached each face.
+    fn of(
+        draft: &Draft,
+        start: usize,
+        point: Point,
+        claimed: &[bool],
+        visitor: &mut [usize],
+    ) -> Option<Self> {
+        let mut cavity = Self {
+            faces: Vec::new(),
+            encroached: Vec::new(),
+        };
+        let mut pending = vec![start];
+        visitor[start] = start;
+        while let Some(index) = pending.pop() {
+            if claimed[index] {
+                return None;
+            }
+            cavity.faces.push(index);
+            let (face, corners) = (&draft.delaunay.faces[index], draft.corners(index));
+            for k in 0..3 {
+                let (from, to) = (corners[k], corners[(k + 1) % 3]);
+                if let Some(segment) = face.segments[k] {
+                    if dot(sub(from, point), sub(to, point)) < 0.0
+                        || signed_area([from, to, point]) <= 0.0
+                    {
+                        cavity.encroached.push(segment);
+                    }
+                } else if let Some(next) = face.neighbours[k]
+                    && std::mem::replace(&mut visitor[next], start) != start
+                {
+                    let centre = circumcentre(draft.corners(next));
+                    if distance_squared(centre, point) < distance_squared(centre, from) {
+                        pending.push(next);
+                    }
+                }
+            }
+        }
+        Some(cavity)
+    }
+}

@@ -1,0 +1,329 @@
+//! Makes the coarse mesh whose uniform refinement has the wanted size.
+//!
+//! A draft is made by dividing the sides, seeding a lattice, and Delaunay refinement. Its size
+//! after uniform refinement follows by formula, so only coarse drafts are made while the spacing
+//! is searched for. The best one is then smoothed.
+
+pub(crate) mod delaunay;
+pub(crate) mod draft;
+mod improve;
+mod lattice;
+pub(crate) mod skeleton;
+mod smooth;
+
+use std::f64::consts::PI;
+
+use draft::Draft;
+use improve::{Demands, improve};
+use lattice::{Lattice, ROW_HEIGHT};
+use skeleton::Skeleton;
+use smooth::{Aim, smooth};
+
+use crate::error::{place, rounded};
+use crate::hierarchy::number_along_hilbert_curve;
+use crate::outline::graph::Graph;
+use crate::plane::{
+    Bounds, Point, centroid, rotate, shortest_side, signed_area, smallest_sine, step, sub,
+};
+use crate::size::Counts;
+use crate::{Error, Hierarchy, Mesh, Size};
+
+/// The coarsest level has at least this many unknowns, and under four times as many if the
+/// geometry allows: enough to resolve the low modes, and few enough to factorise at no cost.
+const FEWEST_COARSE_UNKNOWNS: f64 = 500.0;
+/// The share of the unknowns that the geometry's own detail may take before a level is given up.
+const DETAIL_SHARE: f64 = 0.6;
+/// The points that may be spent on good angles alone: this many, and more for each vertex.
+const DETAIL_BUDGET: usize = 50_000;
+const DETAIL_BUDGET_PER_VERTEX: usize = 30;
+/// The relative miss in size at which the search stops, and the most spacings it tries.
+const CLOSE_ENOUGH: f64 = 0.015;
+const MOST_TRIALS: usize = 16;
+/// A larger relative miss is reported.
+const PROMISED_MISS: f64 = 0.1;
+/// A smaller angle, in degrees, is reported.
+const PROMISED_ANGLE: f64 = 20.0;
+/// Successive multiples of the golden ratio shift the lattice to places that differ most.
+const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+/// The passes that finish a draft.
+const POLISH: [Aim; 6] = [
+    Aim::Sizes,
+    Aim::Sizes,
+    Aim::Sizes,
+    Aim::Angles,
+    Aim::Sizes,
+    Aim::Angles,
+];
+
+/// A level of quality.
+#[derive(Clone, Copy)]
+struct Standard {
+    smallest_angle_degrees: f64,
+    /// The widest arc, in radians, that one segment may stand for.
+    widest_arc: f64,
+}
+
+/// The first standard that fits in the wanted size is used. Above 28°, refinement may not end.
+const STANDARDS: [Standard; 3] = [
+    Standard {
+        smallest_angle_degrees: 28.0,
+        widest_arc: PI / 8.0,
+    },
+    Standard {
+        smallest_angle_degrees: PROMISED_ANGLE + 1.0,
+        widest_arc: PI / 4.0,
+    },
+    Standard {
+        smallest_angle_degrees: 0.0,
+        widest_arc: PI / 2.0,
+    },
+];
+
+/// A region to mesh, which is the whole domain or a piece that will be copied to make it.
+pub(crate) struct Job<'a> {
+    pub graph: &'a Graph,
+    pub size: Size,
+    /// The area of the whole domain.
+    pub area: f64,
+    /// The local spacing as a share, at most 1, of the general one.
+    pub grading: &'a dyn Fn(Point) -> f64,
+    /// The counts of the whole mesh that a draft gives.
+    pub counts: &'a dyn Fn(&Draft) -> Counts,
+    /// The angle between the lattice and the longest side.
+    pub tilt: f64,
+}
+
+/// A coarse draft, and how often to refine it.
+pub(crate) struct Coarse<'a> {
+    pub draft: Draft<'a>,
+    pub refinements: usize,
+}
+
+impl<'a> Job<'a> {
+    pub fn run(&self) -> Result<Coarse<'a>, Error> {
+        let (search, sparsest) = self.plan()?;
+        let mut draft = search.fit(sparsest)?;
+        for aim in POLISH {
+            draft = smooth(draft, self.grading, aim)?;
+        }
+        Ok(Coarse {
+            draft,
+            refinements: search.refinements,
+        })
+    }
+
+    /// Chooses the standard and the number of levels, from the sparsest draft of each standard.
+    fn plan(&self) -> Result<(Search<'_, 'a>, Draft<'a>), Error> {
+        let target = self.size.target()?;
+        let most_refinements = (target / FEWEST_COARSE_UNKNOWNS).log(4.0).max(0.0) as usize;
+        let budget = DETAIL_BUDGET + DETAIL_BUDGET_PER_VERTEX * self.graph.vertices.len();
+        let sides = self.graph.sides.iter().map(|side| side.curve.bounds());
+        let unlimited =
+            8.0 * Bounds::of(sides.flat_map(|bounds| [bounds.low, bounds.high])).extent();
+
+        let attempt = |standard| {
+            let mut search = Search {
+                job: self,
+                target,
+                standard,
+                refinements: most_refinements,
+                budget,
+            };
+            let sparsest = search.draft(unlimited, 0)?;
+            while search.refinements > 0 && search.size_of(&sparsest) > DETAIL_SHARE * target {
+                search.refinements -= 1;
+            }
+            search.budget += 4 * (target as usize >> (2 * search.refinements));
+            Ok((search, sparsest))
+        };
+        let [demanding @ .., last] = STANDARDS;
+        for standard in demanding {
+            if let Ok((search, sparsest)) = attempt(standard)
+                && sparsest.skeleton.points.len() <= budget
+                && search.size_of(&sparsest) <= (1.0 + PROMISED_MISS) * target
+            {
+                return Ok((search, sparsest));
+            }
+        }
+        attempt(last)
+    }
+}
+
+/// The search for the spacing, once standard and levels are chosen.
+struct Search<'j, 'a> {
+    job: &'j Job<'a>,
+    target: f64,
+    standard: Standard,
+    refinements: usize,
+    /// The most points that a draft may have.
+    budget: usize,
+}
+
+impl<'a> Search<'_, 'a> {
+    /// The size of the finest mesh that `draft` leads to.
+    fn size_of(&self, draft: &Draft) -> f64 {
+        self.job
+            .size
+            .measure((self.job.counts)(draft).refined(self.refinements))
+    }
+
+    /// The relative miss in size. A mesh with no unknowns is of no use at all.
+    fn miss(&self, draft: &Draft) -> f64 {
+        let size = self.size_of(draft);
+        if size > 0.0 {
+            (size / self.target - 1.0).abs()
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    fn draft(&self, general_spacing: f64, trial: usize) -> Result<Draft<'a>, Error> {
+        let Job {
+            graph,
+            grading,
+            tilt,
+            ..
+        } = *self.job;
+        let Standard {
+            smallest_angle_degrees,
+            widest_arc,
+        } = self.standard;
+        let spacing = |point| general_spacing * grading(point);
+        let mut skeleton = Skeleton::new(graph, &spacing, widest_arc, smallest_angle_degrees > 0.0);
+        skeleton.clear_arcs(&[]);
+
+        let chords = graph
+            .sides
+            .iter()
+            .map(|side| (side.curve.from, sub(side.curve.to, side.curve.from)));
+        let longest = chords.max_by(|(_, [a, b]), (_, [c, d])| a.hypot(*b).total_cmp(&c.hypot(*d)));
+        let (start, [x, y]) = longest.ok_or(Error::NoArea)?;
+        let angle = y.atan2(x) + tilt;
+        let shift = general_spacing * (GOLDEN_RATIO * trial as f64).fract();
+        let origin = step(start, shift, rotate([1.0, 0.0], angle));
+        let lattice = Lattice {
+            origin,
+            angle,
+            spacing: general_spacing,
+        };
+
+        let seeded = lattice.seed(Draft::new(skeleton)?, &spacing)?;
+        let relaxed = smooth(seeded, grading, Aim::Sizes)?;
+        improve(
+            relaxed,
+            &Demands {
+                spacing: &spacing,
+                smallest_angle_degrees,
+                budget: self.budget,
+            },
+        )
+    }
+
+    /// The draft that comes closest to the target.
+    fn fit(&self, sparsest: Draft<'a>) -> Result<Draft<'a>, Error> {
+        let least = self.size_of(&sparsest);
+        if least >= self.target {
+            return Ok(sparsest);
+        }
+        let perimeter: f64 = self
+            .job
+            .graph
+            .sides
+            .iter()
+            .map(|side| side.curve.length())
+            .sum();
+        let finest_spacing = 2.0 * perimeter / self.budget as f64;
+        let coarse_target = self.target / 4f64.powi(self.refinements as i32);
+        let mut spacing = (self.job.area / (ROW_HEIGHT * coarse_target)).sqrt();
+
+        let (mut best, mut best_below) = (sparsest.clone(), sparsest);
+        for trial in 0..MOST_TRIALS {
+            spacing = spacing.max(finest_spacing);
+            let draft = self.draft(spacing, trial)?;
+            if self.miss(&draft) <= CLOSE_ENOUGH {
+                return Ok(draft);
+            }
+            let size = self.size_of(&draft);
+            if (self.size_of(&best_below)..self.target).contains(&size) {
+                best_below = draft.clone();
+            }
+            if self.miss(&draft) < self.miss(&best) {
+                best = draft;
+            }
+            // The size is noisy in the spacing, so later corrections are damped.
+            let fixed_part = 0.5 * least;
+            let excess = ((size - fixed_part) / (self.target - fixed_part)).clamp(0.25, 16.0);
+            spacing *= excess.powf(if trial < MOST_TRIALS / 2 { 0.5 } else { 0.3 });
+        }
+        if self.miss(&best) <= 2.0 * CLOSE_ENOUGH {
+            return Ok(best);
+        }
+        let topped_up = self.top_up(best_below)?;
+        Ok(if self.miss(&topped_up) < self.miss(&best) {
+            topped_up
+        } else {
+            best
+        })
+    }
+
+    /// Adds points to the largest triangles for as long as that brings the size closer.
+    fn top_up(&self, mut draft: Draft<'a>) -> Result<Draft<'a>, Error> {
+        let mut batch = 1;
+        while self.size_of(&draft) < self.target {
+            let room = |face: usize| {
+                let corners = draft.corners(face);
+                signed_area(corners) / (self.job.grading)(centroid(corners)).powi(2)
+            };
+            let mut faces = draft.inside.clone();
+            faces.sort_by(|&a, &b| room(b).total_cmp(&room(a)));
+            faces.truncate(batch);
+            let mut skeleton = draft.skeleton.clone();
+            skeleton
+                .points
+                .extend(faces.iter().map(|&face| centroid(draft.corners(face))));
+            let fuller = smooth(Draft::new(skeleton)?, self.job.grading, Aim::Sizes)?;
+            if self.miss(&fuller) >= self.miss(&draft) {
+                break;
+            }
+            let gain = (self.size_of(&fuller) - self.size_of(&draft)) / faces.len() as f64;
+            batch = ((0.5 * (self.target - self.size_of(&fuller)) / gain) as usize).max(1);
+            draft = fuller;
+        }
+        Ok(draft)
+    }
+}
+
+/// Refines a generated coarse mesh, and notes where it falls short of what was asked.
+pub(crate) fn into_hierarchy(
+    mut mesh: Mesh,
+    refinements: usize,
+    size: Size,
+    mut notes: Vec<String>,
+) -> Result<Hierarchy, Error> {
+    let (reached, target) = (
+        size.measure(Counts::of(&mesh).refined(refinements)),
+        size.target()?,
+    );
+    if (reached - target).abs() > PROMISED_MISS * target {
+        notes.push(format!(
+            "the mesh has {reached} unknowns, the nearest to {target} that this geometry allows"
+        ));
+    }
+    let corners = mesh
+        .triangles
+        .iter()
+        .map(|&triangle| mesh.corners(triangle));
+    if let Some(worst) = corners.min_by(|&a, &b| smallest_sine(a).total_cmp(&smallest_sine(b))) {
+        let angle = smallest_sine(worst).asin().to_degrees();
+        if angle < PROMISED_ANGLE {
+            notes.push(format!(
+                "the mesh has an angle of {}°, short of the {PROMISED_ANGLE}° aimed for, at {}: \
+                 the domain is sharp there, or too thin for this many unknowns",
+                rounded(angle, 3),
+                place(&worst[(shortest_side(worst) + 2) % 3]),
+            ));
+        }
+    }
+    number_along_hilbert_curve(&mut mesh);
+    Hierarchy::build(mesh, refinements, notes)
+}

@@ -1,0 +1,238 @@
+//! The points of a mesh to be, and the segments that stand for the outline's sides.
+//!
+//! Segments' ends lie on the true curves, and no vertex lies between an arc and its chord, so
+//! the segments divide the plane as the curves do.
+
+use std::f64::consts::{FRAC_PI_3, TAU};
+
+use crate::curve::Curve;
+use crate::outline::graph::{Graph, Side};
+use crate::plane::{Bounds, Point, cross, distance, point_tree, sub};
+
+/// Between sides that meet at less than this angle, Delaunay refinement may not end by itself.
+const SHARP_CORNER: f64 = FRAC_PI_3 - 1e-6;
+/// A tip reaches at most this share of the way to any other vertex.
+const TIP_SHARE: f64 = 1.0 / 3.0;
+/// Steps per segment with which a varying spacing is integrated along a side.
+const STEPS_PER_SEGMENT: f64 = 4.0;
+/// Each halving quarters an arc's bulge, so after this many it is below the outline's tolerance.
+const MOST_HALVINGS: usize = 24;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Segment {
+    pub ends: [usize; 2],
+    /// The side that it is part of, and in the direction of.
+    pub side: usize,
+    /// The side's parameter at its ends.
+    pub span: [f64; 2],
+    /// Tips are the segments at a sharp corner. They are equally long and are not split for quality.
+    pub is_tip: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Skeleton<'a> {
+    pub graph: &'a Graph,
+    /// The graph's vertices come first.
+    pub points: Vec<Point>,
+    pub segments: Vec<Segment>,
+}
+
+impl<'a> Skeleton<'a> {
+    /// Divides every side into segments about `spacing` long that turn by at most `widest_arc`.
+    pub fn new(
+        graph: &'a Graph,
+        spacing: &dyn Fn(Point) -> f64,
+        widest_arc: f64,
+        with_tips: bool,
+    ) -> Self {
+        let mut skeleton = Self {
+            graph,
+            points: graph.vertices.clone(),
+            segments: Vec::new(),
+        };
+        let tips = match with_tips {
+            true => tip_lengths(graph, spacing, widest_arc),
+            false => vec![None; graph.vertices.len()],
+        };
+        for (index, side) in graph.sides.iter().enumerate() {
+            let [first, last] = side
+                .ends
+                .map(|end| tips[end].map(|tip| tip / side.curve.length()));
+            let span = [first.unwrap_or(0.0), 1.0 - last.unwrap_or(0.0)];
+            let mut stops = vec![0.0];
+            stops.extend(first);
+            stops.extend(inner_stops(side, span, spacing, widest_arc));
+            stops.extend(last.map(|_| span[1]));
+            stops.push(1.0);
+
+            let mut from = side.ends[0];
+            for (position, span) in stops.windows(2).enumerate() {
+                let is_last = position + 2 == stops.len();
+                let to = if is_last {
+                    side.ends[1]
+                } else {
+                    skeleton.add(side.curve.at(span[1]))
+                };
+                let is_tip = (position == 0 && first.is_some()) || (is_last && last.is_some());
+                skeleton.segments.push(Segment {
+                    ends: [from, to],
+                    side: index,
+                    span: [span[0], span[1]],
+                    is_tip,
+                });
+                from = to;
+            }
+        }
+        skeleton
+    }
+
+    pub fn add(&mut self, point: Point) -> usize {
+        self.points.push(point);
+        self.points.len() - 1
+    }
+
+    pub fn side(&self, segment: &Segment) -> &'a Side {
+        &self.graph.sides[segment.side]
+    }
+
+    /// Halves a segment at a new point on its curve.
+    pub fn split(&mut self, index: usize) {
+        let whole = self.segments[index];
+        let t = 0.5 * (whole.span[0] + whole.span[1]);
+        let middle = self.add(self.side(&whole).curve.at(t));
+        self.segments[index] = Segment {
+            ends: [whole.ends[0], middle],
+            span: [whole.span[0], t],
+            ..whole
+        };
+        self.segments.push(Segment {
+            ends: [middle, whole.ends[1]],
+            span: [t, whole.span[1]],
+            ..whole
+        });
+    }
+
+    /// Which points are ends of segments, and so may not move.
+    pub fn fixed_points(&self) -> Vec<bool> {
+        let mut fixed = vec![false; self.points.len()];
+        for end in self.segments.iter().flat_map(|segment| segment.ends) {
+            fixed[end] = true;
+        }
+        fixed
+    }
+
+    /// Splits arcs until no fixed point, and none of `markers`, lies between an arc and its chord.
+    pub fn clear_arcs(&mut self, markers: &[Point]) {
+        if self
+            .graph
+            .sides
+            .iter()
+            .all(|side| side.curve.circle.is_none())
+        {
+            return;
+        }
+        for _ in 0..MOST_HALVINGS {
+            let fixed = self.fixed_points();
+            let points = self
+                .points
+                .iter()
+                .copied()
+                .enumerate()
+                .filter(|&(index, _)| fixed[index]);
+            let tree = point_tree(points.chain(markers.iter().map(|&marker| (usize::MAX, marker))));
+            let is_blocked = |segment: &Segment| {
+                let curve = self.side(segment).curve;
+                let Some(circle) = curve.circle else {
+                    return false;
+                };
+                let [from, to] = segment.ends.map(|end| self.points[end]);
+                let chord = distance(from, to);
+                let reach =
+                    0.25 * chord * (curve.sweep * (segment.span[1] - segment.span[0])).abs();
+                let mut near = tree.locate_in_envelope(&Bounds::of([from, to]).envelope(reach));
+                near.any(|near| {
+                    let beyond_chord = curve.sweep.signum()
+                        * cross(sub(*near.geom(), from), sub(to, from))
+                        / chord;
+                    !segment.ends.contains(&near.data)
+                        && beyond_chord >= -Bounds::of([from, to]).resolution()
+                        && distance(*near.geom(), circle.centre)
+                            < circle.radius - self.graph.tolerance
+                })
+            };
+            let blocked: Vec<usize> = (0..self.segments.len())
+                .filter(|&s| is_blocked(&self.segments[s]))
+                .collect();
+            if blocked.is_empty() {
+                return;
+            }
+            blocked.into_iter().for_each(|segment| self.split(segment));
+        }
+    }
+}
+
+/// The parameters strictly inside `span` that divide it evenly, as measured by `spacing`.
+fn inner_stops(
+    side: &Side,
+    span: [f64; 2],
+    spacing: &dyn Fn(Point) -> f64,
+    widest_arc: f64,
+) -> Vec<f64> {
+    let curve = side.curve;
+    // Pairs of a parameter and the number of spacings up to it.
+    let mut walk = vec![(span[0], 0.0)];
+    let (mut t, mut total) = walk[0];
+    while t < span[1] {
+        let stride = spacing(curve.at(t)) / curve.length();
+        let next = (t + stride / STEPS_PER_SEGMENT).min(span[1]);
+        (t, total) = (next, total + (next - t) / stride);
+        walk.push((t, total));
+    }
+    // An arc needs two segments to differ from a line between the same ends.
+    let fewest = match curve.circle {
+        Some(_) => (curve.sweep.abs() * (span[1] - span[0]) / widest_arc - 1e-9)
+            .ceil()
+            .max(2.0),
+        None => 1.0,
+    };
+    let count = total.round().max(fewest);
+    let stop = |index: usize| {
+        let wanted = total * index as f64 / count;
+        let after = walk.partition_point(|&(_, reached)| reached < wanted);
+        let ((t0, reached0), (t1, reached1)) = (walk[after - 1], walk[after]);
+        t0 + (t1 - t0) * (wanted - reached0) / (reached1 - reached0)
+    };
+    (1..count as usize).map(stop).collect()
+}
+
+/// For each vertex with a sharp corner of the domain, the length of the segments that start there.
+fn tip_lengths(graph: &Graph, spacing: &dyn Fn(Point) -> f64, widest_arc: f64) -> Vec<Option<f64>> {
+    let mut leaving = vec![Vec::new(); graph.vertices.len()];
+    for side in &graph.sides {
+        leaving[side.ends[0]].push((side.curve, side.inside[0]));
+        leaving[side.ends[1]].push((side.curve.reversed(), side.inside[1]));
+    }
+    let tree = point_tree(graph.vertices.iter().copied().enumerate());
+    let tip = |(&vertex, curves): (&Point, Vec<(Curve, bool)>)| {
+        let nearest = tree.nearest_neighbor_iter(&vertex).nth(1);
+        let clearance = nearest.map_or(f64::INFINITY, |other| distance(vertex, *other.geom()));
+        let length = curves.iter().fold(
+            spacing(vertex).min(TIP_SHARE * clearance),
+            |length, (curve, _)| {
+                length.min(curve.length() * TIP_SHARE.min(widest_arc / curve.sweep.abs()))
+            },
+        );
+        let mut rays: Vec<(f64, bool)> = (curves.iter())
+            .map(|&(curve, inside_on_left)| {
+                let [x, y] = sub(curve.at(length / curve.length()), vertex);
+                (y.atan2(x), inside_on_left)
+            })
+            .collect();
+        rays.sort_by(|a, b| a.0.total_cmp(&b.0));
+        rays.push((rays.first()?.0 + TAU, false));
+        rays.windows(2)
+            .any(|pair| pair[0].1 && pair[1].0 - pair[0].0 < SHARP_CORNER)
+            .then_some(length)
+    };
+    graph.vertices.iter().zip(leaving).map(tip).collect()
+}

@@ -1,0 +1,128 @@
+//! Decides on which hand of each side the domain lies, by flooding a rough triangulation.
+
+use std::f64::consts::FRAC_PI_4;
+
+use super::graph::Graph;
+use crate::Error;
+use crate::mesher::delaunay::Delaunay;
+use crate::mesher::skeleton::Skeleton;
+use crate::plane::{Bounds, Point, is_finite, point_tree, signed_area};
+
+/// Which of the regions between the sides make up the domain.
+pub(super) enum Rule<'a> {
+    /// Those inside an odd number of loops.
+    EvenOdd,
+    /// All that are enclosed and hold none of these points.
+    Holes(&'a [Point]),
+}
+
+/// Sets `inside` on every side, and drops the sides and vertices that do not touch the domain.
+pub(super) fn fill(graph: &mut Graph, rule: &Rule) -> Result<(), Error> {
+    if graph.sides.is_empty() {
+        return Err(Error::NoArea);
+    }
+    let mut skeleton = Skeleton::new(graph, &|_| f64::MAX.sqrt(), FRAC_PI_4, false);
+    let holes = match rule {
+        Rule::EvenOdd => &[],
+        Rule::Holes(holes) => *holes,
+    };
+    check_holes(graph, holes)?;
+    skeleton.clear_arcs(holes);
+    let delaunay = Delaunay::new(&skeleton)?;
+    let inside = match rule {
+        Rule::EvenOdd => odd_faces(&delaunay),
+        Rule::Holes(_) => {
+            let open = hull_faces(&delaunay)
+                .filter(|&(_, walled)| !walled)
+                .map(|(face, _)| face);
+            let outside = delaunay.flood(open.chain(faces_holding(holes, &skeleton, &delaunay)));
+            outside.into_iter().map(|outside| !outside).collect()
+        }
+    };
+    for (segment, beside) in skeleton.segments.into_iter().zip(delaunay.beside) {
+        graph.sides[segment.side].inside = beside.map(|face| face.is_some_and(|face| inside[face]));
+    }
+    graph.sides.retain(|side| side.inside != [false; 2]);
+    drop_lone_vertices(graph);
+    if graph.sides.is_empty() {
+        Err(Error::NoArea)
+    } else {
+        Ok(())
+    }
+}
+
+fn check_holes(graph: &Graph, holes: &[Point]) -> Result<(), Error> {
+    if let Some(&at) = holes.iter().find(|&&hole| !is_finite(hole)) {
+        return Err(Error::BadHole { at });
+    }
+    let tree = point_tree(holes.iter().copied().enumerate());
+    for side in &graph.sides {
+        let mut near = tree.locate_in_envelope(&side.curve.bounds().envelope(graph.tolerance));
+        if let Some(hole) =
+            near.find(|hole| side.curve.distance_to(*hole.geom()) <= graph.tolerance)
+        {
+            return Err(Error::BadHole { at: *hole.geom() });
+        }
+    }
+    Ok(())
+}
+
+/// For each edge of the convex hull, its face and whether it is a segment.
+fn hull_faces(delaunay: &Delaunay) -> impl Iterator<Item = (usize, bool)> {
+    delaunay.faces.iter().enumerate().flat_map(|(index, face)| {
+        (0..3)
+            .filter(|&k| face.neighbours[k].is_none())
+            .map(move |k| (index, face.segments[k].is_some()))
+    })
+}
+
+/// Marks the faces that are reached from outside across an odd number of segments.
+fn odd_faces(delaunay: &Delaunay) -> Vec<bool> {
+    let mut parity = vec![None; delaunay.faces.len()];
+    let mut pending: Vec<(usize, bool)> = hull_faces(delaunay).collect();
+    while let Some((index, odd)) = pending.pop() {
+        if parity[index].is_none() {
+            parity[index] = Some(odd);
+            let face = &delaunay.faces[index];
+            pending
+                .extend((0..3).filter_map(|k| {
+                    Some((face.neighbours[k]?, odd != face.segments[k].is_some()))
+                }));
+        }
+    }
+    parity.into_iter().map(|odd| odd == Some(true)).collect()
+}
+
+fn faces_holding(holes: &[Point], skeleton: &Skeleton, delaunay: &Delaunay) -> Vec<usize> {
+    let tree = point_tree(holes.iter().copied().enumerate());
+    let holds_one = |&face: &usize| {
+        let corners = delaunay.faces[face].corners;
+        let points = corners.map(|corner| skeleton.points[corner]);
+        // Measuring each edge from its lower point gives both of its faces the same verdict.
+        let is_within = |hole: Point, k: usize| {
+            let (from, to) = (points[k], points[(k + 1) % 3]);
+            match corners[k] < corners[(k + 1) % 3] {
+                true => signed_area([from, to, hole]) >= 0.0,
+                false => signed_area([to, from, hole]) <= 0.0,
+            }
+        };
+        let mut near = tree.locate_in_envelope(&Bounds::of(points).envelope(0.0));
+        near.any(|hole| (0..3).all(|k| is_within(*hole.geom(), k)))
+    };
+    (0..delaunay.faces.len()).filter(holds_one).collect()
+}
+
+fn drop_lone_vertices(graph: &mut Graph) {
+    let mut used: Vec<usize> = graph.sides.iter().flat_map(|side| side.ends).collect();
+    used.sort_unstable();
+    used.dedup();
+    for side in &mut graph.sides {
+        side.ends = side
+            .ends
+            .map(|end| used.partition_point(|&vertex| vertex < end));
+    }
+    graph.vertices = used
+        .into_iter()
+        .map(|vertex| graph.vertices[vertex])
+        .collect();
+}
