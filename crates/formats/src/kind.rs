@@ -82,7 +82,9 @@ impl Kind {
         let starts = |words: &[&str]| words.iter().any(|word| first.starts_with(word));
         if starts(&["$meshformat", "$comments", "$nod"]) {
             Some(Kind::Gmsh)
-        } else if starts(&["meshversionformatted"]) {
+        } else if starts(&["meshversionformatted"])
+            || (starts(&["dimension"]) && head.contains("vertices"))
+        {
             Some(Kind::Medit)
         } else if starts(&["solid"]) && head.contains("facet") {
             Some(Kind::Foreign(STL))

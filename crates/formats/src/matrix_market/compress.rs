@@ -138,31 +138,31 @@ impl Band<'_> {
             .map(|start| start - self.starts[0])
             .collect();
         ends.pop();
+        let (first, columns, values) = (self.first, self.columns, self.values);
         let mut put = |row: u32, column: u32, value: f64| {
-            if let Some(end) = ends.get_mut(row.wrapping_sub(self.first) as usize) {
-                (self.columns[*end as usize], self.values[*end as usize]) = (column, value);
+            if let Some(end) = ends.get_mut(row.wrapping_sub(first) as usize) {
+                (columns[*end as usize], values[*end as usize]) = (column, value);
                 *end += 1;
             }
         };
-        entries.iter().for_each(|entry| {
-            put(entry.row, entry.column, entry.value);
-            if image != Image::Nothing && entry.row != entry.column {
-                put(
-                    entry.column,
-                    entry.row,
-                    if image == Image::Same {
+        for chunk in entries.chunks() {
+            for entry in chunk {
+                put(entry.row, entry.column, entry.value);
+                if image != Image::Nothing && entry.row != entry.column {
+                    let value = if image == Image::Same {
                         entry.value
                     } else {
                         0.0
-                    },
-                );
+                    };
+                    put(entry.column, entry.row, value);
+                }
             }
-        });
+        }
         let (mut start, mut repeats, mut pairs) = (0, false, Vec::new());
         for end in ends {
             let (columns, values) = (
-                &mut self.columns[start..end as usize],
-                &mut self.values[start..end as usize],
+                &mut columns[start..end as usize],
+                &mut values[start..end as usize],
             );
             start = end as usize;
             if !columns.is_sorted_by(|a, b| a < b) {

@@ -62,7 +62,11 @@ impl<'a> Entries<'a> {
         Ok(entries)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Entry> + Clone + Sync {
+    pub fn chunks(&self) -> &[Vec<Entry>] {
+        &self.chunks
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Entry> {
         self.chunks.iter().flatten()
     }
 

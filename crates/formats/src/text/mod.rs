@@ -73,11 +73,26 @@ fn load(path: &Path) -> Result<Vec<u8>, Error> {
     }
     if metadata.is_file() {
         memory::ensure(COPIES_IN_MEMORY * metadata.len() as f64, "reading the file")?;
+        #[cfg(unix)]
+        if metadata.len() > STEP_BYTES as u64 {
+            return read_in_parallel(path, metadata.len() as usize).map_err(unreadable);
+        }
         return fs::read(path).map_err(unreadable);
     }
     drain(File::open(path).map_err(unreadable)?, unreadable, |_, _| {
         Ok(())
     })
+}
+
+/// Most of the time goes on touching fresh memory, which threads can share.
+#[cfg(unix)]
+fn read_in_parallel(path: &Path, length: usize) -> io::Result<Vec<u8>> {
+    use rayon::prelude::*;
+    use std::os::unix::fs::FileExt;
+    let (file, mut bytes) = (File::open(path)?, vec![0; length]);
+    let steps = bytes.par_chunks_mut(STEP_BYTES).enumerate();
+    steps.try_for_each(|(step, part)| file.read_exact_at(part, (step * STEP_BYTES) as u64))?;
+    Ok(bytes)
 }
 
 fn unreadable(error: io::Error) -> Error {
