@@ -1,1 +1,123 @@
-//! Mesh and outline files.
+//! Reads meshes and outlines, and writes meshes with fields on their nodes.
+//!
+//! Formats are told by content. Any file may be compressed, and any text file may be in any
+//! encoding that [`barbell_formats::text`] decodes.
+//!
+//! ```no_run
+//! use barbell_mesh::files;
+//!
+//! let mesh = files::read_mesh("drum.msh")?.value;
+//! let x: Vec<f64> = mesh.points().iter().map(|point| point[0]).collect();
+//! files::write_vtu(&mut std::fs::File::create("drum.vtu")?, &mesh, &[("x", &x)])?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cells;
+mod decimals;
+mod draft;
+mod drawing;
+mod export;
+mod flatten;
+mod freefem;
+mod gmsh;
+mod markers;
+mod medit;
+mod point_list;
+mod scanner;
+mod sketch;
+mod table;
+mod triangle;
+
+pub use barbell_formats::Error;
+pub use export::{write_msh, write_vtu};
+
+use crate::{Mesh, Outline};
+use barbell_formats::{Kind, text};
+use std::path::Path;
+use triangle::Part;
+
+/// What a file holds, and what its reader has to say about it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded<T> {
+    /// The mesh or outline.
+    pub value: T,
+    /// Remarks for the user, each starting with the file's name.
+    pub notes: Vec<String>,
+}
+
+impl<T> Loaded<T> {
+    fn from_file(path: &Path, read: fn(&Path) -> Result<Self, Error>) -> Result<Self, Error> {
+        let mut loaded = read(path).map_err(|error| error.in_file(path))?;
+        for note in &mut loaded.notes {
+            *note = format!("{}: {note}", path.display());
+        }
+        Ok(loaded)
+    }
+}
+
+/// Reads a plane mesh: Gmsh 2.2 or 4.1 (ASCII or binary), Triangle, FreeFEM or Medit.
+///
+/// Quadrilaterals are split and higher-order cells are reduced to their corners. Physical groups,
+/// labels and markers on the boundary become [`EdgeGroup`](crate::EdgeGroup)s.
+///
+/// # Errors
+/// If the file is damaged or of another kind, or holds a volume, a curved surface or a bad cell.
+pub fn read_mesh(path: impl AsRef<Path>) -> Result<Loaded<Mesh>, Error> {
+    Loaded::from_file(path.as_ref(), mesh_in)
+}
+
+/// Reads an outline: barbell's TOML format, a CSV or text list of points, or Triangle's `.poly`.
+///
+/// # Errors
+/// If the file is damaged, ambiguous or of another kind, or its outline bounds no domain.
+pub fn read_outline(path: impl AsRef<Path>) -> Result<Loaded<Outline>, Error> {
+    Loaded::from_file(path.as_ref(), outline_in)
+}
+
+fn mesh_in(path: &Path) -> Result<Loaded<Mesh>, Error> {
+    let bytes = text::read_bytes(path)?;
+    if gmsh::is_binary(&bytes) {
+        return gmsh::parse(&bytes)?.finish();
+    }
+    let text = text::decode(bytes)?;
+    let draft = match (Kind::of(text.as_bytes()), Part::of(path, &text)) {
+        (Some(Kind::Gmsh), _) => gmsh::parse(text.as_bytes())?,
+        (Some(Kind::Medit), _) => medit::parse(&text)?,
+        (Some(kind), _) => return Err(kind.misplaced()),
+        _ if freefem::is_whole(&text) => freefem::parse(&text)?,
+        (_, Some(part)) => return triangle::read_mesh(path, part, text),
+        _ if drawing::is_drawing(&text) => return Err(outline_as_mesh("a TOML outline")),
+        _ if freefem::has_header(&text) => freefem::parse(&text)?,
+        _ if point_list::parse(&text).is_ok() => return Err(outline_as_mesh("a list of points")),
+        _ => {
+            return Err(Error::new(
+                "this is not a mesh in Gmsh, Triangle, FreeFEM or Medit format; \
+                 an outline goes to --outline, a matrix to --matrix",
+            ));
+        }
+    };
+    drop(text);
+    draft.finish()
+}
+
+fn outline_as_mesh(what: &str) -> Error {
+    Error::new(format!("this is {what}, not a mesh; give it to --outline"))
+}
+
+fn outline_in(path: &Path) -> Result<Loaded<Outline>, Error> {
+    let text = text::read(path)?;
+    let mesh_as_outline = |what| Err(Error::new(format!("this is {what}; give it to --mesh")));
+    let named_toml = path
+        .extension()
+        .is_some_and(|e| e.eq_ignore_ascii_case("toml"));
+    match (Kind::of(text.as_bytes()), Part::of(path, &text)) {
+        (Some(kind), _) => Err(kind.misplaced()),
+        _ if drawing::is_drawing(&text) => drawing::parse(&text)?.enclose(),
+        _ if freefem::is_whole(&text) => mesh_as_outline("a FreeFEM mesh"),
+        (_, Some(Part::Poly)) => triangle::read_outline(path, &text),
+        (_, Some(_)) => mesh_as_outline("part of a Triangle mesh"),
+        _ if named_toml => drawing::parse(&text)?.enclose(),
+        _ => point_list::parse(&text)?.enclose(),
+    }
+}

@@ -1,0 +1,251 @@
+//! A mesh as a file gives it, with the file's own numbers and lines kept for messages.
+
+use super::cells::{self, Shape};
+use super::flatten::flatten;
+use super::scanner::{Scanner, located};
+use super::{Error, Loaded};
+use crate::error::place;
+use crate::{EdgeGroup, Mesh, Point};
+use barbell_formats::text::quote;
+use std::collections::{HashMap, HashSet};
+
+pub(super) const VOLUME: &str = "this is a volume mesh (of tetrahedra or other solid cells); only meshes of plane domains can be solved";
+pub(super) const PERIODIC: &str =
+    "periodic links are ignored: the linked sides are treated as ordinary boundary";
+
+/// Nodes in the file's order, and the way from a node's number to its index.
+#[derive(Default)]
+pub(super) struct Nodes {
+    pub positions: Vec<[f64; 3]>,
+    /// The leading `consecutive` nodes are numbered from `first`, and need no table.
+    first: i64,
+    consecutive: usize,
+    scattered: HashMap<i64, u32>,
+}
+
+impl Nodes {
+    pub fn add(&mut self, number: i64, position: [f64; 3], at: &Scanner) -> Result<(), Error> {
+        let index = self.positions.len();
+        if index >= Mesh::MAX_NODES {
+            return Err(at.error(format!(
+                "the file has more than {index} nodes, which is the limit"
+            )));
+        }
+        if self.find(number).is_some() {
+            return Err(at.error(format!("node {number} is defined twice")));
+        }
+        if index == 0 {
+            self.first = number;
+        }
+        if index == self.consecutive && number.checked_sub(self.first) == Some(index as i64) {
+            self.consecutive += 1;
+        } else {
+            self.scattered.insert(number, index as u32);
+        }
+        self.positions.push(position);
+        Ok(())
+    }
+
+    fn find(&self, number: i64) -> Option<u32> {
+        match number.checked_sub(self.first) {
+            Some(index) if (0..self.consecutive as i64).contains(&index) => Some(index as u32),
+            _ => self.scattered.get(&number).copied(),
+        }
+    }
+
+    pub fn index(&self, number: i64, at: &Scanner) -> Result<u32, Error> {
+        self.find(number)
+            .ok_or_else(|| at.error(format!("node {number} is used but not defined")))
+    }
+
+    /// Reads the node numbers of an element from text, and returns the indices of its corners.
+    pub fn corners(&self, shape: Shape, scanner: &mut Scanner) -> Result<[u32; 4], Error> {
+        let mut corners = [0; 4];
+        for corner in &mut corners[..shape.corners] {
+            *corner = self.index(scanner.integer("a node number")?, scanner)?;
+        }
+        for _ in shape.corners..shape.nodes {
+            scanner.integer("a node number")?;
+        }
+        Ok(corners)
+    }
+
+    pub fn point(&self, index: u32) -> Point {
+        let [x, y, _] = self.positions[index as usize];
+        [x, y]
+    }
+}
+
+/// Edges by tag, in order of first appearance. Tag 0 means none in every format.
+#[derive(Default)]
+pub(super) struct Tags {
+    pub groups: Vec<EdgeGroup>,
+    index: HashMap<i64, usize>,
+}
+
+impl Tags {
+    pub fn add(&mut self, tag: i64, edge: [u32; 2]) {
+        if tag != 0 {
+            let index = *self.index.entry(tag).or_insert_with(|| {
+                self.groups
+                    .push(EdgeGroup::new(None, Some(tag), Vec::new()));
+                self.groups.len() - 1
+            });
+            self.groups[index].edges.push(edge);
+        }
+    }
+}
+
+/// Where a cell stands in its file.
+#[derive(Clone, Copy)]
+struct Origin {
+    number: i64,
+    line: Option<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Draft {
+    pub nodes: Nodes,
+    pub tags: Tags,
+    pub notes: Vec<String>,
+    /// A triangle repeats its last corner.
+    cells: Vec<[u32; 4]>,
+    origins: Vec<Origin>,
+    higher_order: bool,
+}
+
+impl Draft {
+    /// Adds the triangle or quadrilateral that the file numbers `number`, and has just given.
+    pub fn add_cell(&mut self, shape: Shape, mut corners: [u32; 4], number: i64, at: &Scanner) {
+        // Some programs write a triangle as a quadrilateral with a corner twice.
+        if shape.corners == 3 {
+            corners[3] = corners[2];
+        } else if let Some(twice) = (0..4).find(|&k| corners[k] == corners[(k + 1) % 4]) {
+            corners.rotate_left((twice + 2) % 4);
+        }
+        self.higher_order |= shape.nodes > shape.corners;
+        self.cells.push(corners);
+        self.origins.push(Origin {
+            number,
+            line: at.line(),
+        });
+    }
+
+    pub fn cells(&self) -> &[[u32; 4]] {
+        &self.cells
+    }
+
+    pub fn finish(self) -> Result<Loaded<Mesh>, Error> {
+        let mut notes = self.notes;
+        if self.cells.is_empty() {
+            return Err(Error::new("the file has no triangles or quadrilaterals"));
+        }
+        if self.higher_order {
+            notes.push(
+                "only the corners of higher-order cells are used, so curved sides become straight"
+                    .to_owned(),
+            );
+        }
+        let points = flatten(&self.nodes.positions, self.cells.as_flattened(), &mut notes)?;
+        let (triangles, origins) = triangulate(self.cells, self.origins, &points, &mut notes)?;
+        let named: Vec<_> = self
+            .tags
+            .groups
+            .iter()
+            .filter_map(|group| Some((group.tag, group.name.clone()?)))
+            .collect();
+        let mesh = Mesh::new(points, triangles, self.tags.groups)
+            .map_err(|error| explain(&error, &origins))?;
+        let kept: HashSet<_> = mesh.groups().iter().map(|group| group.tag).collect();
+        let inner: Vec<_> = named
+            .iter()
+            .filter(|(tag, _)| !kept.contains(tag))
+            .map(|(_, name)| quote(name))
+            .collect();
+        if !inner.is_empty() {
+            notes.push(format!(
+                "groups with no edge on the boundary are ignored: {}",
+                inner.join(", ")
+            ));
+        }
+        notes.extend(unmerged_nodes(&mesh));
+        Ok(Loaded { value: mesh, notes })
+    }
+}
+
+fn triangulate(
+    cells: Vec<[u32; 4]>,
+    origins: Vec<Origin>,
+    points: &[Point],
+    notes: &mut Vec<String>,
+) -> Result<(Vec<[u32; 3]>, Vec<Origin>), Error> {
+    let (mut triangles, mut sources) = (
+        Vec::with_capacity(cells.len()),
+        Vec::with_capacity(cells.len()),
+    );
+    for (&[a, b, c, d], origin) in cells.iter().zip(origins) {
+        if c == d {
+            triangles.push([a, b, c]);
+        } else {
+            let cause = || {
+                format!(
+                    "element {} is a quadrilateral that crosses itself or has no area",
+                    origin.number
+                )
+            };
+            triangles.extend(
+                cells::split([a, b, c, d], points).ok_or_else(|| located(cause(), origin.line))?,
+            );
+        }
+        sources.resize(triangles.len(), origin);
+    }
+    match triangles.len() - cells.len() {
+        0 => {}
+        1 => notes.push("one quadrilateral was split into triangles".to_owned()),
+        split => notes.push(format!("{split} quadrilaterals were split into triangles")),
+    }
+    Ok((triangles, sources))
+}
+
+/// Words a geometric fault in the file's own element numbers.
+fn explain(error: &crate::Error, origins: &[Origin]) -> Error {
+    use crate::Error::{CrowdedEdge, FoldOver, ZeroArea};
+    let (triangle, fault) = match *error {
+        ZeroArea { triangle, at, .. } => (triangle, format!("has no area, at {}", place(&at))),
+        CrowdedEdge { triangle, at, .. } => (
+            triangle,
+            format!(
+                "is one of three or more that share the edge at {}",
+                place(&at)
+            ),
+        ),
+        FoldOver {
+            triangle,
+            other,
+            at,
+            ..
+        } => (
+            other,
+            format!(
+                "overlaps element {} at {}: the mesh folds over",
+                origins[triangle].number,
+                place(&at)
+            ),
+        ),
+        _ => return Error::new(error.to_string()),
+    };
+    located(
+        format!("element {} {fault}", origins[triangle].number),
+        origins[triangle].line,
+    )
+}
+
+/// Two boundary nodes in one place are a slit, or more often surfaces that were never joined.
+fn unmerged_nodes(mesh: &Mesh) -> Option<String> {
+    let mut seen = HashMap::new();
+    mesh.boundary().iter().find_map(|&[node, _]| {
+        let point = mesh.points()[node as usize];
+        let first = *seen.entry(point.map(|x| (x + 0.0).to_bits())).or_insert(node);
+        (first != node).then(|| format!("separate nodes coincide, for example at {}, so the mesh is cut there; merge them unless a slit is meant", place(&point)))
+    })
+}

@@ -1,0 +1,50 @@
+//! Tags boundary edges from markers on their nodes, where a file has none on the edges.
+//!
+//! A corner bears the marker of only one of its two sides. So an edge whose ends differ takes
+//! the marker of the end at which the boundary turns less.
+
+use super::draft::Draft;
+use crate::plane::{sub, turn};
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+pub(super) fn tag_remaining_edges(draft: &mut Draft, markers: &[i64]) {
+    let marker = |node: u32| markers.get(node as usize).copied().unwrap_or(0);
+    let undirected = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
+    let mut boundary = BTreeSet::new();
+    for &[a, b, c, _] in draft.cells() {
+        for edge in [[a, b], [b, c], [c, a]].map(undirected) {
+            if edge.iter().all(|&node| marker(node) != 0) && !boundary.insert(edge) {
+                boundary.remove(&edge);
+            }
+        }
+    }
+    let mut neighbours: HashMap<u32, Vec<u32>> = HashMap::new();
+    for &[a, b] in &boundary {
+        neighbours.entry(a).or_default().push(b);
+        neighbours.entry(b).or_default().push(a);
+    }
+    let bend = |node: u32| match neighbours[&node][..] {
+        [before, after] => {
+            let [before, here, after] = [before, node, after].map(|node| draft.nodes.point(node));
+            turn(sub(here, before), sub(after, here)).abs()
+        }
+        _ => f64::INFINITY,
+    };
+    let tagged: HashSet<_> = draft
+        .tags
+        .groups
+        .iter()
+        .flat_map(|group| &group.edges)
+        .map(|&edge| undirected(edge))
+        .collect();
+    let mut guessed = false;
+    for [a, b] in boundary.into_iter().filter(|edge| !tagged.contains(edge)) {
+        guessed |= marker(a) != marker(b);
+        draft
+            .tags
+            .add(marker(if bend(a) <= bend(b) { a } else { b }), [a, b]);
+    }
+    if guessed {
+        draft.notes.push("boundary tags come from node markers; an edge between two markers takes that of its straighter end".to_owned());
+    }
+}

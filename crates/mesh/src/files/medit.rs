@@ -1,0 +1,96 @@
+//! Medit's ASCII `.mesh`: keywords, each followed by a count and that many entries.
+//! Every entry ends in a reference number, and vertices count from 1.
+
+use super::Error;
+use super::cells::Shape;
+use super::draft::{Draft, PERIODIC, VOLUME};
+use super::scanner::Scanner;
+use barbell_formats::text;
+
+const SOLIDS: [&str; 5] = [
+    "tetrahedra",
+    "hexahedra",
+    "prisms",
+    "pyramids",
+    "pentahedra",
+];
+
+pub(super) fn parse(text: &str) -> Result<Draft, Error> {
+    let mut scanner = Scanner::new(text.as_bytes());
+    let (mut draft, mut dimension) = (Draft::default(), None);
+    while let Some(word) = scanner.word() {
+        let keyword = word.to_ascii_lowercase();
+        match (keyword.as_str(), shape(&keyword)) {
+            ("end", _) => return Ok(draft),
+            ("dimension", _) => match scanner.integer("the dimension")? {
+                given @ (2 | 3) => dimension = Some(given as usize),
+                given => {
+                    return Err(
+                        scanner.error(format!("the dimension is {given}, but must be 2 or 3"))
+                    );
+                }
+            },
+            ("vertices", _) => {
+                let dimension = dimension
+                    .ok_or_else(|| scanner.error("`Dimension` must come before `Vertices`"))?;
+                vertices(&mut scanner, &mut draft, dimension)?;
+            }
+            (_, Some(shape)) => elements(&mut scanner, &mut draft, shape)?,
+            _ if SOLIDS.iter().any(|solid| keyword.starts_with(solid)) => {
+                if scanner.integer("the number of cells")? > 0 {
+                    return Err(scanner.error(VOLUME));
+                }
+            }
+            _ if keyword.starts_with("periodic") => draft.notes.push(PERIODIC.to_owned()),
+            // Corners, ridges, normals and the like, and the numbers that follow them.
+            _ => {}
+        }
+    }
+    draft
+        .notes
+        .push("there is no `End` keyword; if the file was cut short, cells are missing".to_owned());
+    Ok(draft)
+}
+
+/// The shape for a keyword such as `triangles` or `quadrilateralsq2`.
+fn shape(keyword: &str) -> Option<Shape> {
+    let (name, order) = match keyword.as_bytes() {
+        [name @ .., b'p' | b'q', order @ b'1'..=b'4'] => (name, usize::from(order - b'0')),
+        name => (name, 1),
+    };
+    match name {
+        b"edges" => Some(Shape::new(2, order + 1)),
+        b"triangles" => Some(Shape::new(3, (order + 1) * (order + 2) / 2)),
+        b"quadrilaterals" | b"quadrangles" => Some(Shape::new(4, (order + 1) * (order + 1))),
+        _ => None,
+    }
+}
+
+fn vertices(scanner: &mut Scanner, draft: &mut Draft, dimension: usize) -> Result<(), Error> {
+    for number in 1..=scanner.count("vertices")? as i64 {
+        let position = scanner.position(dimension)?;
+        scanner.integer("a reference number")?;
+        draft.nodes.add(number, position, scanner)?;
+    }
+    expect_keyword(scanner)
+}
+
+fn elements(scanner: &mut Scanner, draft: &mut Draft, shape: Shape) -> Result<(), Error> {
+    for number in 1..=scanner.count("elements")? as i64 {
+        let corners = draft.nodes.corners(shape, scanner)?;
+        let reference = scanner.integer("a reference number")?;
+        match shape.corners {
+            2 => draft.tags.add(reference, [corners[0], corners[1]]),
+            _ => draft.add_cell(shape, corners, number, scanner),
+        }
+    }
+    expect_keyword(scanner)
+}
+
+fn expect_keyword(scanner: &Scanner) -> Result<(), Error> {
+    let mut ahead = scanner.clone();
+    match ahead.word().and_then(text::number) {
+        Some(_) => Err(ahead.error("the section has more numbers than its count calls for")),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,91 @@
+//! An outline as a file gives it, with each piece's line kept for messages.
+
+use super::scanner::located;
+use super::{Error, Loaded};
+use crate::plane::distance;
+use crate::{Outline, Piece, Point};
+
+/// A fault lies on a straight piece if going by way of it is longer by less than this fraction.
+const DETOUR: f64 = 1e-12;
+
+struct Source {
+    line: Option<usize>,
+    /// The ends of a straight piece.
+    ends: Option<[Point; 2]>,
+}
+
+#[derive(Default)]
+pub(super) struct Sketch {
+    pub notes: Vec<String>,
+    loops: Vec<Vec<Piece>>,
+    open: Vec<Piece>,
+    sources: Vec<Source>,
+}
+
+impl Sketch {
+    /// Adds a straight piece, unless it has no length.
+    pub fn line(
+        &mut self,
+        from: Point,
+        to: Point,
+        line: Option<usize>,
+        label: impl FnOnce(Piece) -> Piece,
+    ) {
+        if from != to {
+            self.open.push(label(Piece::line(from, to)));
+            self.sources.push(Source {
+                line,
+                ends: Some([from, to]),
+            });
+        }
+    }
+
+    pub fn curve(&mut self, piece: Piece, line: Option<usize>) {
+        self.open.push(piece);
+        self.sources.push(Source { line, ends: None });
+    }
+
+    pub fn end_loop(&mut self) {
+        self.loops.push(std::mem::take(&mut self.open));
+    }
+
+    /// The domain inside the loops.
+    pub fn enclose(mut self) -> Result<Loaded<Outline>, Error> {
+        let outline = Outline::from_loops(std::mem::take(&mut self.loops));
+        self.finish(outline)
+    }
+
+    /// The domain that the pieces, in any order, enclose around these holes.
+    pub fn enclose_segments(mut self, holes: Vec<Point>) -> Result<Loaded<Outline>, Error> {
+        let outline = Outline::from_segments(std::mem::take(&mut self.open), holes);
+        self.finish(outline)
+    }
+
+    fn finish(self, outline: Result<Outline, crate::Error>) -> Result<Loaded<Outline>, Error> {
+        let value = outline.map_err(|error| {
+            located(
+                error.to_string(),
+                self.source(&error).and_then(|source| source.line),
+            )
+        })?;
+        Ok(Loaded {
+            value,
+            notes: self.notes,
+        })
+    }
+
+    fn source(&self, error: &crate::Error) -> Option<&Source> {
+        match *error {
+            crate::Error::BadPiece { piece, .. } => self.sources.get(piece),
+            crate::Error::Crossing { at, .. } | crate::Error::Touching { at, .. } => {
+                let holds = |[from, to]: [Point; 2]| {
+                    distance(from, at) + distance(at, to) <= (1.0 + DETOUR) * distance(from, to)
+                };
+                self.sources
+                    .iter()
+                    .rfind(|source| source.ends.is_some_and(holds))
+            }
+            _ => None,
+        }
+    }
+}
