@@ -1,1 +1,53 @@
-//! Momentum-accelerated block inverse-free Krylov eigensolvers.
+//! A few eigenpairs of a large symmetric pencil, A x = λ B x, by momentum-accelerated
+//! block inverse-free Krylov methods.
+//!
+//! Describe the problem as a [`Pencil`], say what is wanted in [`Options`], and call
+//! [`solve`]. By default it chooses a preconditioner, and counts the eigenvalues
+//! afterwards to prove that none was skipped.
+//!
+//! ```
+//! use barbell_solver::{Options, Pencil, solve, sprs};
+//!
+//! // The second difference on 200 points.
+//! let n = 200;
+//! let mut entries = sprs::TriMatI::new((n, n));
+//! for i in 0..n {
+//!     entries.add_triplet(i, i, 2.0);
+//!     if i > 0 {
+//!         entries.add_triplet(i, i - 1, -1.0);
+//!         entries.add_triplet(i - 1, i, -1.0);
+//!     }
+//! }
+//! let a = entries.to_csr();
+//!
+//! let solution = solve(&Pencil::new(&a, None)?, &Options::new(3))?;
+//! assert!(solution.converged && solution.verified() == Some(true));
+//! let exact = 2.0 - 2.0 * (std::f64::consts::PI / 201.0).cos();
+//! assert!((solution.eigenvalues[0] - exact).abs() < 1e-12);
+//! # Ok::<(), barbell_solver::Error>(())
+//! ```
+
+mod dense;
+mod driver;
+mod error;
+mod factor;
+mod iteration;
+mod kernels;
+mod matrices;
+mod operator;
+mod options;
+mod pencil;
+mod precond;
+mod solution;
+mod vectors;
+
+pub use driver::{solve, solve_observed};
+pub use error::Error;
+pub use matrices::Matrix;
+pub use operator::{Columnwise, Operator};
+pub use options::{Method, Momentum, Options, Precond, Signs, Tolerance, Verify};
+pub use pencil::{Level, Pencil};
+pub use solution::{Count, Outcome, Plan, Progress, Solution, Step};
+/// The sparse matrix crate behind [`Matrix`].
+pub use sprs;
+pub use vectors::Vectors;

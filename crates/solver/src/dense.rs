@@ -1,0 +1,78 @@
+//! Small dense matrices, on one thread.
+
+use crate::error::{Error, Result};
+use faer::diag::Diag;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+use faer::{Accum, MatRef, Par};
+
+pub(crate) type Mat = faer::Mat<f64>;
+
+pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat {
+    let mut result = Mat::zeros(left.nrows(), right.ncols());
+    faer::linalg::matmul::matmul(&mut result, Accum::Replace, left, right, 1.0, Par::Seq);
+    result
+}
+
+/// CᵀGC for a symmetric G, exactly symmetric.
+pub(crate) fn congruence(g: &Mat, c: &Mat) -> Mat {
+    let full = product(c.transpose(), product(g.as_ref(), c.as_ref()).as_ref());
+    Mat::from_fn(c.ncols(), c.ncols(), |i, j| {
+        0.5 * (full[(i, j)] + full[(j, i)])
+    })
+}
+
+/// The eigenvectors of a symmetric matrix, by ascending eigenvalue, and the eigenvalues.
+pub(crate) fn eigen(matrix: &Mat) -> Result<(Mat, Vec<f64>)> {
+    let n = matrix.nrows();
+    // The QR iteration's thresholds suit entries near 1.
+    let scale = Some(matrix.norm_max())
+        .filter(|size| size.is_normal())
+        .unwrap_or(1.0);
+    let scaled = Mat::from_fn(n, n, |i, j| matrix[(i, j)] / scale);
+    let (mut values, mut vectors) = (Diag::zeros(n), Mat::zeros(n, n));
+    let mut memory = MemBuffer::new(self_adjoint_evd_scratch::<f64>(
+        n,
+        ComputeEigenvectors::Yes,
+        Par::Seq,
+        Default::default(),
+    ));
+    self_adjoint_evd(
+        scaled.as_ref(),
+        values.as_mut(),
+        Some(vectors.as_mut()),
+        Par::Seq,
+        MemStack::new(&mut memory),
+        Default::default(),
+    )
+    .map_err(|_| Error::NotFinite)?;
+    Ok((
+        vectors,
+        values
+            .column_vector()
+            .iter()
+            .map(|value| value * scale)
+            .collect(),
+    ))
+}
+
+pub(crate) fn from_columns(rows: usize, columns: &[Vec<f64>]) -> Mat {
+    Mat::from_fn(rows, columns.len(), |i, j| columns[j][i])
+}
+
+/// The inner product over the shorter of the two.
+pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
+    let len = x.len().min(y.len());
+    let ((x_fours, x_last), (y_fours, y_last)) =
+        (x[..len].as_chunks::<4>(), y[..len].as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (x, y) in x_fours.iter().zip(y_fours) {
+        sums = std::array::from_fn(|k| sums[k] + x[k] * y[k]);
+    }
+    sums.iter().sum::<f64>() + x_last.iter().zip(y_last).map(|(x, y)| x * y).sum::<f64>()
+}
+
+/// y ← y − weight·x, over the shorter of the two.
+pub(crate) fn subtract(y: &mut [f64], weight: f64, x: &[f64]) {
+    y.iter_mut().zip(x).for_each(|(y, x)| *y -= weight * x);
+}

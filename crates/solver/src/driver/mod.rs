@@ -1,0 +1,261 @@
+//! From a pencil and options to a solution: choose, start, converge, verify.
+
+mod choose;
+mod nested;
+mod verify;
+
+use crate::error::{Error, Result};
+use crate::factor::Factoriser;
+use crate::factor::cost::Sketch;
+use crate::iteration::{Iteration, Observer};
+use crate::kernels::LANES;
+use crate::options::{DEFAULT_TOLERANCE, Options, Precond, Tolerance};
+use crate::pencil::Pencil;
+use crate::precond::{self, Preconditioner, chebyshev};
+use crate::solution::{Count, Outcome, Progress, Solution, clustered};
+use crate::vectors::Vectors;
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+/// A block is left alone this many iterations, and grown only if its worst residual has
+/// then not halved for a quarter as many.
+const SETTLING: usize = 12;
+
+/// The most spare vectors that a block may grow to have.
+const MOST_SPARE: usize = 128;
+
+/// A polynomial preconditioner that was chosen automatically is reconsidered after every
+/// so many iterations. It rarely needs more than half as many.
+const REVIEW: usize = 100;
+
+/// Finds the `options.modes` lowest (or highest) eigenpairs of `pencil`.
+///
+/// The work runs on the current rayon pool. The same seed gives the same result.
+///
+/// # Errors
+/// If the options do not suit the pencil, or the pencil is not a symmetric one with a
+/// positive semidefinite mass. Not converging is no error: see [`Solution::converged`].
+pub fn solve(pencil: &Pencil, options: &Options) -> Result<Solution> {
+    solve_observed(pencil, options, |_| ControlFlow::Continue(()))
+}
+
+/// [`solve`], calling `observer` at the start and after each iteration. If it breaks,
+/// the best pairs so far are returned. Its time is not counted in the solution's.
+///
+/// # Errors
+/// As [`solve`].
+pub fn solve_observed(
+    pencil: &Pencil,
+    options: &Options,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Solution> {
+    options.check(pencil.size())?;
+    // Inside the pool, a kernel's first task starts at once on the calling thread.
+    rayon::scope(|_| {
+        let (started, mut watching) = (Instant::now(), 0.0);
+        let factoriser = pencil
+            .matrices()
+            .map(|matrices| Factoriser::new(matrices, options.memory_limit));
+        let mut solver = Solver::new(pencil, options, factoriser.as_ref())?;
+        let mut outcome = solver.converge(options.modes, &mut |progress: &Progress| {
+            let started = Instant::now();
+            let flow = observer(progress);
+            watching += started.elapsed().as_secs_f64();
+            flow
+        })?;
+
+        let (solved, steps, products) = (
+            Instant::now(),
+            solver.iteration.history.len(),
+            solver.iteration.products(),
+        );
+        let count = if accepts(outcome, options) {
+            solver.verify(&mut outcome, &mut observer)?
+        } else {
+            None
+        };
+        let verify_seconds = solved.elapsed().as_secs_f64();
+
+        // A search for missed eigenvalues is part of the verification, not of the method's record.
+        solver.iteration.history.truncate(steps);
+        let solution = solver.finish(outcome, count, products);
+        Ok(Solution {
+            solve_seconds: started.elapsed().as_secs_f64() - watching - verify_seconds,
+            verify_seconds,
+            ..solution
+        })
+    })
+}
+
+fn accepts(outcome: Outcome, options: &Options) -> bool {
+    let ordinary = matches!(options.tolerance, Tolerance::Relative(tolerance) if tolerance >= DEFAULT_TOLERANCE);
+    outcome == Outcome::Converged || (outcome == Outcome::RoundingLimit && ordinary)
+}
+
+/// The block that gives `wanted` vectors at least one spare, and wastes no lane.
+fn with_spares(wanted: usize) -> usize {
+    (wanted + 1 + wanted / 8).next_multiple_of(LANES)
+}
+
+struct Solver<'a> {
+    iteration: Iteration<'a>,
+    preconditioner: Box<dyn Preconditioner + 'a>,
+    factoriser: Option<&'a Factoriser<'a>>,
+    /// How many of the lowest pairs the last run was to converge.
+    converged: usize,
+    notes: Vec<String>,
+}
+
+impl<'a> Solver<'a> {
+    /// Builds the preconditioner and the starting block.
+    fn new(
+        pencil: &'a Pencil<'a>,
+        options: &'a Options,
+        factoriser: Option<&'a Factoriser<'a>>,
+    ) -> Result<Self> {
+        if options.largest && !pencil.definite {
+            return Err(Error::SingularMass(
+                "so the largest eigenvalues are infinite; ask for the smallest".into(),
+            ));
+        }
+        if choose::tries_multigrid(pencil, options)?
+            && let Some(solver) = nested::start(pencil, options, factoriser)?
+        {
+            return Ok(solver);
+        }
+        let width = options
+            .block
+            .unwrap_or(with_spares(options.modes))
+            .min(pencil.size());
+        let (kind, reason) = choose::preconditioner(pencil, options, factoriser, width);
+        let mut iteration = Iteration::new(pencil, options, choose::plan(options, kind));
+        iteration.ensure_room(width)?;
+        let preconditioner = precond::build(kind, pencil, factoriser, options.sign())?;
+        if !pencil.definite && kind != Precond::Cholesky {
+            // A singular mass cannot serve as an inner product, and the other one needs a floor.
+            iteration.adopt_floor(&*precond::build(
+                Precond::Cholesky,
+                pencil,
+                factoriser,
+                options.sign(),
+            )?);
+        }
+        iteration.start(width, &*preconditioner)?;
+        Ok(Self {
+            iteration,
+            preconditioner,
+            factoriser,
+            converged: 0,
+            notes: reason.into_iter().collect(),
+        })
+    }
+
+    /// Iterates until `wanted` pairs converge, changing course where that is allowed.
+    fn converge(&mut self, wanted: usize, observer: &mut Observer) -> Result<Outcome> {
+        let options = self.iteration.options;
+        self.converged = wanted;
+        loop {
+            let since = self.iteration.steps();
+            let grown = (2 * self.iteration.width())
+                .min(with_spares(wanted + MOST_SPARE))
+                .min(self.iteration.pencil.size());
+            let may_grow = options.block.is_none()
+                && grown > self.iteration.width()
+                && self.iteration.ensure_room(grown).is_ok();
+            let cramped = |iteration: &Iteration| {
+                let values = iteration.values();
+                let slow =
+                    iteration.steps() >= since + SETTLING && iteration.idle() >= SETTLING / 4;
+                may_grow
+                    && slow
+                    && clustered(
+                        values[wanted.min(values.len()) - 1],
+                        values[values.len() - 1],
+                    )
+            };
+            let provisional = options.precond == Precond::Auto
+                && self.iteration.plan.precond == Precond::Chebyshev;
+            let overdue =
+                |iteration: &Iteration| provisional && iteration.steps() >= since + REVIEW;
+
+            if let Some(outcome) =
+                self.iteration
+                    .run(wanted, &mut *self.preconditioner, observer, |now| {
+                        cramped(now) || overdue(now)
+                    })?
+            {
+                return Ok(outcome);
+            }
+            if cramped(&self.iteration) {
+                self.iteration.grow(grown, &*self.preconditioner)?;
+                self.notes.push(format!(
+                    "The block grew to {} vectors, because it ended inside a cluster.",
+                    self.iteration.width()
+                ));
+            } else {
+                self.reconsider()?;
+            }
+        }
+    }
+
+    /// Changes to Cholesky once the polynomial has used up the time that it would take.
+    fn reconsider(&mut self) -> Result<()> {
+        let (Some(factoriser), iteration) = (self.factoriser, &mut self.iteration) else {
+            return Ok(());
+        };
+        let products = iteration.steps() * iteration.plan.m * chebyshev::DEGREE;
+        let spent =
+            Sketch::new(&factoriser.matrices.pattern).product_seconds(products, iteration.width());
+        if factoriser.fits() && factoriser.cost().seconds() <= spent {
+            self.preconditioner = precond::build(
+                Precond::Cholesky,
+                iteration.pencil,
+                self.factoriser,
+                iteration.options.sign(),
+            )?;
+            iteration.plan.precond = Precond::Cholesky;
+            self.notes.push(format!(
+                "Changed to cholesky after {} iterations, as the polynomial was slow.",
+                iteration.steps()
+            ));
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, outcome: Outcome, count: Option<Count>, products: u64) -> Solution {
+        let (options, values) = (self.iteration.options, self.iteration.values());
+        let signed = |value: f64| options.sign() * value + 0.0;
+        // Rounding can leave equal Ritz values a last digit out of order.
+        let mut order: Vec<usize> = (0..options.modes).collect();
+        order.sort_by(|&first, &second| values[first].total_cmp(&values[second]));
+        let residuals: Vec<f64> = order
+            .iter()
+            .map(|&pair| self.iteration.measures[pair])
+            .collect();
+        let converged = accepts(outcome, options);
+        let twin = values
+            .get(options.modes)
+            .filter(|&&next| converged && clustered(values[options.modes - 1], next));
+        Solution {
+            eigenvalues: order.iter().map(|&pair| signed(values[pair])).collect(),
+            residuals,
+            converged,
+            outcome,
+            count: count.map(|count| Count {
+                shift: signed(count.shift),
+                ..count
+            }),
+            twin: twin.copied().map(signed),
+            history: std::mem::take(&mut self.iteration.history),
+            products,
+            plan: crate::Plan {
+                block: values.len(),
+                ..self.iteration.plan
+            },
+            notes: self.notes,
+            solve_seconds: 0.0,
+            verify_seconds: 0.0,
+            vectors: Vectors::from_panels(&self.iteration.into_vectors(), &order),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! What can be wrong with a problem or its options.
+
+/// Why the solver could not start or go on. Failure to converge is no error: see
+/// [`Outcome`](crate::Outcome).
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The matrices, levels or start vectors do not fit together.
+    #[error("{0}")]
+    Shape(String),
+    /// A matrix is not symmetric.
+    #[error(
+        "the {matrix} matrix is not symmetric: entries ({row}, {column}) and ({column}, {row}) differ"
+    )]
+    #[non_exhaustive]
+    NotSymmetric {
+        /// "stiffness" or "mass".
+        matrix: &'static str,
+        /// The row of an entry without its mirror image, from 1.
+        row: usize,
+        /// Its column, from 1.
+        column: usize,
+    },
+    /// A matrix, an operator or the start gave NaN or infinity.
+    #[error(
+        "the problem holds NaN or infinite values, or values so large or small that their squares leave double precision; check or rescale it"
+    )]
+    NotFinite,
+    /// B has a negative eigenvalue.
+    #[error(
+        "the mass matrix is indefinite (it has a negative eigenvalue); it must be positive definite or semidefinite"
+    )]
+    IndefiniteMass,
+    /// B is singular in a way that rules out what was asked.
+    #[error("the mass matrix is singular, and {0}")]
+    SingularMass(String),
+    /// An option is out of range or does not apply to this problem.
+    #[error("{0}")]
+    Option(String),
+    /// The work would pass [`Options::memory_limit`](crate::Options::memory_limit).
+    #[error("{what} would need about {:.1} GB of memory, and {:.1} GB are available", needed / 1e9, limit / 1e9)]
+    #[non_exhaustive]
+    Memory {
+        /// What would be allocated.
+        what: &'static str,
+        /// Its size in bytes.
+        needed: f64,
+        /// The limit in bytes.
+        limit: f64,
+    },
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+pub(crate) fn ensure_memory(what: &'static str, needed: f64, limit: f64) -> Result<()> {
+    if needed > limit {
+        Err(Error::Memory {
+            what,
+            needed,
+            limit,
+        })
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,121 @@
+//! Predicting what a factorisation and a polynomial iteration will cost.
+//!
+//! The rates are those of a two-core desktop, and are fixed so that a choice made from
+//! them is the same on every machine. Only their ratios and rough size matter.
+
+use super::Factoriser;
+use crate::kernels::sparse::Pattern;
+
+const SECONDS_PER_MULTIPLICATION: f64 = 3e-11;
+/// Allocating, gathering and scattering one entry of the factor.
+const SECONDS_PER_FILL: f64 = 2e-8;
+/// Ordering and analysing, for each entry of the matrix.
+const SECONDS_PER_ORDERED_ENTRY: f64 = 1e-7;
+/// One entry of the matrix in a single-precision product with eight vectors.
+const SECONDS_PER_PRODUCT_ENTRY: f64 = 4e-10;
+
+/// The breadth-first estimate can be this many times too high on an irregular graph.
+const SKETCH_MARGIN: f64 = 20.0;
+
+/// Ordering takes so little below this that there is no point in guessing.
+const FEW_ENTRIES: usize = 100_000;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Cost {
+    /// Entries of the matrix.
+    pub(super) entries: f64,
+    /// Entries of L.
+    pub(crate) fill: f64,
+    pub(super) multiplications: f64,
+}
+
+impl Cost {
+    pub(crate) fn seconds(self) -> f64 {
+        self.multiplications * SECONDS_PER_MULTIPLICATION + self.fill * SECONDS_PER_FILL
+    }
+
+    /// Room for two factors, since a new shift is tried before the old one is given up.
+    pub(super) fn bytes(self) -> f64 {
+        24.0 * (self.fill + self.entries)
+    }
+}
+
+/// The shape of a matrix's graph, from one breadth-first search.
+#[derive(Clone, Copy)]
+pub(crate) struct Sketch {
+    /// The most levels in any connected part. A polynomial must be of at least this
+    /// degree to carry information across it.
+    depth: usize,
+    /// The largest level. It is a separator, which a factorisation fills completely.
+    width: usize,
+    entries: usize,
+}
+
+impl Sketch {
+    pub(crate) fn new(pattern: &Pattern) -> Self {
+        let mut sketch = Self {
+            depth: 0,
+            width: 0,
+            entries: pattern.indices().len(),
+        };
+        let mut seen = vec![false; pattern.rows()];
+        let (mut level, mut next) = (Vec::new(), Vec::new());
+        for root in 0..pattern.rows() {
+            if std::mem::replace(&mut seen[root], true) {
+                continue;
+            }
+            level.push(root as u32);
+            let mut depth = 0;
+            while !level.is_empty() {
+                depth += 1;
+                sketch.width = sketch.width.max(level.len());
+                for row in level.drain(..) {
+                    next.extend(
+                        pattern.neighbours(row as usize).iter().filter(|&&column| {
+                            !std::mem::replace(&mut seen[column as usize], true)
+                        }),
+                    );
+                }
+                std::mem::swap(&mut level, &mut next);
+            }
+            sketch.depth = sketch.depth.max(depth);
+        }
+        sketch
+    }
+
+    /// The time of `products` products with a block of `width` vectors.
+    pub(crate) fn product_seconds(self, products: usize, width: usize) -> f64 {
+        products as f64 * (self.entries * width.div_ceil(8)) as f64 * SECONDS_PER_PRODUCT_ENTRY
+    }
+
+    /// A polynomial solve crosses the graph some tens of times.
+    pub(crate) fn polynomial_seconds(self, width: usize) -> f64 {
+        self.product_seconds(100 + 40 * self.depth, width)
+    }
+}
+
+impl Factoriser<'_> {
+    /// Whether a factorisation is predicted to fit in memory and take at most `seconds`.
+    /// The ordering, which is itself dear, is computed only if the answer is in doubt.
+    pub(crate) fn takes_under(&self, seconds: f64, sketch: impl FnOnce() -> Sketch) -> bool {
+        let entries = self.matrices.a.len();
+        let ordering = if self.is_ordered() || entries <= FEW_ENTRIES {
+            0.0
+        } else {
+            entries as f64 * SECONDS_PER_ORDERED_ENTRY
+        };
+        let hopeless = || {
+            (sketch().width as f64).powi(3) / 6.0 * SECONDS_PER_MULTIPLICATION
+                > SKETCH_MARGIN * seconds
+        };
+        if ordering > 0.0 && (2.0 * ordering > seconds || hopeless()) {
+            return false;
+        }
+        self.fits() && ordering + self.cost().seconds() <= seconds
+    }
+
+    /// [`takes_under`](Self::takes_under), for a caller with no sketch at hand.
+    pub(crate) fn affordable(&self, seconds: f64) -> bool {
+        self.takes_under(seconds, || Sketch::new(&self.matrices.pattern))
+    }
+}

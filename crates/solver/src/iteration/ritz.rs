@@ -1,0 +1,246 @@
+//! Rayleigh–Ritz, in the coordinates of the basis Z.
+//!
+//! Z is orthonormalised on paper only: a [`Frame`] holds a triangular U for which ZU is
+//! orthonormal. The vectors themselves are touched only when U is so ill-conditioned that
+//! the Gram matrices have lost too many digits.
+
+use super::basis::Basis;
+use crate::dense::{Mat, congruence, dot, eigen, from_columns, product, subtract};
+use crate::error::{Error, Result};
+
+/// A column of U with squared length s magnifies rounding in the Gram matrices s times.
+/// Up to this, ten digits remain, and they only steer the step.
+const WELL_CONDITIONED: f64 = 1e6;
+
+/// Beyond this, what is left of a column may be nothing but rounding.
+const DEPENDENT: f64 = 1e14;
+
+/// Orthonormalising twice is enough for any column that is not [`DEPENDENT`].
+const EXPLICIT_PASSES: usize = 2;
+
+/// A squared length this far under zero is no rounding error.
+const CLEARLY_NEGATIVE: f64 = -1e-6;
+
+/// Reciprocal Ritz values under this share of the largest belong to infinite eigenvalues.
+const MASSLESS: f64 = 1e-13;
+
+/// The inner product in which the basis is orthonormalised.
+#[derive(Clone, Copy)]
+pub(super) enum Metric {
+    /// That of B, as in the paper.
+    Mass,
+    /// That of A − σB for a σ under the spectrum. The projected problem is then solved
+    /// for 1/(λ − σ), which allows a singular B and keeps huge eigenvalues from swamping
+    /// the small ones.
+    Shifted(f64),
+}
+
+/// Orthonormal coordinates for the span of Z.
+pub(super) struct Frame {
+    metric: Metric,
+    /// U: column j is frame vector j in the coordinates of Z.
+    to_basis: Mat,
+    /// Column j is column j of Z in the frame's coordinates.
+    from_basis: Mat,
+    /// Whether W is still as it was built.
+    pub(super) untouched: bool,
+}
+
+/// The lowest Ritz pairs of a frame.
+pub(super) struct Ritz {
+    /// The vectors, orthonormal in the frame's coordinates.
+    directions: Mat,
+    /// The factors that give them unit B-norm and their chosen sign.
+    scales: Vec<f64>,
+    /// The size of the projected problem, to which its rounding errors are proportional.
+    pub(super) spread: f64,
+}
+
+impl Frame {
+    /// Orthonormalises the basis, leaving out columns that add nothing to it. With
+    /// `may_rewrite`, W is replaced by a better conditioned basis where that is needed.
+    pub(super) fn new(basis: &mut Basis, metric: Metric, may_rewrite: bool) -> Result<Self> {
+        let mut passes = if may_rewrite { 0 } else { EXPLICIT_PASSES };
+        let mut untouched = true;
+        loop {
+            let [a, b] = &basis.gram;
+            if !(a.is_all_finite() && b.is_all_finite()) {
+                return Err(Error::NotFinite);
+            }
+            let gram = match metric {
+                Metric::Mass => b.clone(),
+                Metric::Shifted(shift) => {
+                    Mat::from_fn(a.nrows(), a.ncols(), |i, j| a[(i, j)] - shift * b[(i, j)])
+                }
+            };
+            let last = passes == EXPLICIT_PASSES;
+            let (columns, growth) = gram_schmidt(
+                &gram,
+                basis.kept,
+                if last { WELL_CONDITIONED } else { DEPENDENT },
+            )?;
+            if last || growth <= WELL_CONDITIONED {
+                let to_basis = from_columns(basis.len(), &columns);
+                let from_basis = product(to_basis.transpose(), gram.as_ref());
+                return Ok(Self {
+                    metric,
+                    to_basis,
+                    from_basis,
+                    untouched,
+                });
+            }
+            let of_krylov = columns
+                .partition_point(|column| column[basis.kept..].iter().all(|&entry| entry == 0.0));
+            basis.replace_krylov(&from_columns(basis.len(), &columns[of_krylov..]));
+            (passes, untouched) = (passes + 1, false);
+        }
+    }
+
+    /// The frame's coordinates of vectors given by their coordinates in the first columns of Z.
+    fn locate(&self, coordinates: &Mat) -> Mat {
+        product(
+            self.from_basis.subcols(0, coordinates.nrows()),
+            coordinates.as_ref(),
+        )
+    }
+
+    /// The `count` lowest Ritz pairs, or as many as there are: in the whole span of Z,
+    /// or in that of Z·`within`.
+    pub(super) fn lowest(&self, basis: &Basis, count: usize, within: Option<&Mat>) -> Result<Ritz> {
+        let projected = match self.metric {
+            Metric::Mass => congruence(&basis.gram[0], &self.to_basis),
+            Metric::Shifted(_) => -congruence(&basis.gram[1], &self.to_basis),
+        };
+        let (vectors, values) = match within {
+            None => eigen(&projected)?,
+            Some(within) => {
+                let within = from_columns(
+                    projected.nrows(),
+                    &complete(&Mat::new(), &self.locate(within)),
+                );
+                let (vectors, values) = eigen(&congruence(&projected, &within))?;
+                (product(within.as_ref(), vectors.as_ref()), values)
+            }
+        };
+        let lowest = values.iter().take(count);
+        let (scales, spread): (Vec<f64>, f64) = match self.metric {
+            Metric::Mass => (
+                lowest.map(|_| 1.0).collect(),
+                values.iter().fold(0.0, |most, value| value.abs().max(most)),
+            ),
+            Metric::Shifted(_) => {
+                let finite = lowest.take_while(|&&value| value < (MASSLESS * values[0]).min(0.0));
+                (finite.map(|value| (-value).sqrt().recip()).collect(), 0.0)
+            }
+        };
+        Ok(Ritz {
+            directions: vectors.subcols(0, scales.len()).to_owned(),
+            scales,
+            spread,
+        })
+    }
+
+    /// The next [X P] in the coordinates of Z, where P completes the Ritz vectors to a
+    /// basis that holds `remembered`; and `remembered` in the coordinates of that [X P].
+    ///
+    /// Taking P from coordinates, not as a difference of long vectors, keeps it accurate
+    /// when the step is tiny.
+    pub(super) fn next_basis(
+        &self,
+        ritz: &Ritz,
+        remembered: &Mat,
+        carried: &[usize],
+    ) -> (Mat, Mat) {
+        let remembered = self.locate(remembered);
+        let carried = Mat::from_fn(remembered.nrows(), carried.len(), |i, j| {
+            remembered[(i, carried[j])]
+        });
+        let directions = from_columns(remembered.nrows(), &complete(&ritz.directions, &carried));
+        let scale = |column: usize| ritz.scales.get(column).copied().unwrap_or(1.0);
+        let next = product(self.to_basis.as_ref(), directions.as_ref());
+        let memory = product(directions.transpose(), remembered.as_ref());
+        (
+            Mat::from_fn(next.nrows(), next.ncols(), |i, j| next[(i, j)] * scale(j)),
+            Mat::from_fn(memory.nrows(), memory.ncols(), |i, j| {
+                memory[(i, j)] / scale(i)
+            }),
+        )
+    }
+
+    /// Turns each Ritz vector towards the column of Z of the same number, then
+    /// multiplies it by `sign()`.
+    pub(super) fn orient(&self, ritz: &mut Ritz, mut sign: impl FnMut() -> f64) {
+        for (column, scale) in ritz.scales.iter_mut().enumerate() {
+            let overlap = dot(
+                ritz.directions.col_as_slice(column),
+                self.from_basis.col_as_slice(column),
+            );
+            *scale = scale.copysign(overlap) * sign();
+        }
+    }
+}
+
+impl Ritz {
+    pub(super) fn len(&self) -> usize {
+        self.scales.len()
+    }
+}
+
+/// Gram–Schmidt on the unit vectors in the inner product `gram`. A column is left out if
+/// normalising it would magnify rounding more than `limit` times, or for the first `kept`
+/// columns, which cannot be rewritten, more than a well-conditioned one. Returns the
+/// others, and the largest magnification among them.
+fn gram_schmidt(gram: &Mat, kept: usize, limit: f64) -> Result<(Vec<Vec<f64>>, f64)> {
+    let size = gram.nrows();
+    let mut columns: Vec<Vec<f64>> = Vec::new();
+    let mut growth = 0f64;
+    for j in 0..size {
+        let mut column = vec![0.0; size];
+        column[j] = 1.0;
+        let mut square = gram[(j, j)];
+        for earlier in &columns {
+            let overlap = dot(&earlier[..j], gram.col_as_slice(j));
+            subtract(&mut column, overlap, &earlier[..j]);
+            square -= overlap * overlap;
+        }
+        let uncancelled: f64 = (0..=j)
+            .map(|i| column[i] * column[i] * gram[(i, i)].abs())
+            .sum();
+        if square < CLEARLY_NEGATIVE * uncancelled && growth <= WELL_CONDITIONED {
+            return Err(Error::IndefiniteMass);
+        }
+        if square.is_normal()
+            && square * if j < kept { WELL_CONDITIONED } else { limit } > uncancelled
+        {
+            growth = growth.max(uncancelled / square);
+            column.iter_mut().for_each(|entry| *entry /= square.sqrt());
+            columns.push(column);
+        }
+    }
+    Ok((columns, growth))
+}
+
+/// The columns of `orthonormal`, followed by orthonormal vectors that bring `more` into their span.
+fn complete(orthonormal: &Mat, more: &Mat) -> Vec<Vec<f64>> {
+    let mut columns: Vec<Vec<f64>> = (0..orthonormal.ncols())
+        .map(|j| orthonormal.col_as_slice(j).to_vec())
+        .collect();
+    for j in 0..more.ncols() {
+        let mut column = more.col_as_slice(j).to_vec();
+        let mut length = dot(&column, &column).sqrt();
+        let negligible = f64::EPSILON * length;
+        // A pass that cancels little leaves the column orthogonal to working precision.
+        while length > negligible {
+            for earlier in &columns {
+                let overlap = dot(earlier, &column);
+                subtract(&mut column, overlap, earlier);
+            }
+            let before = std::mem::replace(&mut length, dot(&column, &column).sqrt());
+            if length > 0.5 * before {
+                columns.push(column.iter().map(|entry| entry / length).collect());
+                break;
+            }
+        }
+    }
+    columns
+}

@@ -1,0 +1,129 @@
+//! Line 1 of the algorithm: filling the block, at the start or when it grows.
+
+use super::Iteration;
+use super::ritz::Frame;
+use crate::error::{Error, Result, ensure_memory};
+use crate::kernels::tasks::fill;
+use crate::kernels::{LANES, Panel};
+use crate::precond::Preconditioner;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+/// Random vectors are independent with probability one, so a few rounds that add nothing
+/// mean that there is nothing to add.
+const RANDOM_ROUNDS: usize = 3;
+
+/// Square matrices of the basis's size that a Rayleigh–Ritz step holds at once.
+const DENSE_COPIES: f64 = 12.0;
+
+impl Iteration<'_> {
+    /// Checks that a block of `width` vectors fits in memory.
+    pub(crate) fn ensure_room(&self, width: usize) -> Result<()> {
+        let columns = (width.next_multiple_of(LANES) * (self.plan.m + 3)) as f64;
+        let bytes = size_of::<f64>() as f64
+            * columns
+            * (self.pencil.size() as f64 + DENSE_COPIES * columns);
+        ensure_memory(
+            "a basis for this many modes and this m",
+            bytes,
+            self.options.memory_limit,
+        )
+    }
+
+    /// Starts from the options' vectors, or from random ones.
+    pub(crate) fn start(
+        &mut self,
+        width: usize,
+        preconditioner: &dyn Preconditioner,
+    ) -> Result<()> {
+        match &self.options.start {
+            Some(start) => self.start_from(
+                start.columns(),
+                |panels| start.write_panels(panels),
+                width,
+                preconditioner,
+            ),
+            None => self.grow(width, preconditioner),
+        }
+    }
+
+    fn reserve(&mut self, width: usize, preconditioner: &dyn Preconditioner) -> Result<()> {
+        self.ensure_room(width)?;
+        self.adopt_floor(preconditioner);
+        self.basis.reserve(width, self.plan.m);
+        Ok(())
+    }
+
+    /// Starts from the best `width` vectors in the span of the `count` that `write`
+    /// stores, and random ones if those are too few.
+    pub(crate) fn start_from(
+        &mut self,
+        count: usize,
+        write: impl FnOnce(&mut [Panel]),
+        width: usize,
+        preconditioner: &dyn Preconditioner,
+    ) -> Result<()> {
+        self.reserve(width.max(count), preconditioner)?;
+        self.basis.propose(count, write);
+        self.absorb(width)?;
+        self.grow(width, preconditioner)
+    }
+
+    /// Brings the block up to `width` with random vectors, as far as the problem allows.
+    /// The momentum starts afresh.
+    pub(crate) fn grow(&mut self, width: usize, preconditioner: &dyn Preconditioner) -> Result<()> {
+        let width = width.min(self.pencil.size());
+        for _ in 0..RANDOM_ROUNDS {
+            if self.width() >= width {
+                break;
+            }
+            self.reserve(width, preconditioner)?;
+            let (pencil, random) = (self.pencil, &mut self.random);
+            // Dividing by the root of the mass keeps badly scaled unknowns on a par.
+            let weight = |row| match pencil.matrices().map(|matrices| matrices.diagonal(row).1) {
+                Some(mass) if mass > 0.0 => mass.sqrt().recip(),
+                Some(_) => 0.0,
+                None => 1.0,
+            };
+            self.basis.propose(width - self.basis.width, |panels| {
+                for panel in panels {
+                    let seed = random.next_u64();
+                    fill(panel, 8 * LANES, |rows, part| {
+                        let mut random =
+                            Xoshiro256PlusPlus::seed_from_u64(seed ^ rows.start as u64);
+                        for (weight, row) in rows.map(weight).zip(part) {
+                            *row = std::array::from_fn(|_| {
+                                weight * random.sample::<f64, _>(StandardNormal)
+                            });
+                        }
+                    });
+                }
+            });
+            self.absorb(width)?;
+        }
+        if self.width() < self.options.modes.min(width) {
+            return Err(self.too_few_vectors(self.width()));
+        }
+        Ok(())
+    }
+
+    /// Rayleigh–Ritz on the block and the proposed vectors.
+    fn absorb(&mut self, width: usize) -> Result<()> {
+        let metric = self.metric();
+        let frame = Frame::new(&mut self.basis, metric, true)?;
+        let mut ritz = frame.lowest(&self.basis, width, None)?;
+        if ritz.len() > 0 {
+            frame.orient(&mut ritz, || 1.0);
+            self.advance(&frame, &ritz, None, &[])?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn too_few_vectors(&self, found: usize) -> Error {
+        Error::SingularMass(format!(
+            "the pencil has only {found} finite eigenvalues, fewer than the {} modes asked for",
+            self.options.modes
+        ))
+    }
+}

@@ -1,0 +1,185 @@
+//! One pass of A and B over some panels, yielding all that the iteration needs of them.
+//!
+//! For sparse matrices the products AV and BV exist only a chunk at a time, in the
+//! cache. Nothing is carried from one iteration to the next, so residuals are always
+//! true ones and memory holds the basis alone.
+
+use crate::kernels::simd::{Isa, Lanes, dispatch, inlined};
+use crate::kernels::tall::{Tile, add_inner_products, lane_products};
+use crate::kernels::tasks::{chunks, over_rows};
+use crate::kernels::{CHUNK, LANES, Panel, Row};
+use crate::pencil::{Form, Pencil};
+use std::ops::Range;
+
+/// What to find out about one panel V.
+pub(super) struct Job<'a> {
+    pub(super) panel: &'a [Row],
+    /// θ for each lane.
+    pub(super) shifts: Row,
+    /// The panels Z for which ZᵀAV and ZᵀBV are wanted.
+    pub(super) against: Vec<&'a [Row]>,
+}
+
+#[derive(Clone)]
+pub(super) struct Sums {
+    /// ZᵀAV and ZᵀBV for each Z of the job.
+    pub(super) inner: Vec<[Tile; 2]>,
+    /// ‖(A − θB)v‖² in each lane, if (A − θB)V was stored.
+    pub(super) shifted_squares: Row,
+    /// ‖Bv‖² in each lane, if (A − θB)V was stored.
+    pub(super) mass_squares: Row,
+}
+
+impl Sums {
+    fn zero(job: &Job) -> Self {
+        Self {
+            inner: vec![Default::default(); job.against.len()],
+            shifted_squares: Row::default(),
+            mass_squares: Row::default(),
+        }
+    }
+
+    fn add(&mut self, other: &Self) {
+        let rows = self.inner.as_flattened_mut().as_flattened_mut();
+        for (sum, &row) in rows
+            .iter_mut()
+            .zip(other.inner.as_flattened().as_flattened())
+        {
+            *sum = sum.plus(row);
+        }
+        self.shifted_squares = self.shifted_squares.plus(other.shifted_squares);
+        self.mass_squares = self.mass_squares.plus(other.mass_squares);
+    }
+
+    #[inline(always)]
+    fn add_chunk(
+        &mut self,
+        isa: impl Isa,
+        job: &Job,
+        rows: Range<usize>,
+        [av, bv]: [&[Row]; 2],
+        shifted: Option<&mut [Row]>,
+    ) {
+        for (z, sums) in job.against.iter().zip(&mut self.inner) {
+            add_inner_products(isa, &z[rows.clone()], [av, bv], sums);
+        }
+        if let Some(shifted) = shifted {
+            let minus_theta = job.shifts.map(|theta| -theta);
+            for ((out, &av), &bv) in shifted.iter_mut().zip(av).zip(bv) {
+                *out = minus_theta.fma(isa, bv, av);
+            }
+            self.shifted_squares = self
+                .shifted_squares
+                .plus(lane_products(isa, shifted, shifted));
+            self.mass_squares = self.mass_squares.plus(lane_products(isa, bv, bv));
+        }
+    }
+}
+
+pub(super) struct Sweeper<'a> {
+    pencil: &'a Pencil<'a>,
+    /// Room for the whole of AV and BV, which only operators need.
+    whole: [Panel; 2],
+}
+
+impl<'a> Sweeper<'a> {
+    pub(super) fn new(pencil: &'a Pencil<'a>) -> Self {
+        let rows = if pencil.matrices().is_some() {
+            0
+        } else {
+            pencil.size()
+        };
+        Self {
+            pencil,
+            whole: [Panel::zeroed(rows), Panel::zeroed(rows)],
+        }
+    }
+
+    /// Does the jobs. `shifted` is empty, or receives (A − θB)V for each.
+    pub(super) fn sweep(&mut self, jobs: &[Job], shifted: &mut [Panel]) -> Vec<Sums> {
+        let Form::Operators { a, b } = self.pencil.form else {
+            return self.pass(jobs, shifted);
+        };
+        let mut sums = Vec::new();
+        for (index, job) in jobs.iter().enumerate() {
+            a.apply(job.panel, &mut self.whole[0]);
+            match b {
+                Some(b) => b.apply(job.panel, &mut self.whole[1]),
+                None => self.whole[1].copy_from_slice(job.panel),
+            }
+            sums.extend(self.pass(
+                &jobs[index..=index],
+                shifted.get_mut(index..=index).unwrap_or_default(),
+            ));
+        }
+        sums
+    }
+
+    fn pass(&self, jobs: &[Job], shifted: &mut [Panel]) -> Vec<Sums> {
+        let product_work = self
+            .pencil
+            .matrices()
+            .map_or(0, |matrices| 2 * matrices.pattern.entries_per_row());
+        let work = jobs
+            .iter()
+            .map(|job| product_work + LANES * (1 + job.against.len()))
+            .sum();
+        let outputs = shifted.iter_mut().map(|panel| &mut **panel);
+        let parts = over_rows(self.pencil.size(), work, outputs, |range, shifted| {
+            let mut sums: Vec<Sums> = jobs.iter().map(Sums::zero).collect();
+            let mut scratch = Panel::zeroed(2 * CHUNK);
+            for rows in chunks(range.clone()) {
+                let local = rows.start - range.start..rows.end - range.start;
+                for (index, (job, sums)) in jobs.iter().zip(&mut sums).enumerate() {
+                    let products = self.products(job.panel, rows.clone(), &mut scratch);
+                    let mut shifted = shifted
+                        .get_mut(index)
+                        .map(|panel| &mut panel[local.clone()]);
+                    dispatch!(|isa| sums.add_chunk(
+                        isa,
+                        job,
+                        rows.clone(),
+                        products,
+                        shifted.take()
+                    ));
+                }
+            }
+            sums
+        });
+        let mut total: Vec<Sums> = jobs.iter().map(Sums::zero).collect();
+        for part in &parts {
+            total
+                .iter_mut()
+                .zip(part)
+                .for_each(|(total, part)| total.add(part));
+        }
+        total
+    }
+
+    /// `rows` of AV and BV.
+    fn products<'s>(
+        &'s self,
+        v: &'s [Row],
+        rows: Range<usize>,
+        scratch: &'s mut [Row],
+    ) -> [&'s [Row]; 2] {
+        let Some(matrices) = self.pencil.matrices() else {
+            return [&self.whole[0][rows.clone()], &self.whole[1][rows]];
+        };
+        let (av, bv) = scratch[..2 * rows.len()].split_at_mut(rows.len());
+        let (pattern, a) = (&matrices.pattern, &*matrices.a);
+        if let Some(b) = &matrices.b {
+            dispatch!(|isa| pattern.two_products(isa, [a, b], v, rows.clone(), [av, bv]));
+            [av, bv]
+        } else {
+            dispatch!(|isa| pattern.product(
+                isa,
+                a,
+                v,
+                rows.clone(),
+                inlined!(|row: usize, sum: Row| av[row] = sum)
+            ));
+            [av, &v[rows]]
+        }
+    }
+}

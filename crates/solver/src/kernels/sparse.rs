@@ -1,0 +1,196 @@
+//! Sparse matrix × panel.
+
+use super::Row;
+use super::simd::{Isa, Lanes, inlined};
+use rayon::prelude::*;
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// Entries in the row of a node with six neighbours: nearly every row of a refined mesh.
+/// Such rows take an unrolled path.
+const REGULAR_ROW: usize = 7;
+
+/// The positions of a matrix in compressed rows.
+///
+/// Invariant, on which the unchecked reads below rest: every index is under `columns`.
+pub(crate) struct Pattern<'a> {
+    starts: Cow<'a, [u32]>,
+    indices: Cow<'a, [u32]>,
+    columns: usize,
+}
+
+impl<'a> Pattern<'a> {
+    pub(crate) fn new(
+        starts: impl Into<Cow<'a, [u32]>>,
+        indices: impl Into<Cow<'a, [u32]>>,
+        columns: usize,
+    ) -> Self {
+        let (starts, indices) = (starts.into(), indices.into());
+        let largest = indices
+            .par_chunks(1 << 18)
+            .filter_map(|part| part.iter().copied().max())
+            .max();
+        assert!(largest.is_none_or(|index| (index as usize) < columns));
+        Self {
+            starts,
+            indices,
+            columns,
+        }
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub(crate) fn starts(&self) -> &[u32] {
+        &self.starts
+    }
+
+    pub(crate) fn indices(&self) -> &[u32] {
+        &self.indices
+    }
+
+    /// Where the entries of `row` are stored.
+    #[inline(always)]
+    pub(crate) fn span(&self, row: usize) -> Range<usize> {
+        self.starts[row] as usize..self.starts[row + 1] as usize
+    }
+
+    pub(crate) fn neighbours(&self, row: usize) -> &[u32] {
+        &self.indices[self.span(row)]
+    }
+
+    /// Where entry (`row`, `column`) is stored, if it is.
+    pub(crate) fn find(&self, row: usize, column: usize) -> Option<usize> {
+        let offset = self.neighbours(row).binary_search(&(column as u32)).ok()?;
+        Some(self.starts[row] as usize + offset)
+    }
+
+    pub(crate) fn entries_per_row(&self) -> usize {
+        self.indices.len().div_ceil(self.rows().max(1))
+    }
+
+    /// Hands `store` each of `rows` of M·x, counting from the start of the range.
+    #[inline(always)]
+    pub(crate) fn product<L: Lanes>(
+        &self,
+        isa: impl Isa,
+        values: &[L::Scalar],
+        x: &[L],
+        rows: Range<usize>,
+        mut store: impl FnMut(usize, L),
+    ) {
+        assert!(x.len() == self.columns && values.len() == self.indices.len());
+        // SAFETY: it is only given this pattern's indices, which are under `x.len()`.
+        let at = |index: u32| unsafe { *x.get_unchecked(index as usize) };
+        let all = &*self.indices;
+        for (row, span) in self.starts[rows.start..=rows.end].windows(2).enumerate() {
+            let span = span[0] as usize..span[1] as usize;
+            let (indices, values) = (&all[span.clone()], &values[span]);
+            let mut sum = L::default();
+            if indices.len() == REGULAR_ROW {
+                for k in 0..REGULAR_ROW {
+                    sum = L::splat(values[k]).fma(isa, at(indices[k]), sum);
+                }
+            } else {
+                // Four running sums hide the latency of the multiply-add on long rows.
+                let (index_fours, last_indices) = indices.as_chunks::<4>();
+                let (value_fours, last_values) = values.as_chunks::<4>();
+                let mut sums = [L::default(); 4];
+                for (indices, values) in index_fours.iter().zip(value_fours) {
+                    for k in 0..4 {
+                        sums[k] = L::splat(values[k]).fma(isa, at(indices[k]), sums[k]);
+                    }
+                }
+                for (&index, &value) in last_indices.iter().zip(last_values) {
+                    sum = L::splat(value).fma(isa, at(index), sum);
+                }
+                sum = sum.plus(sums[0].plus(sums[1]).plus(sums[2].plus(sums[3])));
+            }
+            store(row, sum);
+        }
+    }
+
+    /// `rows` of A·x and B·x for two matrices with this pattern, in one pass over x.
+    #[inline(always)]
+    pub(crate) fn two_products(
+        &self,
+        isa: impl Isa,
+        [a, b]: [&[f64]; 2],
+        x: &[Row],
+        rows: Range<usize>,
+        [ax, bx]: [&mut [Row]; 2],
+    ) {
+        assert!(x.len() == self.columns && a.len() == self.indices.len() && b.len() == a.len());
+        let all = &*self.indices;
+        for ((span, ax), bx) in self.starts[rows.start..=rows.end]
+            .windows(2)
+            .zip(ax)
+            .zip(bx)
+        {
+            let span = span[0] as usize..span[1] as usize;
+            let (indices, a, b) = (&all[span.clone()], &a[span.clone()], &b[span]);
+            let (mut sum_a, mut sum_b) = (Row::default(), Row::default());
+            let mut add = inlined!(|k: usize| {
+                // SAFETY: the pattern's indices are under `x.len()`.
+                let x = unsafe { *x.get_unchecked(indices[k] as usize) };
+                sum_a = Row::splat(a[k]).fma(isa, x, sum_a);
+                sum_b = Row::splat(b[k]).fma(isa, x, sum_b);
+            });
+            if indices.len() == REGULAR_ROW {
+                for k in 0..REGULAR_ROW {
+                    add(k);
+                }
+            } else {
+                for k in 0..indices.len() {
+                    add(k);
+                }
+            }
+            (*ax, *bx) = (sum_a, sum_b);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::simd::{Portable, dispatch};
+
+    /// Small integers, so that every order of summation gives the same bits.
+    #[test]
+    fn products_match_the_definition_for_every_row_length() {
+        let n = 23;
+        let (mut starts, mut indices) = (vec![0], Vec::new());
+        for row in 0..n as u32 {
+            indices.extend((0..row).map(|k| (k * 5 + row) % n as u32));
+            starts.push(indices.len() as u32);
+        }
+        let a: Vec<f64> = (0..indices.len()).map(|k| (k % 11) as f64 - 5.0).collect();
+        let b: Vec<f64> = a.iter().rev().copied().collect();
+        let x: Vec<Row> = (0..n)
+            .map(|i| [1.0, i as f64, (i % 3) as f64, -((i * i) as f64)])
+            .collect();
+        let pattern = Pattern::new(starts, indices, n);
+        let plain = |values: &[f64]| -> Vec<Row> {
+            let entry = |row, lane: usize| {
+                pattern
+                    .span(row)
+                    .map(|k| values[k] * x[pattern.indices[k] as usize][lane])
+                    .sum()
+            };
+            (2..n)
+                .map(|row| std::array::from_fn(|lane| entry(row, lane)))
+                .collect()
+        };
+
+        let [mut ax, mut bx, mut native, mut portable] =
+            std::array::from_fn(|_| vec![Row::default(); n - 2]);
+        dispatch!(|isa| pattern.two_products(isa, [&a, &b], &x, 2..n, [&mut ax, &mut bx]));
+        dispatch!(|isa| pattern.product(isa, &a, &x, 2..n, |row, sum| native[row] = sum));
+        pattern.product(Portable, &a, &x, 2..n, |row, sum| portable[row] = sum);
+        assert_eq!(
+            [ax, native, portable, bx],
+            [plain(&a), plain(&a), plain(&a), plain(&b)]
+        );
+    }
+}

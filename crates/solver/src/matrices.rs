@@ -1,0 +1,228 @@
+//! A and B as sparse matrices on one pattern that includes the diagonal.
+
+use crate::error::{Error, Result};
+use crate::kernels::sparse::Pattern;
+use rayon::prelude::*;
+use std::borrow::Cow;
+
+/// A sparse matrix with both triangles stored. Rows and columns are interchangeable,
+/// as it is symmetric.
+pub type Matrix = sprs::CsMatI<f64, u32>;
+
+/// Entries that differ by less than this share of the diagonal's size count as equal:
+/// the error of adding the same few hundred terms in another order.
+const ASYMMETRY: f64 = 1e-13;
+
+pub(crate) struct Matrices<'a> {
+    pub(crate) pattern: Pattern<'a>,
+    pub(crate) a: Cow<'a, [f64]>,
+    /// `None` is the identity.
+    pub(crate) b: Option<Cow<'a, [f64]>>,
+}
+
+/// The matrix sign·A − shift·B. The sign is −1 when the largest eigenvalues are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Shifted {
+    pub(crate) sign: f64,
+    pub(crate) shift: f64,
+}
+
+impl Shifted {
+    #[inline(always)]
+    pub(crate) fn entry(self, a: f64, b: f64) -> f64 {
+        self.sign * a - self.shift * b
+    }
+}
+
+impl<'a> Matrices<'a> {
+    pub(crate) fn new(a: &'a Matrix, b: Option<&'a Matrix>) -> Result<Self> {
+        let n = a.rows();
+        if a.cols() != n {
+            return Err(Error::Shape(format!(
+                "the stiffness matrix is {n} × {}, not square",
+                a.cols()
+            )));
+        }
+        if let Some((rows, columns)) = b.map(Matrix::shape).filter(|&shape| shape != (n, n)) {
+            return Err(Error::Shape(format!(
+                "the stiffness matrix is {n} × {n}, but the mass matrix is {rows} × {columns}"
+            )));
+        }
+        let pattern = Pattern::new(a.proper_indptr(), a.indices(), n);
+        let (shared, has_diagonal) = rayon::join(
+            || {
+                b.is_none_or(|b| {
+                    b.proper_indptr() == pattern.starts() && b.indices() == a.indices()
+                })
+            },
+            || {
+                (0..n)
+                    .into_par_iter()
+                    .with_min_len(4096)
+                    .all(|row| pattern.neighbours(row).contains(&(row as u32)))
+            },
+        );
+        if shared && has_diagonal {
+            Ok(Self {
+                pattern,
+                a: a.data().into(),
+                b: b.map(|b| b.data().into()),
+            })
+        } else {
+            Ok(Self::on_union(a, b))
+        }
+    }
+
+    fn on_union(a: &Matrix, b: Option<&Matrix>) -> Self {
+        let (mut starts, mut indices) = (vec![0], Vec::new());
+        let mut values = [Vec::new(), Vec::new()];
+        let mut columns = Vec::new();
+        for row in 0..a.rows() {
+            let rows = [Some(a), b].map(|matrix| matrix.and_then(|matrix| matrix.outer_view(row)));
+            columns.clear();
+            columns.extend(rows.iter().flatten().flat_map(|row| row.indices()));
+            columns.push(row as u32);
+            columns.sort_unstable();
+            columns.dedup();
+            for (values, row) in values.iter_mut().zip(&rows) {
+                if let Some(row) = row {
+                    values.extend(
+                        columns
+                            .iter()
+                            .map(|&column| row.get(column as usize).copied().unwrap_or(0.0)),
+                    );
+                }
+            }
+            indices.extend_from_slice(&columns);
+            starts.push(indices.len() as u32);
+        }
+        let [a_values, b_values] = values;
+        Self {
+            pattern: Pattern::new(starts, indices, a.rows()),
+            a: a_values.into(),
+            b: b.map(|_| b_values.into()),
+        }
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.pattern.rows()
+    }
+
+    /// The column, aᵢⱼ and bᵢⱼ of each entry of `row`, in order.
+    #[inline(always)]
+    pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64, f64)> + Clone {
+        let span = self.pattern.span(row);
+        let b = self.b.as_deref().map(|b| &b[span.clone()]);
+        self.pattern
+            .neighbours(row)
+            .iter()
+            .zip(&self.a[span])
+            .enumerate()
+            .map(move |(k, (&column, &a))| {
+                let column = column as usize;
+                (column, a, b.map_or(f64::from(column == row), |b| b[k]))
+            })
+    }
+
+    /// aᵢᵢ and bᵢᵢ.
+    pub(crate) fn diagonal(&self, row: usize) -> (f64, f64) {
+        let at = self
+            .pattern
+            .find(row, row)
+            .expect("the pattern includes the diagonal");
+        (self.a[at], self.b.as_ref().map_or(1.0, |b| b[at]))
+    }
+
+    /// sign·aᵢᵢ/bᵢᵢ for each unknown that has mass: Rayleigh quotients of unit vectors.
+    pub(crate) fn diagonal_quotients(&self, sign: f64) -> impl Iterator<Item = f64> {
+        (0..self.size())
+            .map(|row| self.diagonal(row))
+            .filter(|&(_, b)| b > 0.0)
+            .map(move |(a, b)| sign * a / b)
+    }
+
+    /// A modest size for an eigenvalue, for where the spectrum itself offers only zeros:
+    /// the smallest non-zero ratio of a row of A to its mass.
+    pub(crate) fn unit(&self) -> f64 {
+        let ratio = |row| {
+            self.row(row)
+                .fold(0.0, |most: f64, (_, a, _)| most.max(a.abs()))
+                / self.diagonal(row).1
+        };
+        (0..self.size())
+            .map(ratio)
+            .filter(|ratio| ratio.is_normal())
+            .reduce(f64::min)
+            .unwrap_or(1.0)
+    }
+
+    /// A shift under which sign·A − shift·B has a positive diagonal: zero if that will
+    /// do, and otherwise just under Gershgorin's bound for the diagonal of B.
+    pub(crate) fn plain_shift(&self, sign: f64) -> f64 {
+        if self.diagonal_quotients(sign).all(|quotient| quotient > 0.0) {
+            return 0.0;
+        }
+        let disc = |row| {
+            let edge: f64 = self
+                .row(row)
+                .map(|(column, a, _)| if column == row { sign * a } else { -a.abs() })
+                .sum();
+            edge / self.diagonal(row).1
+        };
+        (0..self.size())
+            .map(disc)
+            .filter(|edge| edge.is_finite())
+            .fold(0.0, f64::min)
+            - 1e-3 * self.unit()
+    }
+
+    pub(crate) fn check_finite_and_symmetric(&self) -> Result<()> {
+        for (matrix, values) in [("stiffness", Some(&*self.a)), ("mass", self.b.as_deref())] {
+            let Some(values) = values else { continue };
+            if !values
+                .par_chunks(1 << 16)
+                .all(|part| part.iter().all(|value| value.is_finite()))
+            {
+                return Err(Error::NotFinite);
+            }
+            if let Some((row, column)) = self.first_asymmetry(values) {
+                return Err(Error::NotSymmetric {
+                    matrix,
+                    row: row + 1,
+                    column: column + 1,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Going down the rows meets the mirror images in each row from left to right, so a
+    /// cursor for each row finds them in linear time.
+    fn first_asymmetry(&self, values: &[f64]) -> Option<(usize, usize)> {
+        let (starts, indices) = (self.pattern.starts(), self.pattern.indices());
+        let mut cursors = starts.to_vec();
+        let size = |row| {
+            self.pattern
+                .span(row)
+                .map(|at| values[at].abs())
+                .fold(0.0, f64::max)
+        };
+        for row in 0..self.size() {
+            for at in self.pattern.span(row) {
+                let column = indices[at] as usize;
+                let (cursor, end) = (&mut cursors[column], starts[column + 1]);
+                while *cursor < end && (indices[*cursor as usize] as usize) < row {
+                    *cursor += 1;
+                }
+                let found = *cursor < end && indices[*cursor as usize] as usize == row;
+                let mirror = if found { values[*cursor as usize] } else { 0.0 };
+                if values[at] != mirror
+                    && (values[at] - mirror).abs() > ASYMMETRY * size(row).min(size(column))
+                {
+                    return Some((row, column));
+                }
+            }
+        }
+        None
+    }
+}

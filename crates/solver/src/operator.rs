@@ -1,0 +1,54 @@
+//! Matrices given only by their action.
+
+use std::sync::{Mutex, PoisonError};
+
+/// A symmetric linear map, applied to four vectors at once.
+///
+/// Any closure of the same shape as [`apply`](Self::apply) is an `Operator`, and
+/// [`Columnwise`] adapts one that takes a single vector.
+pub trait Operator: Sync {
+    /// Overwrites `y` with the map of `x`. `x[i][j]` is entry i of vector j.
+    fn apply(&self, x: &[[f64; 4]], y: &mut [[f64; 4]]);
+}
+
+impl<F: Fn(&[[f64; 4]], &mut [[f64; 4]]) + Sync> Operator for F {
+    fn apply(&self, x: &[[f64; 4]], y: &mut [[f64; 4]]) {
+        self(x, y);
+    }
+}
+
+/// An [`Operator`] made from a function of one vector.
+pub struct Columnwise<F> {
+    function: F,
+    spare: Mutex<Vec<Vec<f64>>>,
+}
+
+impl<F: Fn(&[f64], &mut [f64]) + Sync> Columnwise<F> {
+    /// Wraps `function(x, y)`, which overwrites `y` with the map of `x`.
+    pub fn new(function: F) -> Self {
+        Self {
+            function,
+            spare: Mutex::default(),
+        }
+    }
+}
+
+impl<F: Fn(&[f64], &mut [f64]) + Sync> Operator for Columnwise<F> {
+    fn apply(&self, x: &[[f64; 4]], y: &mut [[f64; 4]]) {
+        let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut scratch = spare().pop().unwrap_or_default();
+        scratch.resize(2 * x.len(), 0.0);
+        let (input, output) = scratch.split_at_mut(x.len());
+        for lane in 0..4 {
+            input
+                .iter_mut()
+                .zip(x)
+                .for_each(|(entry, row)| *entry = row[lane]);
+            (self.function)(input, output);
+            y.iter_mut()
+                .zip(&*output)
+                .for_each(|(row, &entry)| row[lane] = entry);
+        }
+        spare().push(scratch);
+    }
+}

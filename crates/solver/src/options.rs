@@ -1,0 +1,295 @@
+//! What to solve for, and how.
+
+use crate::error::{Error, Result};
+use crate::vectors::Vectors;
+use std::fmt;
+use std::str::FromStr;
+
+/// An enum whose variants have the names that the command line uses.
+macro_rules! named {
+    ($(#[$doc:meta])* $name:ident, $what:literal { $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$variant_doc])* $variant,)* }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.pad(match self { $(Self::$variant => $text,)* })
+            }
+        }
+
+        impl FromStr for $name {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<Self> {
+                match text.trim().to_lowercase().as_str() {
+                    $($text => Ok(Self::$variant),)*
+                    _ => Err(Error::Option(format!("unknown {} '{text}': choose from {}", $what, [$($text),*].join(", ")))),
+                }
+            }
+        }
+    };
+}
+
+named! {
+    /// The rule that decides what the next search space is built from.
+    Method, "method" {
+        /// Krylov spaces of X, and the previous X. At m = 1 this is LOBPCG.
+        Base = "base",
+        /// Krylov spaces of Y = X⁺ + β(X⁺ − X), shifted by the Ritz values.
+        Depth1 = "depth1",
+        /// As [`Depth1`](Self::Depth1), shifted by the Rayleigh quotients of Y.
+        Nesterov = "nesterov",
+        /// Krylov spaces of Y⁺ = X⁺ + βY.
+        HeavyBall = "heavy-ball",
+        /// Krylov spaces of X and nothing else: Golub and Ye's method, which at m = 1 is
+        /// steepest descent.
+        SteepestDescent = "steepest-descent",
+        /// The span of X⁺ + β(X⁺ − X) and the Krylov vectors of X⁺, without X⁺ itself.
+        FixedBeta = "fixed-beta",
+    }
+}
+
+named! {
+    /// How β is chosen at each step.
+    Momentum, "momentum" {
+        /// Always [`Options::beta`].
+        Fixed = "fixed",
+        /// The ratio of the first pair's last two residual norms. It may not converge.
+        Adaptive = "adaptive",
+        /// The smaller of the two.
+        Safeguarded = "safeguarded",
+    }
+}
+
+named! {
+    /// The sign given to each new Ritz vector, after turning it towards the old one.
+    Signs, "sign rule" {
+        /// ±1, drawn for each column and step. This reproduces the paper.
+        Random = "random",
+        /// (−1)ᵏ at step k.
+        Alternate = "alternate",
+        /// Always +1.
+        Aligned = "aligned",
+    }
+}
+
+named! {
+    /// The preconditioner T ≈ (A − σB)⁻¹.
+    Precond, "preconditioner" {
+        /// The one predicted to be fastest. As a result: the caller's own operator.
+        Auto = "auto",
+        /// The identity, as in the paper.
+        None = "none",
+        /// The inverse of the diagonal.
+        Jacobi = "jacobi",
+        /// A Chebyshev polynomial, which needs only products.
+        Chebyshev = "chebyshev",
+        /// Cholesky without fill.
+        Incomplete = "incomplete",
+        /// Sparse Cholesky, with σ found automatically.
+        Cholesky = "cholesky",
+        /// A V-cycle, for a pencil made by [`Pencil::from_levels`](crate::Pencil::from_levels).
+        Multigrid = "multigrid",
+    }
+}
+
+named! {
+    /// Whether to prove that no eigenvalue was skipped, by counting them.
+    Verify, "verify setting" {
+        /// Where the count is predicted to take under two seconds.
+        Auto = "auto",
+        /// Whatever it takes.
+        On = "on",
+        /// Never.
+        Off = "off",
+    }
+}
+
+impl Method {
+    /// The paper's choice of β, or `None` for a method that has no β.
+    pub fn default_beta(self) -> Option<f64> {
+        match self {
+            Self::Base | Self::SteepestDescent => None,
+            Self::Depth1 | Self::Nesterov => Some(0.25),
+            Self::HeavyBall => Some(0.1),
+            Self::FixedBeta => Some(0.84),
+        }
+    }
+
+    /// The sign rule under which the method behaves as in the paper.
+    pub fn default_signs(self) -> Signs {
+        if self == Self::FixedBeta {
+            Signs::Aligned
+        } else {
+            Signs::Random
+        }
+    }
+}
+
+/// When a pair (ρ, x) with xᵀBx = 1 has converged.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Tolerance {
+    /// ‖Ax − ρBx‖₂ ≤ tolerance·|ρ|·‖Bx‖₂, which no scaling of A or B changes. An
+    /// eigenvalue that is zero to rounding is measured against the largest one found.
+    Relative(f64),
+    /// ‖Ax − ρBx‖₂ ≤ tolerance: the paper's test.
+    Absolute(f64),
+}
+
+/// Half the digits in the vectors gives all of them in the eigenvalues.
+pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-8;
+
+impl Default for Tolerance {
+    fn default() -> Self {
+        Self::Relative(DEFAULT_TOLERANCE)
+    }
+}
+
+impl Tolerance {
+    /// The bound on the residual, of either kind.
+    pub fn value(self) -> f64 {
+        match self {
+            Self::Relative(value) | Self::Absolute(value) => value,
+        }
+    }
+}
+
+/// Far beyond the m ≤ 5 at which larger Krylov spaces stop paying.
+const LARGEST_M: usize = 200;
+
+/// Settings for [`solve`](crate::solve). What is left `None` is chosen to suit the problem.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// How many eigenpairs to find.
+    pub modes: usize,
+    /// Find the largest eigenvalues, not the smallest.
+    pub largest: bool,
+    /// The momentum rule.
+    pub method: Option<Method>,
+    /// The degree of the Krylov spaces.
+    pub m: Option<usize>,
+    /// The momentum weight, or its cap when safeguarded.
+    pub beta: Option<f64>,
+    /// How β changes from step to step.
+    pub momentum: Momentum,
+    /// The sign rule.
+    pub signs: Option<Signs>,
+    /// Forget the momentum after every so many steps.
+    pub restart: Option<usize>,
+    /// The preconditioner.
+    pub precond: Precond,
+    /// Iterate on exactly this many vectors, at least `modes`, from one start on the
+    /// finest level. With `None` the block gets spare vectors and grows to cover a
+    /// cluster, and multigrid starts from the modes of the coarser levels.
+    pub block: Option<usize>,
+    /// Build no Krylov space for a pair that has converged.
+    pub locking: bool,
+    /// The stopping test.
+    pub tolerance: Tolerance,
+    /// Give up after this many iterations.
+    pub max_iterations: usize,
+    /// Whether to count the eigenvalues afterwards, and find any that were missed.
+    pub verify: Verify,
+    /// Seeds the start and the random signs.
+    pub seed: u64,
+    /// Vectors to start from. Random ones make up for missing or dependent columns.
+    pub start: Option<Vectors>,
+    /// Refuse, before allocating, a basis or factorisation of more bytes than this.
+    pub memory_limit: f64,
+}
+
+impl Options {
+    /// The fastest route to the `modes` lowest eigenpairs.
+    pub fn new(modes: usize) -> Self {
+        Self {
+            modes,
+            largest: false,
+            method: None,
+            m: None,
+            beta: None,
+            momentum: Momentum::Fixed,
+            signs: None,
+            restart: None,
+            precond: Precond::Auto,
+            block: None,
+            locking: true,
+            tolerance: Tolerance::default(),
+            max_iterations: 20_000,
+            verify: Verify::Auto,
+            seed: 1,
+            start: None,
+            memory_limit: 16e9,
+        }
+    }
+
+    /// `method` as the paper runs it: a block of exactly `modes` vectors, with no
+    /// preconditioner and no locking.
+    pub fn paper(modes: usize, method: Method, m: usize) -> Self {
+        Self {
+            method: Some(method),
+            m: Some(m),
+            precond: Precond::None,
+            block: Some(modes),
+            locking: false,
+            ..Self::new(modes)
+        }
+    }
+
+    /// −1 if the iteration runs on −A, else 1.
+    pub(crate) fn sign(&self) -> f64 {
+        if self.largest { -1.0 } else { 1.0 }
+    }
+
+    pub(crate) fn check(&self, size: usize) -> Result<()> {
+        let require = |holds: bool, message: String| {
+            if holds {
+                Ok(())
+            } else {
+                Err(Error::Option(message))
+            }
+        };
+        let (modes, tolerance) = (self.modes, self.tolerance.value());
+        require(size > 0, "the problem has no unknowns".into())?;
+        require(modes > 0, "modes must be at least 1".into())?;
+        require(
+            modes <= size,
+            format!("{modes} modes were asked for, but the problem has only {size} unknowns"),
+        )?;
+        require(
+            tolerance > 0.0 && tolerance.is_finite(),
+            format!("the tolerance must be positive, not {tolerance}"),
+        )?;
+        require(self.restart != Some(0), "restart must be at least 1".into())?;
+        if let Some(m) = self.m {
+            require(
+                (1..=LARGEST_M).contains(&m),
+                format!("m must be from 1 to {LARGEST_M}, not {m}"),
+            )?;
+        }
+        if let Some(beta) = self.beta {
+            require(
+                beta.abs() <= 10.0,
+                format!("beta must be from -10 to 10, not {beta}"),
+            )?;
+        }
+        if let Some(block) = self.block {
+            require(
+                (modes..=size).contains(&block),
+                format!(
+                    "block must be from {modes} (the modes) to {size} (the unknowns), not {block}"
+                ),
+            )?;
+        }
+        match &self.start {
+            Some(start) if start.rows() != size => Err(Error::Shape(format!(
+                "the start has {} rows, but the problem has {size} unknowns",
+                start.rows()
+            ))),
+            _ => Ok(()),
+        }
+    }
+}

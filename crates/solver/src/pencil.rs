@@ -1,0 +1,165 @@
+//! The problem A x = λ B x, as matrices, a hierarchy of them, or operators.
+
+use crate::error::{Error, Result};
+use crate::factor::mass;
+use crate::matrices::{Matrices, Matrix};
+use crate::operator::Operator;
+
+/// A symmetric A with a symmetric positive definite or semidefinite B.
+pub struct Pencil<'a> {
+    size: usize,
+    pub(crate) form: Form<'a>,
+    /// The levels below this one, coarsest first.
+    pub(crate) coarser: Vec<Pencil<'a>>,
+    /// How this level's unknowns follow from the level below. Empty on the coarsest.
+    pub(crate) parents: &'a [[u32; 2]],
+    /// Whether it was made from levels, even a single one.
+    pub(crate) has_levels: bool,
+    /// Whether B is positive definite, as opposed to singular.
+    pub(crate) definite: bool,
+    pub(crate) preconditioner: Option<&'a dyn Operator>,
+}
+
+pub(crate) enum Form<'a> {
+    Matrices(Matrices<'a>),
+    Operators {
+        a: &'a dyn Operator,
+        b: Option<&'a dyn Operator>,
+    },
+}
+
+/// One discretisation in a hierarchy for multigrid.
+#[derive(Clone, Copy)]
+pub struct Level<'a> {
+    stiffness: &'a Matrix,
+    mass: &'a Matrix,
+    parents: &'a [[u32; 2]],
+}
+
+impl<'a> Level<'a> {
+    /// A level whose unknown i is interpolated as the mean of unknowns `parents[i]` of
+    /// the level below. A parent of `u32::MAX` stands for zero. The coarsest level's
+    /// `parents` are not read.
+    pub fn new(stiffness: &'a Matrix, mass: &'a Matrix, parents: &'a [[u32; 2]]) -> Self {
+        Self {
+            stiffness,
+            mass,
+            parents,
+        }
+    }
+}
+
+impl<'a> Pencil<'a> {
+    fn with_form(size: usize, form: Form<'a>, definite: bool) -> Self {
+        Self {
+            size,
+            form,
+            coarser: Vec::new(),
+            parents: &[],
+            has_levels: false,
+            definite,
+            preconditioner: None,
+        }
+    }
+
+    /// The pencil of two sparse matrices. Without `mass`, B is the identity.
+    ///
+    /// # Errors
+    /// If they are not square, of one size, finite and symmetric, or `mass` is indefinite.
+    pub fn new(stiffness: &'a Matrix, mass: Option<&'a Matrix>) -> Result<Self> {
+        let matrices = Matrices::new(stiffness, mass)?;
+        matrices.check_finite_and_symmetric()?;
+        let definite = mass.is_none() || matrices.size() == 0 || mass::is_definite(&matrices)?;
+        Ok(Self::with_form(
+            matrices.size(),
+            Form::Matrices(matrices),
+            definite,
+        ))
+    }
+
+    /// The pencil of the last of `levels`, which run from coarse to fine.
+    ///
+    /// They are taken to come from finite element assembly: symmetric, with positive
+    /// definite mass matrices. Neither is checked.
+    ///
+    /// # Errors
+    /// If there is no level, or the sizes and parents do not fit together.
+    pub fn from_levels(levels: &[Level<'a>]) -> Result<Self> {
+        let mut pencils: Vec<Self> = Vec::new();
+        for (number, level) in levels.iter().enumerate() {
+            let matrices = Matrices::new(level.stiffness, Some(level.mass))?;
+            let mut pencil = Self::with_form(matrices.size(), Form::Matrices(matrices), true);
+            if let Some(below) = pencils.last() {
+                // Adding one turns the mark for "no parent" into zero.
+                let most = level
+                    .parents
+                    .as_flattened()
+                    .iter()
+                    .map(|parent| parent.wrapping_add(1))
+                    .max();
+                if below.size == 0
+                    || level.parents.len() != pencil.size
+                    || most.is_some_and(|most| most as usize > below.size)
+                {
+                    return Err(Error::Shape(format!(
+                        "the parents of level {number} do not match the level below"
+                    )));
+                }
+                pencil.parents = level.parents;
+            }
+            pencils.push(pencil);
+        }
+        let finest = pencils
+            .pop()
+            .ok_or_else(|| Error::Shape("a hierarchy needs at least one level".into()))?;
+        Ok(Self {
+            coarser: pencils,
+            has_levels: true,
+            ..finest
+        })
+    }
+
+    /// A matrix-free pencil with `size` unknowns. Without `mass`, B is the identity;
+    /// with it, B must be positive definite.
+    pub fn from_operators(
+        size: usize,
+        stiffness: &'a dyn Operator,
+        mass: Option<&'a dyn Operator>,
+    ) -> Self {
+        Self::with_form(
+            size,
+            Form::Operators {
+                a: stiffness,
+                b: mass,
+            },
+            true,
+        )
+    }
+
+    /// Supplies T, a symmetric positive definite approximation to (A − σB)⁻¹, for
+    /// [`Precond::Auto`](crate::Precond::Auto) to use.
+    #[must_use]
+    pub fn with_preconditioner(self, preconditioner: &'a dyn Operator) -> Self {
+        Self {
+            preconditioner: Some(preconditioner),
+            ..self
+        }
+    }
+
+    /// The number of unknowns.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    pub(crate) fn matrices(&self) -> Option<&Matrices<'a>> {
+        match &self.form {
+            Form::Matrices(matrices) => Some(matrices),
+            Form::Operators { .. } => None,
+        }
+    }
+
+    /// Every level, coarsest first, ending with this one.
+    pub(crate) fn levels(&self) -> Vec<&Self> {
+        self.coarser.iter().chain([self]).collect()
+    }
+}

@@ -1,0 +1,152 @@
+//! What a solve returns, and what it shows on the way.
+
+use crate::kernels::{LANES, Panel};
+use crate::options::{Method, Precond, Signs};
+use crate::vectors::Vectors;
+use std::ops::Range;
+
+/// Neighbouring eigenvalues that differ by less than this share of their size are in one
+/// cluster. Below it a lone vector needs several times the usual iterations to part them.
+pub(crate) const CLUSTER_GAP: f64 = 5e-3;
+
+pub(crate) fn clustered(first: f64, second: f64) -> bool {
+    (first - second).abs() <= CLUSTER_GAP * first.abs().max(second.abs())
+}
+
+/// Why the iteration stopped.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Every wanted pair met the tolerance.
+    Converged,
+    /// The residuals are as small as rounding allows, but above the tolerance. This
+    /// counts as converged for the default relative tolerance, or a looser one.
+    RoundingLimit,
+    /// Neither the residuals nor the Ritz values fell any further.
+    Stagnated,
+    /// The iterations ran out.
+    IterationLimit,
+    /// The observer asked to stop.
+    Interrupted,
+}
+
+/// The state after one iteration.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The wanted Ritz values.
+    pub values: Vec<f64>,
+    /// Their residuals, as the tolerance measures them.
+    pub residuals: Vec<f64>,
+    /// The β of this step. For the base method on one vector, the β in
+    /// x⁺ = γx + β(x − x₋) + (Krylov vectors) that Rayleigh–Ritz chose.
+    pub beta: Option<f64>,
+}
+
+/// The settings that a solve ended with, given or chosen.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The momentum rule.
+    pub method: Method,
+    /// The degree of the Krylov spaces.
+    pub m: usize,
+    /// The momentum weight or its cap; 0 for a method without one.
+    pub beta: f64,
+    /// The sign rule.
+    pub signs: Signs,
+    /// The steps between restarts, if any.
+    pub restart: Option<usize>,
+    /// The preconditioner.
+    pub precond: Precond,
+    /// The number of vectors iterated on.
+    pub block: usize,
+}
+
+/// An eigenvalue count by the inertia of A − σB.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Count {
+    /// σ.
+    pub shift: f64,
+    /// The eigenvalues below σ, or above it when the largest are wanted.
+    pub eigenvalues: usize,
+    /// How many of them the solver has found. It may find more than it returns.
+    pub found: usize,
+}
+
+/// Eigenpairs, or the best approximations reached. Check [`converged`](Self::converged).
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+#[must_use = "a solution may not have converged"]
+pub struct Solution {
+    /// The eigenvalues, ascending, or descending when the largest are wanted. One that
+    /// is zero to rounding is given as 0.
+    pub eigenvalues: Vec<f64>,
+    /// Their B-orthonormal vectors, each with its first prominent entry positive.
+    pub vectors: Vectors,
+    /// Their true residuals, as the tolerance measures them.
+    pub residuals: Vec<f64>,
+    /// Whether the pairs can be used as eigenpairs.
+    pub converged: bool,
+    /// Why the iteration stopped.
+    pub outcome: Outcome,
+    /// The count, if one was made.
+    pub count: Option<Count>,
+    /// An eigenvalue that was not asked for, in the cluster of the last one returned.
+    pub twin: Option<f64>,
+    /// The start, then each iteration, on the finest level.
+    pub history: Vec<Step>,
+    /// Products of A with a vector on the finest level, not counting the preconditioner's.
+    pub products: u64,
+    /// The settings used.
+    pub plan: Plan,
+    /// Sentences on what was chosen, skipped or repaired, and why.
+    pub notes: Vec<String>,
+    /// Seconds to build the preconditioner and iterate, on all levels.
+    pub solve_seconds: f64,
+    /// Seconds to count eigenvalues and find missed ones.
+    pub verify_seconds: f64,
+}
+
+impl Solution {
+    /// The number of iterations on the finest level.
+    pub fn iterations(&self) -> usize {
+        self.history.len() - 1
+    }
+
+    /// Whether a count proved that no eigenvalue was skipped; `None` if none was made.
+    pub fn verified(&self) -> Option<bool> {
+        self.count.map(|count| count.found == count.eigenvalues)
+    }
+
+    /// The runs of two or more eigenvalues, each within 0.5% of the next, as index ranges.
+    pub fn clusters(&self) -> Vec<Range<usize>> {
+        let mut end = 0;
+        let runs = self
+            .eigenvalues
+            .chunk_by(|&first, &second| clustered(first, second))
+            .map(|run| {
+                end += run.len();
+                end - run.len()..end
+            });
+        runs.filter(|run| run.len() > 1).collect()
+    }
+}
+
+/// A look at a running solve, for [`solve_observed`](crate::solve_observed).
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The iterations done; 0 is the start.
+    pub iteration: usize,
+    /// The Ritz values and residuals now.
+    pub step: &'a Step,
+    pub(crate) panels: &'a [Panel],
+}
+
+impl Progress<'_> {
+    /// Entry `row` of the current Ritz vector `mode`, both from 0.
+    pub fn entry(&self, row: usize, mode: usize) -> f64 {
+        self.panels[mode / LANES][row][mode % LANES]
+    }
+}
