@@ -224,14 +224,16 @@ fn explain(error: &crate::Error, origins: &[Origin]) -> Error {
             other,
             at,
             ..
-        } => (
-            other,
-            format!(
-                "overlaps element {} at {}: the mesh folds over",
-                origins[triangle].number,
-                place(&at)
-            ),
-        ),
+        } => {
+            let earlier = origins[triangle.min(other)].number;
+            (
+                triangle.max(other),
+                format!(
+                    "overlaps element {earlier} at {}: the mesh folds over",
+                    place(&at)
+                ),
+            )
+        }
         _ => return Error::new(error.to_string()),
     };
     located(

@@ -37,8 +37,20 @@ pub(super) fn parse(text: &str) -> Result<Sketch, Error> {
     let line_ends: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
     let root = DeTable::parse(text).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);
-        Error::new(format!("this is not valid TOML: {}", error.message()))
-            .at_line(line_at(&line_ends, offset))
+        let line = line_at(&line_ends, offset);
+        let written = text.lines().nth(line - 1).unwrap_or("").trim();
+        let pasted = written.contains(['\u{A0}', '\u{2212}', '“', '”']);
+        let hint = if pasted {
+            "; retype its no-break space, curly quotes or typographic minus"
+        } else {
+            ""
+        };
+        Error::new(format!(
+            "{} is not valid TOML: {}{hint}",
+            quote(written),
+            error.message()
+        ))
+        .at_line(line)
     })?;
     let root = Spanned::new(0..0, DeValue::Table(root.into_inner()));
     let root = Value {

@@ -20,6 +20,7 @@ pub(super) fn parse(text: &str) -> Result<Draft, Error> {
     let (mut draft, mut dimension) = (Draft::default(), None);
     while let Some(word) = scanner.word() {
         let keyword = word.to_ascii_lowercase();
+        let solid = SOLIDS.iter().any(|solid| keyword.starts_with(solid));
         match (keyword.as_str(), shape(&keyword)) {
             ("end", _) => return Ok(draft),
             ("dimension", _) => match scanner.integer("the dimension")? {
@@ -36,10 +37,8 @@ pub(super) fn parse(text: &str) -> Result<Draft, Error> {
                 vertices(&mut scanner, &mut draft, dimension)?;
             }
             (_, Some(shape)) => elements(&mut scanner, &mut draft, shape)?,
-            _ if SOLIDS.iter().any(|solid| keyword.starts_with(solid)) => {
-                if scanner.integer("the number of cells")? > 0 {
-                    return Err(scanner.error(VOLUME));
-                }
+            _ if solid && scanner.integer("the number of cells")? > 0 => {
+                return Err(scanner.error(VOLUME));
             }
             _ if keyword.starts_with("periodic") => draft.notes.push(PERIODIC.to_owned()),
             // Corners, ridges, normals and the like, and the numbers that follow them.

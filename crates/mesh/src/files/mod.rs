@@ -49,6 +49,7 @@ pub struct Loaded<T> {
 impl<T> Loaded<T> {
     fn from_file(path: &Path, read: fn(&Path) -> Result<Self, Error>) -> Result<Self, Error> {
         let mut loaded = read(path).map_err(|error| error.in_file(path))?;
+        loaded.notes.dedup();
         for note in &mut loaded.notes {
             *note = format!("{}: {note}", path.display());
         }
@@ -77,11 +78,12 @@ pub fn read_outline(path: impl AsRef<Path>) -> Result<Loaded<Outline>, Error> {
 
 fn mesh_in(path: &Path) -> Result<Loaded<Mesh>, Error> {
     let bytes = text::read_bytes(path)?;
-    if gmsh::is_binary(&bytes) {
+    // Binary Gmsh files have zero bytes, and must not be decoded as text.
+    if bytes.contains(&0) && Kind::of(&bytes) == Some(Kind::Gmsh) {
         return gmsh::parse(&bytes)?.finish();
     }
-    let text = text::decode(bytes)?;
-    let draft = match (Kind::of(text.as_bytes()), Part::of(path, &text)) {
+    let (text, doubt) = decode(bytes)?;
+    let mut draft = match (Kind::of(text.as_bytes()), Part::of(path, &text)) {
         (Some(Kind::Gmsh), _) => gmsh::parse(text.as_bytes())?,
         (Some(Kind::Medit), _) => medit::parse(&text)?,
         (Some(kind), _) => return Err(kind.misplaced()),
@@ -98,7 +100,23 @@ fn mesh_in(path: &Path) -> Result<Loaded<Mesh>, Error> {
         }
     };
     drop(text);
+    draft.notes.extend(doubt);
     draft.finish()
+}
+
+/// The text, and a note if a name in it rests on a guess at the code page.
+fn decode(bytes: Vec<u8>) -> Result<(String, Option<String>), Error> {
+    let guessed = str::from_utf8(&bytes).is_err() && !bytes.contains(&0);
+    let text = text::decode(bytes)?;
+    let code = text
+        .lines()
+        .take_while(|_| guessed)
+        .filter_map(|line| line.split('#').next());
+    let name = code
+        .flat_map(|code| code.split('"').skip(1).step_by(2))
+        .find(|name| !name.is_ascii());
+    let doubt = name.map(|name| format!("the file is not UTF-8, so the name {} was read as Windows-1252; if that is wrong, save it as UTF-8", text::quote(name)));
+    Ok((text, doubt))
 }
 
 fn outline_as_mesh(what: &str) -> Error {
@@ -106,18 +124,23 @@ fn outline_as_mesh(what: &str) -> Error {
 }
 
 fn outline_in(path: &Path) -> Result<Loaded<Outline>, Error> {
-    let text = text::read(path)?;
+    let (text, doubt) = decode(text::read_bytes(path)?)?;
+    let drawn = || {
+        let mut sketch = drawing::parse(&text)?;
+        sketch.notes.extend(doubt);
+        sketch.enclose()
+    };
     let mesh_as_outline = |what| Err(Error::new(format!("this is {what}; give it to --mesh")));
     let named_toml = path
         .extension()
         .is_some_and(|e| e.eq_ignore_ascii_case("toml"));
     match (Kind::of(text.as_bytes()), Part::of(path, &text)) {
         (Some(kind), _) => Err(kind.misplaced()),
-        _ if drawing::is_drawing(&text) => drawing::parse(&text)?.enclose(),
+        _ if drawing::is_drawing(&text) => drawn(),
         _ if freefem::is_whole(&text) => mesh_as_outline("a FreeFEM mesh"),
         (_, Some(Part::Poly)) => triangle::read_outline(path, &text),
         (_, Some(_)) => mesh_as_outline("part of a Triangle mesh"),
-        _ if named_toml => drawing::parse(&text)?.enclose(),
+        _ if named_toml => drawn(),
         _ => point_list::parse(&text)?.enclose(),
     }
 }

@@ -13,6 +13,8 @@ use barbell_formats::text::{self, quote};
 const X_NAMES: [&str; 7] = ["x", "xs", "xcoord", "easting", "lon", "lng", "longitude"];
 const Y_NAMES: [&str; 6] = ["y", "ys", "ycoord", "northing", "lat", "latitude"];
 const LOOP_NAMES: [&str; 5] = ["loop", "ring", "part", "polygon", "contour"];
+/// Labels of rows that sum up the points and are none.
+const SUMMARY_NAMES: [&str; 6] = ["total", "totals", "sum", "average", "mean", "centroid"];
 /// Rows, cells and pieces take up to this many times the size of their text.
 const BYTES_PER_CHARACTER: f64 = 60.0;
 const DECIMAL_COMMAS: &str =
@@ -110,6 +112,12 @@ fn trace(mut corners: &[Corner], sketch: &mut Sketch) -> Result<(), Error> {
             );
         }
         sketch.end_loop();
+        let gap = polygon
+            .windows(2)
+            .find(|pair| pair[1].0.line > pair[0].0.line + 1);
+        if let Some(pair) = gap.filter(|_| sketch.notes.is_empty()) {
+            sketch.notes.push(format!("the gap above line {} does not start a new loop; to end a loop, repeat its first point", pair[1].0.line));
+        }
         corners = &rest[rest.iter().take_while(|corner| corner.1 == start).count()..];
     }
     Ok(())
@@ -131,12 +139,34 @@ fn data_rows<'a>(
     let is_damaged = |row: &Row, next: &Row| {
         let shaped = row.line + 1 == next.line
             && (row.cells.len() == width || row.cells.len() == 1 && row.cell(0).contains('.'));
-        !row.numeric_columns().is_empty() && (below_header || shaped)
+        let failed = row.cell(0).starts_with('#');
+        failed || !row.numeric_columns().is_empty() && (below_header || shaped)
     };
     while first > 0 && is_damaged(rows[first - 1], rows[first]) {
         first -= 1;
     }
-    Ok(rows.split_off(first))
+    rows.drain(..first);
+    for row in &rows {
+        let is_summary = |cell: &&&str| {
+            SUMMARY_NAMES
+                .iter()
+                .any(|name| cell.trim_end_matches(':').eq_ignore_ascii_case(name))
+        };
+        if let Some(label) = row.cells.iter().find(is_summary) {
+            return Err(Error::new(format!(
+                "the row labelled {} is not a corner; remove it",
+                quote(label)
+            ))
+            .at_line(row.line));
+        }
+        if row.open_quote && !row.could_be_point() {
+            return Err(Error::new(
+                "a quoted cell runs over several lines; keep each point on one",
+            )
+            .at_line(row.line));
+        }
+    }
+    Ok(rows)
 }
 
 /// The columns whose heading has one of these words, as `X (mm)` and `pos_x` have `x`.

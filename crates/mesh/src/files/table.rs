@@ -18,6 +18,8 @@ pub(super) struct Row<'a> {
     pub cells: Vec<&'a str>,
     /// A comment holds no point, but may hold the names of the columns.
     pub comment: bool,
+    /// The line has a quote without a partner.
+    pub open_quote: bool,
 }
 
 impl Row<'_> {
@@ -64,6 +66,7 @@ fn rows(text: &str, separator: char) -> impl Iterator<Item = Row<'_>> {
             line,
             cells: cells(remark.unwrap_or(unbracketed(text)), separator),
             comment: remark.is_some(),
+            open_quote: has_open_quote(text),
         }
     });
     rows.filter(|row| !row.cells.is_empty())
@@ -81,9 +84,13 @@ fn unbracketed(line: &str) -> &str {
         .unwrap_or(line)
 }
 
+fn has_open_quote(line: &str) -> bool {
+    line.matches('"').count() % 2 == 1
+}
+
 /// Quotes never reach past their line, so that a stray one cannot swallow points.
 fn cells(line: &str, separator: char) -> Vec<&str> {
-    let (mut quoted, balanced) = (false, line.matches('"').count().is_multiple_of(2));
+    let (mut quoted, balanced) = (false, !has_open_quote(line));
     let cells = line.split(|c| {
         quoted ^= balanced && c == '"';
         !quoted && (c == separator || (separator == ' ' && c == '\t'))

@@ -61,7 +61,7 @@ impl Part {
                         Some(Part::Node)
                     }
                     [count, 2, _, 0 | 1] if count < lines => {
-                        (0..count).for_each(|_| drop(scanner.next_record()));
+                        (0..count).for_each(|_| _ = scanner.next_record());
                         (scanner.peek_counts()?.len() <= 2).then_some(Part::Poly)
                     }
                     _ => None,

@@ -9,20 +9,11 @@ use super::Error;
 use super::cells::Shape;
 use super::draft::{Draft, PERIODIC, Tags};
 use super::scanner::Scanner;
-use barbell_formats::Kind;
 use barbell_formats::text::quote;
 use std::collections::HashMap;
 
 /// Longer than any section's name; it bounds the cost of searching for the section's end.
 const LONGEST_SECTION_NAME: usize = 64;
-
-/// Whether the file must be parsed as it is, without decoding it as text.
-pub(super) fn is_binary(bytes: &[u8]) -> bool {
-    let mut scanner = Scanner::new(bytes);
-    Kind::of(bytes) == Some(Kind::Gmsh)
-        && scanner.skip_past(b"$MeshFormat")
-        && scanner.word().and(scanner.word()) == Some("1")
-}
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Draft, Error> {
     let mut reader = Reader::open(bytes)?;
