@@ -10,6 +10,9 @@
 //! | residual histories | [`Residuals`] |
 //! | any other lines or markers | [`Chart`] |
 //! | counts over many trials | [`Spread`] |
+//! | iterates turning into modes | [`Sampler`], [`Film`], [`convergence_gif`] |
+//! | a wave tunnelling between lobes | [`Wave`] |
+//! | all of it on one interactive page | [`report::Report`] |
 //!
 //! ```
 //! use barbell_plot::{Mode, Surface};
@@ -26,11 +29,14 @@ mod chart;
 mod draw;
 mod error;
 mod field;
+mod motion;
 mod number;
+pub mod report;
 
 pub use chart::{Axis, Chart, History, Panel, Residuals, Sample, Series, Spread, spectrum};
 pub use error::{Error, Result};
 pub use field::{Mode, Surface, Tile, strip_png};
+pub use motion::{Film, Frame, Sampler, Wave, convergence_gif};
 
 /// The notice that must go with any program that holds this crate's font, DejaVu Sans.
 pub const FONT_NOTICE: &str = include_str!("../LICENSE-DejaVu");

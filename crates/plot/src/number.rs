@@ -73,7 +73,8 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
         return fixed(value, 0).replace("inf", "∞");
     }
     let (mantissa, exponent) = split(value, digits);
-    if PLAIN_EXPONENTS.contains(&exponent) {
+    // Written out, a large number would show more digits than are meant.
+    if PLAIN_EXPONENTS.contains(&exponent) && exponent < digits.max(4) as i32 {
         fixed(value, (digits as i32 - 1 - exponent).max(0) as usize)
     } else {
         format!("{mantissa}×{}", power_of_ten(exponent))

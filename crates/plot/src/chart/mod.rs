@@ -7,8 +7,8 @@ mod legend;
 mod model;
 mod panel;
 mod residuals;
-mod scale;
-mod spectrum;
+pub(crate) mod scale;
+pub(crate) mod spectrum;
 mod spread;
 pub(crate) mod style;
 

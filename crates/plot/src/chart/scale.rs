@@ -11,11 +11,11 @@ const NARROWEST: f64 = 1e-13;
 const PADDING: f64 = 0.04;
 
 /// A labelled place on an axis, as a share of its length.
-pub(super) type Tick = (f32, String);
+pub(crate) type Tick = (f32, String);
 
 /// A map from values to shares of an axis.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Scale {
+pub(crate) struct Scale {
     log: bool,
     /// The ends; their logarithms on a logarithmic axis.
     low: f64,
@@ -26,7 +26,7 @@ pub(super) struct Scale {
 
 fn coordinate(value: f64, log: bool) -> Option<f64> {
     let coordinate = if log { value.log10() } else { value };
-    (value.abs() <= LARGEST && coordinate.is_finite()).then_some(coordinate)
+    (value.abs() <= LARGEST && (!log || value >= 1.0 / LARGEST)).then_some(coordinate)
 }
 
 /// The least of 1, 2 and 5 times a power of ten that is at least `least`.
@@ -63,7 +63,7 @@ fn even_ticks(low: f64, high: f64, room: usize, least_step: f64) -> Vec<(f64, St
 
 impl Scale {
     /// The scale that takes in those of `values` that `axis` can show.
-    pub(super) fn new(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
+    pub(crate) fn new(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
         let (mut low, mut high, mut whole) = (f64::INFINITY, f64::NEG_INFINITY, !axis.log);
         for value in values.filter_map(|value| coordinate(value, axis.log)) {
             (low, high, whole) = (
@@ -86,21 +86,27 @@ impl Scale {
             true => (0.1 * size).max(if whole { 1.0 } else { 0.0 }),
             false => PADDING * (high - low),
         };
+        let limit = if axis.log { LARGEST.log10() } else { f64::MAX };
         Self {
             log: axis.log,
-            low: low - padding,
-            high: high + padding,
+            low: (low - padding).max(-limit),
+            high: (high + padding).min(limit),
             whole,
         }
     }
 
     /// Where `value` lies along the axis, from 0 to 1, if it can be shown.
-    pub(super) fn share(&self, value: f64) -> Option<f32> {
+    pub(crate) fn share(&self, value: f64) -> Option<f32> {
         coordinate(value, self.log).map(|c| ((c - self.low) / (self.high - self.low)) as f32)
     }
 
+    /// The ends; their logarithms on a logarithmic axis.
+    pub(crate) fn ends(&self) -> [f64; 2] {
+        [self.low, self.high]
+    }
+
     /// About `room` ticks or fewer.
-    pub(super) fn ticks(&self, room: usize) -> Vec<Tick> {
+    pub(crate) fn ticks(&self, room: usize) -> Vec<Tick> {
         let room = room.max(2);
         let ticks = match self.log {
             true => self.log_ticks(room),
@@ -119,13 +125,13 @@ impl Scale {
 
     /// Powers of ten; over a short range also 2 and 5 times them; inside that, even steps.
     fn log_ticks(&self, room: usize) -> Vec<(f64, String)> {
-        let (low, high) = (10f64.powf(self.low), 10f64.powf(self.high).min(LARGEST));
+        let (low, high) = (10f64.powf(self.low), 10f64.powf(self.high));
         let plain = number::is_plain(low) && number::is_plain(high);
         let label = |v: f64| {
             (
                 v,
                 if plain {
-                    number::significant(v, 1)
+                    number::fixed(v, (-v.log10() - 1e-9).ceil().max(0.0) as usize)
                 } else {
                     number::compact(v, 2)
                 },
@@ -154,7 +160,7 @@ impl Scale {
         } else {
             step
         };
-        multiples(step, self.low, self.high.min(LARGEST.log10()))
+        multiples(step, self.low, self.high)
             .map(|e| label(10f64.powf(e)))
             .collect()
     }
@@ -178,7 +184,7 @@ mod tests {
             &[1.0, 1.0 + f64::EPSILON],
             &[-1e20, 3e20],
             &[1e-20, 4e-20],
-            &[1e-300, 1e300],
+            &[1e-299, 1e299],
             &[5e-324],
             &[11.0, 990.0],
         ];

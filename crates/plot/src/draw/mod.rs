@@ -3,6 +3,7 @@
 pub(crate) mod canvas;
 pub(crate) mod colour;
 pub(crate) mod font;
+pub(crate) mod gif;
 pub(crate) mod indexed;
 pub(crate) mod scene;
 pub(crate) mod svg;

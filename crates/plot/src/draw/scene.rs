@@ -8,6 +8,8 @@ pub(crate) type Pixel = [f32; 2];
 
 /// White space around every picture.
 pub(crate) const MARGIN: f32 = 36.0;
+/// A narrow picture still needs a page that holds its title.
+pub(crate) const NARROWEST_PAGE: f32 = 760.0;
 /// Type sizes that stay legible when a picture about 1,600 pixels wide fills a slide.
 pub(crate) const TITLE_SIZE: f32 = 40.0;
 pub(crate) const LABEL_SIZE: f32 = 28.0;

@@ -3,7 +3,9 @@
 use crate::draw::canvas::Canvas;
 use crate::draw::colour::{Colour, RULE, diverging};
 use crate::draw::font;
-use crate::draw::scene::{Anchor, MARGIN, Pen, Pixel, Rect, SMALL_SIZE, Scene, Text};
+use crate::draw::scene::{
+    Anchor, MARGIN, NARROWEST_PAGE, Pen, Pixel, Rect, SMALL_SIZE, Scene, Text,
+};
 
 const THICKNESS: f32 = 26.0;
 const TICK: f32 = 7.0;
@@ -11,8 +13,6 @@ const TICK: f32 = 7.0;
 const LENGTH: f32 = 560.0;
 /// Pictures wider than this many times their height get the bar underneath.
 const WIDE: f32 = 1.7;
-/// A narrow picture still needs a page that holds its title.
-const NARROWEST_PAGE: f32 = 760.0;
 
 /// A page that holds a picture and its colour bar under a heading.
 pub(crate) struct Keyed {
@@ -28,7 +28,7 @@ impl Keyed {
         heading: [&str; 2],
         picture: [f32; 2],
         lowest: f32,
-        labels: &[String],
+        labels: &[impl AsRef<str>],
     ) -> crate::Result<Self> {
         let beneath = picture[0] > WIDE * picture[1];
         let length = if beneath {
@@ -79,7 +79,7 @@ impl Keyed {
         }
         let pen = Pen::solid(RULE, 1.5);
         scene.line(bar.border(), pen);
-        for (i, label) in labels.iter().enumerate() {
+        for (i, label) in labels.iter().map(AsRef::as_ref).enumerate() {
             let share = i as f32 / (labels.len() - 1) as f32;
             if beneath {
                 let [x, y] = bar.at(share, 0.0);

@@ -21,6 +21,20 @@ const OUTSIDE: Cell = Cell {
     weights: [f32::NAN; 2],
 };
 
+impl Cell {
+    fn is_inside(&self) -> bool {
+        !self.weights[0].is_nan()
+    }
+
+    fn interpolate(&self, value: impl Fn(usize) -> f64) -> f64 {
+        if !self.is_inside() {
+            return f64::NAN;
+        }
+        let [a, b, c] = self.nodes.map(|node| value(node as usize));
+        a + f64::from(self.weights[0]) * (b - a) + f64::from(self.weights[1]) * (c - a)
+    }
+}
+
 /// Values on a grid, row by row, scaled so that the largest is about ±1; NaN outside the mesh.
 pub(crate) struct Field {
     pub size: [usize; 2],
@@ -53,15 +67,22 @@ fn cell(surface: &Surface, triangle: usize, [x, y]: [f64; 2], least_weight: f64)
     }
 }
 
+impl Surface<'_> {
+    /// The function with these nodal `values` at a point in the mesh's coordinates, if it is inside.
+    pub(crate) fn value_at(&self, point: [f64; 2], values: &[f64]) -> Option<f64> {
+        let place = self.view.place(point);
+        let triangle = self.located.triangle_at(place)?;
+        Some(cell(self, triangle, place, LEAST_WEIGHT).interpolate(|node| values[node]))
+    }
+}
+
 impl Grid {
     fn build(
         surface: &Surface,
         zoom: f32,
         cell_at: impl Fn([f64; 2]) -> Option<Cell> + Sync,
     ) -> Self {
-        let size = surface
-            .size
-            .map(|side| ((side * zoom).ceil() as usize).max(1));
+        let size = surface.size_at(zoom);
         let step = 1.0 / f64::from(zoom);
         let mut cells = vec![OUTSIDE; size[0] * size[1]];
         cells
@@ -90,11 +111,8 @@ impl Grid {
 
     /// A coarse grid of about `pixels` that also covers a rim just outside the mesh, so that it
     /// can be enlarged smoothly and then cut to the outline.
-    #[expect(dead_code)]
     pub(crate) fn with_rim(surface: &Surface, pixels: usize) -> Self {
-        let zoom = (pixels as f32 / (surface.size[0] * surface.size[1]))
-            .sqrt()
-            .min(1.0);
+        let zoom = surface.zoom_for(pixels);
         let steps = || (-4..=4).map(|i| f64::from(i) * 0.35 / f64::from(zoom));
         let mut offsets: Vec<[f64; 2]> =
             steps().flat_map(|x| steps().map(move |y| [x, y])).collect();
@@ -107,15 +125,27 @@ impl Grid {
         })
     }
 
+    /// The field with `value(i, j)` at each pixel inside the mesh.
+    pub(crate) fn fill(&self, value: impl Fn(usize, usize) -> f32) -> Field {
+        let mut values = Vec::with_capacity(self.cells.len());
+        for (j, row) in self.cells.chunks(self.size[0]).enumerate() {
+            values.extend(row.iter().enumerate().map(|(i, cell)| {
+                if cell.is_inside() {
+                    value(i, j)
+                } else {
+                    f32::NAN
+                }
+            }));
+        }
+        Field {
+            size: self.size,
+            values,
+        }
+    }
+
     /// Interpolates the function with `value` at each node.
     pub(crate) fn sample(&self, value: impl Fn(usize) -> f64) -> impl Iterator<Item = f64> {
-        self.cells.iter().map(move |cell| {
-            if cell.weights[0].is_nan() {
-                return f64::NAN;
-            }
-            let [a, b, c] = cell.nodes.map(|node| value(node as usize));
-            a + f64::from(cell.weights[0]) * (b - a) + f64::from(cell.weights[1]) * (c - a)
-        })
+        self.cells.iter().map(move |cell| cell.interpolate(&value))
     }
 
     /// The nodal `values` as shares of `peak`.

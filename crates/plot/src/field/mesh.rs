@@ -7,7 +7,7 @@ use super::surface::Surface;
 use crate::draw::canvas::Canvas;
 use crate::draw::colour::{self, Colour, INK, MUTED, WHITE};
 use crate::draw::indexed::Indexed;
-use crate::draw::scene::{MARGIN, Pen, Pixel, Rect, SMALL_SIZE, Scene, Text};
+use crate::draw::scene::{MARGIN, NARROWEST_PAGE, Pen, Pixel, Rect, SMALL_SIZE, Scene, Text};
 use crate::{Result, number};
 
 /// Triangles of fewer pixels than this, on average, are too small to study: part is magnified.
@@ -23,7 +23,6 @@ const DETAIL_EDGES: f64 = 22.0;
 const BESIDE: [f32; 2] = [900.0, 820.0];
 /// The mark on the whole shape stays visible however small the magnified part is.
 const SMALLEST_MARK: f32 = 12.0;
-const NARROWEST_PAGE: f32 = 760.0;
 
 impl Surface<'_> {
     /// Each edge of `triangles`, once, as `place` maps it.
@@ -142,11 +141,7 @@ impl Surface<'_> {
 
     fn mesh_with_detail(&self, title: &str) -> Result<Canvas> {
         let wide = self.size[0] > 3.0 * self.size[1];
-        let zoom = if wide {
-            1.0
-        } else {
-            (BESIDE[0] / self.size[0]).min(BESIDE[1] / self.size[1])
-        };
+        let zoom = if wide { 1.0 } else { self.zoom_to_fit(BESIDE) };
         let ([width, height], gap) = (self.size.map(|side| side * zoom), 2.0 * MARGIN);
         let view_height = DETAIL + 1.6 * SMALL_SIZE;
         let content = if wide {

@@ -105,7 +105,7 @@ fn sheet(
     let widest = font::widest(captions.iter().flatten(), size).min(WIDEST_CAPTION);
     let caption = [widest, (pitch * (captions[0].len() as f32 + 0.3)).round()];
     let gallery = Gallery::new(captions.len(), shape, caption, page);
-    let labels = ["−max", "0", "+max"].map(String::from);
+    let labels = ["−max", "0", "+max"];
     let Keyed { mut canvas, corner } = Keyed::new(heading, gallery.size(), -1.0, &labels)?;
     let mut scene = Scene::default();
     for (index, (picture, lines)) in pictures(gallery.zoom)?.iter().zip(captions).enumerate() {

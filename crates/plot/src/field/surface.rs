@@ -23,20 +23,20 @@ pub struct Surface<'a> {
     pub(super) chains: Vec<Vec<u32>>,
     pub(super) located: Located,
     outline: Vec<Vec<Pixel>>,
-    view: View,
+    pub(super) view: View,
     /// The bounding box in pixels.
     pub(crate) size: [f32; 2],
 }
 
 /// The map from a mesh's coordinates, with y upwards, to pixels.
 #[derive(Clone, Copy)]
-struct View {
+pub(super) struct View {
     top_left: [f64; 2],
     scale: f64,
 }
 
 impl View {
-    fn place(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+    pub(super) fn place(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         [
             (x - self.top_left[0]) * self.scale,
             (self.top_left[1] - y) * self.scale,
@@ -133,6 +133,25 @@ impl<'a> Surface<'a> {
     /// Pixels to one unit of the mesh's coordinates.
     pub(crate) fn scale(&self) -> f64 {
         self.view.scale
+    }
+
+    /// The pixels that the bounding box takes at `zoom`.
+    pub(crate) fn size_at(&self, zoom: f32) -> [usize; 2] {
+        self.size.map(|side| ((side * zoom).ceil() as usize).max(1))
+    }
+
+    /// The largest zoom, up to one, at which the shape fits `room`.
+    pub(crate) fn zoom_to_fit(&self, room: [f32; 2]) -> f32 {
+        (room[0] / self.size[0])
+            .min(room[1] / self.size[1])
+            .min(1.0)
+    }
+
+    /// The zoom, up to one, at which the bounding box has about this many pixels.
+    pub(crate) fn zoom_for(&self, pixels: usize) -> f32 {
+        (pixels as f32 / (self.size[0] * self.size[1]))
+            .sqrt()
+            .min(1.0)
     }
 
     /// The place of a node.

@@ -1,0 +1,193 @@
+//! One self-contained, interactive HTML page about a run.
+//!
+//! The page loads nothing from the network and stays under 5 MB: each part has a budget, thins its
+//! data to fit, and says so.
+//!
+//! ```
+//! use barbell_plot::report::Report;
+//!
+//! let page = Report::new("Rod <4>")
+//!     .fact("unknowns", "4")
+//!     .eigenvalues(&[10.198, 44.888], &[1e-12, 3e-11], &[])
+//!     .html()?;
+//! assert!(page.contains("Rod &lt;4&gt;"));
+//! # Ok::<(), barbell_plot::Error>(())
+//! ```
+
+mod histories;
+mod part;
+mod pictures;
+mod tables;
+
+use std::ops::Range;
+
+use crate::draw::colour::MAP;
+use crate::{Film, Mode, Residuals, Result, Surface, Wave};
+use part::{Part, budget, text};
+
+const STYLE: &str = include_str!("assets/page.css");
+/// Modules in the order of their imports. They are joined into one, so their names must differ.
+const SCRIPTS: [&str; 6] = [
+    include_str!("assets/dom.js"),
+    include_str!("assets/stage.js"),
+    include_str!("assets/histories.js"),
+    include_str!("assets/films.js"),
+    include_str!("assets/wave.js"),
+    include_str!("assets/main.js"),
+];
+
+/// What the page shows. Parts that are not given are left out.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Report<'a> {
+    title: String,
+    facts: Vec<(String, String)>,
+    warnings: Vec<String>,
+    notes: Vec<String>,
+    eigenvalues: &'a [f64],
+    final_residuals: &'a [f64],
+    clusters: &'a [Range<usize>],
+    lower_bounds: &'a [f64],
+    run_headings: Vec<String>,
+    run_rows: Vec<Vec<String>>,
+    surface: Option<&'a Surface<'a>>,
+    modes: &'a [Mode<'a>],
+    residuals: Option<&'a Residuals>,
+    films: &'a [Film],
+    wave: Option<&'a Wave<'a>>,
+}
+
+impl<'a> Report<'a> {
+    /// A page with only a title. All text given to a report is shown as text, never as markup.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self {
+            title: title.into(),
+            ..Self::default()
+        }
+    }
+
+    /// Adds a labelled value under the title.
+    pub fn fact(mut self, label: impl Into<String>, value: impl Into<String>) -> Self {
+        self.facts.push((label.into(), value.into()));
+        self
+    }
+
+    /// Adds a highlighted warning.
+    pub fn warning(mut self, warning: impl Into<String>) -> Self {
+        self.warnings.push(warning.into());
+        self
+    }
+
+    /// Adds a remark.
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// Sets the table of eigenvalues. `residuals` has one value for each, or none; a cluster is a
+    /// range of indices into `eigenvalues`.
+    pub fn eigenvalues(
+        self,
+        eigenvalues: &'a [f64],
+        residuals: &'a [f64],
+        clusters: &'a [Range<usize>],
+    ) -> Self {
+        Self {
+            eigenvalues,
+            final_residuals: residuals,
+            clusters,
+            ..self
+        }
+    }
+
+    /// Adds a column of lower bounds to that table, for as many eigenvalues as there are bounds.
+    pub fn lower_bounds(self, lower_bounds: &'a [f64]) -> Self {
+        Self {
+            lower_bounds,
+            ..self
+        }
+    }
+
+    /// Sets the table of runs, whose rows have a cell for each heading.
+    pub fn runs(self, headings: &[&str], rows: Vec<Vec<String>>) -> Self {
+        Self {
+            run_headings: headings.iter().map(|&heading| heading.into()).collect(),
+            run_rows: rows,
+            ..self
+        }
+    }
+
+    /// Sets the shape and the modes to draw on it.
+    pub fn modes(self, surface: &'a Surface<'a>, modes: &'a [Mode<'a>]) -> Self {
+        Self {
+            surface: Some(surface),
+            modes,
+            ..self
+        }
+    }
+
+    /// Sets the residual histories.
+    pub fn residuals(self, residuals: &'a Residuals) -> Self {
+        Self {
+            residuals: Some(residuals),
+            ..self
+        }
+    }
+
+    /// Sets what the iteration slider shows. It needs the surface given to [`modes`](Self::modes).
+    pub fn films(self, films: &'a [Film]) -> Self {
+        Self { films, ..self }
+    }
+
+    /// Sets the playable wave. It needs the surface given to [`modes`](Self::modes).
+    pub fn wave(self, wave: &'a Wave<'a>) -> Self {
+        Self {
+            wave: Some(wave),
+            ..self
+        }
+    }
+
+    /// The page.
+    pub fn html(&self) -> Result<String> {
+        let mut parts = vec![
+            self.eigenvalues_part()?,
+            self.modes_part()?,
+            self.runs_part()?,
+            self.histories_part()?,
+        ];
+        let wave = self.wave_part()?;
+        let used: usize = parts.iter().chain([&wave]).flatten().map(Part::size).sum();
+        parts.extend([
+            self.films_part(budget::SECTIONS.saturating_sub(used))?,
+            wave,
+        ]);
+        let parts: Vec<Part> = parts.into_iter().flatten().collect();
+        let links: String = parts.iter().map(Part::link).collect();
+        let sections: String = parts.iter().map(Part::section).collect();
+
+        let mut data: serde_json::Map<_, _> = parts
+            .into_iter()
+            .map(|part| (part.id.into(), part.data))
+            .collect();
+        data.insert("shape".into(), self.surface.map(pictures::shape).into());
+        data.insert(
+            "map".into(),
+            MAP.iter().map(|colour| colour.0.to_vec()).collect(),
+        );
+        let lines = SCRIPTS
+            .iter()
+            .flat_map(|script| script.split_inclusive('\n'));
+        Ok(format!(
+            include_str!("assets/page.html"),
+            title = text(&self.title),
+            style = STYLE,
+            summary = self.summary(),
+            links = links,
+            sections = sections,
+            data = part::json(&data.into()),
+            script = lines
+                .filter(|line| !line.starts_with("import "))
+                .collect::<String>(),
+        ))
+    }
+}
