@@ -83,7 +83,8 @@ export function measure(canvas) {
     const { width, height } = element;
     const pixels = element.getContext("2d")?.getImageData(0, 0, width, height).data ?? [];
     // Red less blue: about zero for the map's centre and the outline, and signed like the field.
-    const tint = (/** @type {number} */ pixel) => (pixels[4 * pixel + 3] === 255 ? pixels[4 * pixel] - pixels[4 * pixel + 2] : 0);
+    const tint = (/** @type {number} */ pixel) =>
+      pixels[4 * pixel + 3] === 255 ? pixels[4 * pixel] - pixels[4 * pixel + 2] : 0;
     const halves = [0, 0];
     let change = 0;
     for (let pixel = 1; pixel < width * height; pixel++) {

@@ -11,9 +11,6 @@ use crate::{Error, Result};
 /// The index past the palette, which lets the previous frame show through.
 const UNCHANGED: u8 = u8::MAX;
 
-/// Only stretches of this many pixels count as unchanged: lone ones would hinder compression.
-const STRETCH: usize = 16;
-
 /// A GIF whose frame `i` is `draw(i)` and lasts `delays[i]` hundredths of a second.
 pub(crate) fn animate(delays: &[u16], draw: impl Fn(usize) -> Canvas + Sync) -> Result<Vec<u8>> {
     let pictures: Vec<_> = (0..delays.len())
@@ -26,13 +23,8 @@ pub(crate) fn animate(delays: &[u16], draw: impl Fn(usize) -> Canvas + Sync) -> 
     let compress = |(i, &delay): (usize, &u16)| {
         let mut indices = pictures[i].indices.clone();
         if let Some(previous) = pictures[..i].last() {
-            for (new, old) in indices
-                .chunks_mut(STRETCH)
-                .zip(previous.indices.chunks(STRETCH))
-            {
-                if new == old {
-                    new.fill(UNCHANGED);
-                }
+            for (new, &old) in indices.iter_mut().zip(&previous.indices) {
+                *new = if *new == old { UNCHANGED } else { *new };
             }
         }
         let mut frame = gif::Frame {

@@ -161,7 +161,9 @@ class Panel {
     );
     const rows = found
       .slice(0, MOST_VALUES)
-      .map(({ method, value }) => html("div", {}, swatch(method), `${method.label} `, html("data", { value }, typeset(value))));
+      .map(({ method, value }) =>
+        html("div", {}, swatch(method), `${method.label} `, html("data", { value }, typeset(value))),
+      );
     if (found.length > rows.length) rows.push(html("div", {}, `and ${found.length - rows.length} more`));
     const lines = [html("b", {}, `iteration ${iteration}`), ...rows];
     this.readout.replaceChildren(...lines);

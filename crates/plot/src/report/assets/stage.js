@@ -49,7 +49,8 @@ export function stage(canvas, shape) {
   new ResizeObserver(repaint).observe(canvas);
 
   return (sheet, { size: [width, height], zoom }, column, row) => {
-    drawField = () => context.drawImage(sheet, column * width, row * height, width, height, 0, 0, width / zoom, height / zoom);
+    drawField = () =>
+      context.drawImage(sheet, column * width, row * height, width, height, 0, 0, width / zoom, height / zoom);
     repaint();
   };
 }
