@@ -11,6 +11,9 @@ use crate::rows::{Rows, build};
 use crate::unknowns::FIXED;
 use crate::{Boundary, Condition, Error, Matrix, Unknowns};
 
+/// The two corners after each corner of a triangle.
+const FOLLOWING: [[usize; 2]; 3] = [[1, 2], [2, 0], [0, 1]];
+
 /// The matrices of the eigenproblem `stiffness · x = λ · mass · x`.
 ///
 /// Both are exactly symmetric, and they have the same pattern.
@@ -80,7 +83,7 @@ struct Hats<'a> {
 
 impl Rows for Hats<'_> {
     /// Each neighbour follows the node in exactly one triangle, unless a boundary edge arrives from it.
-    #[inline]
+    #[inline(always)]
     fn columns(&self, row: usize, mut column: impl FnMut(u32)) {
         let node = self.unknowns.nodes()[row];
         let mut visit = |neighbour: u32| match self.unknowns.numbers[neighbour as usize] {
@@ -89,7 +92,7 @@ impl Rows for Hats<'_> {
         };
         visit(node);
         for (triangle, corner) in self.stars.of(node as usize) {
-            visit(self.mesh.triangles()[triangle][(corner + 1) % 3]);
+            visit(self.mesh.triangles()[triangle][FOLLOWING[corner][0]]);
         }
         let first = self.arriving.partition_point(|edge| edge[0] < node);
         self.arriving[first..]
@@ -98,14 +101,14 @@ impl Rows for Hats<'_> {
             .for_each(|edge| visit(edge[1]));
     }
 
-    #[inline]
+    #[inline(always)]
     fn terms(&self, row: usize, mut term: impl FnMut(u32, f64, f64)) {
         let mut diagonal = (0.0, 0.0);
         for (triangle, i) in self.stars.of(self.unknowns.nodes()[row] as usize) {
             let element = Element::new(self.mesh, triangle);
             let stiffness = element.stiffness(i);
             diagonal = (diagonal.0 + stiffness[i], diagonal.1 + element.mass(i, i));
-            for j in [(i + 1) % 3, (i + 2) % 3] {
+            for j in FOLLOWING[i] {
                 let column = self.unknowns.numbers[self.mesh.triangles()[triangle][j] as usize];
                 if column != FIXED {
                     term(column, stiffness[j], element.mass(i, j));

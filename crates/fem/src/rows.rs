@@ -9,6 +9,8 @@ use crate::{Error, Matrix};
 
 /// Rows in one parallel task: enough to hide the cost of scheduling it.
 const TASK: usize = 1 << 11;
+/// In a row this short, a column's place is found by counting the smaller ones, without branches.
+const SHORT_ROW: usize = 8;
 
 /// A pencil that can be computed one row at a time.
 pub(crate) trait Rows: Sync {
@@ -73,7 +75,7 @@ pub(crate) fn build(order: usize, rows: &impl Rows) -> Result<(Matrix, Matrix), 
     ))
 }
 
-#[inline]
+#[inline(always)]
 fn fill(
     rows: &impl Rows,
     row: usize,
@@ -81,19 +83,40 @@ fn fill(
     stiffness: &mut [f64],
     mass: &mut [f64],
 ) {
+    // Writing before reading spares fresh pages a second fault.
+    stiffness.fill(0.0);
+    mass.fill(0.0);
+    let mut add = |place: usize, stiffness_term, mass_term| {
+        stiffness[place] += stiffness_term;
+        mass[place] += mass_term;
+    };
+    if columns.len() <= SHORT_ROW {
+        let mut listed = [u32::MAX; SHORT_ROW];
+        list(rows, row, &mut listed);
+        let rank = |column: u32| {
+            listed.iter().fold(0u32, |rank, &other| {
+                rank.wrapping_add(u32::from(other < column))
+            }) as usize
+        };
+        for &column in &listed[..columns.len()] {
+            columns[rank(column)] = column;
+        }
+        rows.terms(row, |column, k, m| add(rank(column), k, m));
+    } else {
+        list(rows, row, columns);
+        columns.sort_unstable();
+        rows.terms(row, |column, k, m| {
+            add(columns.partition_point(|&other| other < column), k, m)
+        });
+    }
+}
+
+#[inline(always)]
+fn list(rows: &impl Rows, row: usize, columns: &mut [u32]) {
     let mut length = 0;
     rows.columns(row, |column| {
         columns[length] = column;
         length += 1;
-    });
-    columns.sort_unstable();
-    // Writing before reading spares fresh pages a second fault.
-    stiffness.fill(0.0);
-    mass.fill(0.0);
-    rows.terms(row, |column, stiffness_term, mass_term| {
-        let place = columns.partition_point(|&other| other < column);
-        stiffness[place] += stiffness_term;
-        mass[place] += mass_term;
     });
 }
 

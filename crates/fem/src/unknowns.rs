@@ -46,6 +46,7 @@ impl Unknowns {
     }
 
     /// The node of each unknown, ascending.
+    #[inline]
     pub fn nodes(&self) -> &[u32] {
         &self.nodes
     }

@@ -1,7 +1,7 @@
 //! A coarse mesh and its uniform refinements.
 
 use crate::mesh::check_node_count;
-use crate::plane::{Bounds, Point, centroid, sides_squared, signed_area};
+use crate::plane::{Bounds, centroid, sides_squared, signed_area};
 use crate::refine::refine;
 use crate::size::Counts;
 use crate::{Error, Mesh};
@@ -10,8 +10,6 @@ use crate::{Error, Mesh};
 const MOST_REFINEMENTS: usize = 14;
 /// The finest triangles must be this many units in the last place high, to survive rounding.
 const LEAST_HEIGHT_ULPS: f64 = 16.0;
-/// Bits of each coordinate that order points along the Hilbert curve.
-const HILBERT_BITS: u8 = 24;
 
 /// Nested meshes of one domain, each the uniform refinement of the one before.
 #[derive(Clone, Debug, PartialEq)]
@@ -112,11 +110,7 @@ fn check_precision(mesh: &Mesh, refinements: usize) -> Result<(), Error> {
 /// Orders nodes and triangles so that neighbours in the plane are mostly neighbours in memory.
 pub(crate) fn number_along_hilbert_curve(mesh: &mut Mesh) {
     let bounds = Bounds::of(mesh.points.iter().copied());
-    let scale = f64::from((1u32 << HILBERT_BITS) - 1) / bounds.extent();
-    let key = |point: Point| {
-        let [x, y] = [0, 1].map(|axis| ((point[axis] - bounds.low[axis]) * scale) as u32);
-        fast_hilbert::xy2h(x, y, HILBERT_BITS)
-    };
+    let key = |point| bounds.hilbert_key(point);
     let mut triangles = std::mem::take(&mut mesh.triangles);
     triangles.sort_by_cached_key(|&triangle| key(centroid(mesh.corners(triangle))));
     mesh.triangles = triangles;

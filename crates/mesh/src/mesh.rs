@@ -76,11 +76,13 @@ impl Mesh {
     }
 
     /// The nodes' coordinates.
+    #[inline]
     pub fn points(&self) -> &[Point] {
         &self.points
     }
 
     /// The nodes of each triangle, counter-clockwise.
+    #[inline]
     pub fn triangles(&self) -> &[[u32; 3]] {
         &self.triangles
     }

@@ -8,6 +8,9 @@ pub type Point = [f64; 2];
 /// The sizes a domain may have, so that fourth powers of its lengths stay normal numbers.
 pub(crate) const EXTENTS: std::ops::RangeInclusive<f64> = 1e-50..=1e50;
 
+/// Bits of each coordinate that order points along the Hilbert curve.
+const HILBERT_BITS: u8 = 24;
+
 pub(crate) fn sub(a: Point, b: Point) -> Point {
     [a[0] - b[0], a[1] - b[1]]
 }
@@ -131,6 +134,13 @@ impl Bounds {
         } else {
             Err(Error::Extent { extent })
         }
+    }
+
+    /// How far along a Hilbert curve through the box a point lies.
+    pub fn hilbert_key(&self, point: Point) -> u64 {
+        let scale = f64::from((1u32 << HILBERT_BITS) - 1) / self.extent();
+        let [x, y] = sub(point, self.low).map(|offset| (offset * scale) as u32);
+        fast_hilbert::xy2h(x, y, HILBERT_BITS)
     }
 
     /// The box grown by `margin` on every side, for searching an R-tree.

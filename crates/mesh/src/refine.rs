@@ -34,8 +34,12 @@ pub(crate) fn refine(coarse: &Mesh) -> Refined {
         .collect();
     let children: Vec<[[u32; 3]; 4]> = (coarse.triangles.par_iter().with_min_len(TASK))
         .map(|&[a, b, c]| {
-            let [ab, bc, ca] = [[a, b], [b, c], [c, a]].map(|edge| numbers.of_midpoint(edge));
-            let [a, b, c] = [a, b, c].map(|node| numbers.of_node(node));
+            let (middle, node) = (
+                |edge| numbers.of_midpoint(edge),
+                |node| numbers.of_node(node),
+            );
+            let (ab, bc, ca) = (middle([a, b]), middle([b, c]), middle([c, a]));
+            let (a, b, c) = (node(a), node(b), node(c));
             [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
         })
         .collect();
@@ -128,6 +132,7 @@ impl<'a> Numbers<'a> {
         self.inherited[node as usize]
     }
 
+    #[inline]
     fn of_midpoint(&self, [a, b]: [u32; 2]) -> u32 {
         let (owner, other) = (a.min(b), a.max(b));
         let (first, end) = (self.of_node(owner), self.of_node(owner + 1));

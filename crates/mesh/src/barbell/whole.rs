@@ -2,12 +2,15 @@
 
 use super::shape::Shape;
 use super::{LOBE, NECK};
-use crate::mesher::Job;
+use crate::mesher::{Job, scattered};
 use crate::plane::{Point, cross, dot, left_of, midpoint, point_tree, step, sub};
 use crate::{Error, Mesh, Outline, Piece, Size};
 
 /// The lattice lies askew, by this many radians, so that it meets no two lobes alike.
 const TILT: f64 = 0.2;
+/// Without symmetry, the lobes' spacings differ by up to this share. Their eigenvalues then
+/// differ dependably, and not by the luck of where the lattice falls.
+const UNEVENNESS: f64 = 0.3;
 
 /// The coarse mesh and how often to refine it.
 pub(super) fn mesh(shape: Shape, size: Size) -> Result<(Mesh, usize), Error> {
@@ -19,10 +22,15 @@ pub(super) fn mesh(shape: Shape, size: Size) -> Result<(Mesh, usize), Error> {
     let directions: Vec<Point> = (0..shape.necks())
         .map(|neck| shape.direction(neck))
         .collect();
+    let unevenness = if shape.symmetric { 0.0 } else { UNEVENNESS };
     let grading = |point: Point| {
         middles.nearest_neighbor(&point).map_or(1.0, |middle| {
             let (offset, along) = (sub(point, *middle.geom()), directions[middle.data]);
-            shape.grading([dot(along, offset), cross(along, offset)])
+            let lobe = shape.joined(middle.data)[usize::from(dot(along, offset) > 0.0)];
+            let own = 1.0 - unevenness * scattered(lobe);
+            shape
+                .grading([dot(along, offset), cross(along, offset)])
+                .min(own)
         })
     };
     let coarse = Job {

@@ -1,22 +1,30 @@
 //! The constrained Delaunay triangulation, from spade, as plain arrays.
+//!
+//! Points are inserted one by one. Spade's bulk loading takes quadratic time on long thin
+//! domains, and inserts some points in hash order, so that its result varies from run to run.
 
+use spade::handles::{FixedFaceHandle, FixedVertexHandle, PossiblyOuterTag};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
+use super::scattered;
 use super::skeleton::Skeleton;
 use crate::Error;
-use crate::plane::{Bounds, Point};
+use crate::plane::{Bounds, Point, midpoint, step};
+
+/// A frame of four points, in extents from the centre, keeps every insertion inside the hull.
+const FRAME: [Point; 4] = [[-2.0, -2.0], [2.0, -2.0], [2.0, 2.0], [-2.0, 2.0]];
 
 /// One triangle. Its edge `k` runs from corner `k` to the next, counter-clockwise.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Face {
     pub corners: [usize; 3],
-    /// The face across each edge; `None` on the convex hull.
+    /// The face across each edge; `None` on the rim of the triangulation.
     pub neighbours: [Option<usize>; 3],
     /// The segment that each edge is, if any.
     pub segments: [Option<usize>; 3],
 }
 
-/// Triangles that fill the convex hull of a skeleton and have its segments among their edges.
+/// Triangles that cover all that a skeleton encloses and have its segments among their edges.
 #[derive(Clone, Debug)]
 pub(crate) struct Delaunay {
     pub faces: Vec<Face>,
@@ -33,28 +41,50 @@ impl Delaunay {
         let too_fine = |point: usize| Error::TooFine { at: points[point] };
 
         // Spade accepts a limited range of exponents. Scaling by a power of two is exact.
-        let extent = Bounds::of(points.iter().copied()).extent();
-        let scale = 2f64.powi(-(extent.log2() as i32));
-        let position =
-            |&[x, y]: &Point| spade::mitigate_underflow(Point2::new(scale * x, scale * y));
-        let mut conflict = None;
-        let cdt = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
-            points.iter().map(position).collect(),
-            segments.iter().map(|segment| segment.ends).collect(),
-            |[from, _]| conflict = Some(from),
-        )
-        .map_err(|_| too_fine(0))?;
-        let handles: Vec<_> = cdt.fixed_vertices().collect();
-        let is_lost = |&point: &usize| {
-            handles
-                .get(point)
-                .is_none_or(|&handle| cdt.vertex(handle).position() != position(&points[point]))
+        let bounds = Bounds::of(points.iter().copied());
+        let scale = 2f64.powi(-(bounds.extent().log2() as i32));
+        let mut cdt = ConstrainedDelaunayTriangulation::<Point2<f64>>::with_capacity(
+            points.len() + 4,
+            3 * points.len() + 5,
+            2 * points.len() + 3,
+        );
+        let mut insert = |[x, y]: Point| {
+            cdt.insert(spade::mitigate_underflow(Point2::new(scale * x, scale * y)))
         };
-        if let Some(point) = (0..points.len()).find(is_lost).or(conflict) {
-            return Err(too_fine(point));
+        for corner in FRAME {
+            insert(step(
+                midpoint(bounds.low, bounds.high),
+                bounds.extent(),
+                corner,
+            ))
+            .map_err(|_| too_fine(0))?;
+        }
+        let order = insertion_order(points, &bounds);
+        let mut handles = vec![FixedVertexHandle::from_index(0); points.len()];
+        for (position, &point) in order.iter().enumerate() {
+            let new = insert(points[point])
+                .ok()
+                .filter(|handle| handle.index() == FRAME.len() + position);
+            handles[point] = new.ok_or_else(|| too_fine(point))?;
+        }
+        for &[from, to] in segments.iter().map(|segment| &segment.ends) {
+            if cdt.try_add_constraint(handles[from], handles[to]).len() != 1 {
+                return Err(too_fine(from));
+            }
         }
 
-        // Spade's face 0 is the outside.
+        let kept: Vec<_> = (cdt.inner_faces())
+            .filter(|face| {
+                face.vertices()
+                    .iter()
+                    .all(|vertex| vertex.index() >= FRAME.len())
+            })
+            .collect();
+        let mut numbers = vec![None; cdt.num_all_faces()];
+        for (number, face) in kept.iter().enumerate() {
+            numbers[face.index()] = Some(number);
+        }
+        let number = |face: FixedFaceHandle<PossiblyOuterTag>| numbers[face.index()];
         let mut segment_of = vec![None; cdt.num_undirected_edges()];
         let mut beside = Vec::with_capacity(segments.len());
         for (index, segment) in segments.iter().enumerate() {
@@ -62,15 +92,15 @@ impl Delaunay {
             let edge = cdt
                 .get_edge_from_neighbors(handles[from], handles[to])
                 .ok_or_else(|| too_fine(from))?;
-            segment_of[edge.as_undirected().fix().index()] = Some(index);
-            beside.push([edge, edge.rev()].map(|edge| edge.face().fix().index().checked_sub(1)));
+            segment_of[edge.as_undirected().index()] = Some(index);
+            beside.push([edge, edge.rev()].map(|edge| number(edge.face().fix())));
         }
-        let faces = cdt.inner_faces().map(|face| {
+        let faces = kept.iter().map(|face| {
             let edges = face.adjacent_edges();
             Face {
-                corners: edges.map(|edge| edge.from().fix().index()),
-                neighbours: edges.map(|edge| edge.rev().face().fix().index().checked_sub(1)),
-                segments: edges.map(|edge| segment_of[edge.as_undirected().fix().index()]),
+                corners: edges.map(|edge| order[edge.from().index() - FRAME.len()]),
+                neighbours: edges.map(|edge| number(edge.rev().face().fix())),
+                segments: edges.map(|edge| segment_of[edge.as_undirected().index()]),
             }
         });
         Ok(Self {
@@ -95,4 +125,15 @@ impl Delaunay {
         }
         reached
     }
+}
+
+/// Scattered samples of growing density, each along the Hilbert curve. The scatter keeps the
+/// number of flips linear, and the curve keeps each point close to the one before.
+fn insertion_order(points: &[Point], bounds: &Bounds) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..points.len()).collect();
+    order.sort_by_cached_key(|&index| {
+        let rarity = ((scattered(index) * f64::from(u32::MAX)) as u32).leading_zeros() / 2;
+        (std::cmp::Reverse(rarity), bounds.hilbert_key(points[index]))
+    });
+    order
 }

@@ -23,13 +23,13 @@ const MOST_ROUNDS: usize = 200;
 pub(super) struct Demands<'a> {
     pub spacing: &'a dyn Fn(Point) -> f64,
     pub smallest_angle_degrees: f64,
-    /// Refinement stops once the draft has more points than this.
-    pub budget: usize,
+    /// Whether to give up, because the draft has grown too large to use.
+    pub is_spent: &'a dyn Fn(&Draft) -> bool,
 }
 
 pub(super) fn improve<'a>(mut draft: Draft<'a>, demands: &Demands) -> Result<Draft<'a>, Error> {
     for _ in 0..MOST_ROUNDS {
-        if draft.skeleton.points.len() > demands.budget {
+        if (demands.is_spent)(&draft) {
             break;
         }
         let (points, splits) = plan_round(&draft, demands);

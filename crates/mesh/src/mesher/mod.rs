@@ -8,6 +8,7 @@ pub(crate) mod delaunay;
 pub(crate) mod draft;
 mod improve;
 mod lattice;
+mod layers;
 pub(crate) mod skeleton;
 mod smooth;
 
@@ -16,6 +17,7 @@ use std::f64::consts::PI;
 use draft::Draft;
 use improve::{Demands, improve};
 use lattice::{Lattice, ROW_HEIGHT};
+use layers::seed_layers;
 use skeleton::Skeleton;
 use smooth::{Aim, smooth};
 
@@ -33,8 +35,9 @@ use crate::{Error, Hierarchy, Mesh, Size};
 const FEWEST_COARSE_UNKNOWNS: f64 = 500.0;
 /// The share of the unknowns that the geometry's own detail may take before a level is given up.
 const DETAIL_SHARE: f64 = 0.6;
-/// The points that may be spent on good angles alone: this many, and more for each vertex.
-const DETAIL_BUDGET: usize = 50_000;
+/// The points that may be spent on good angles alone: as many as the unknowns, within this range,
+/// and more for each vertex of the outline.
+const DETAIL_BUDGET: [usize; 2] = [5_000, 50_000];
 const DETAIL_BUDGET_PER_VERTEX: usize = 30;
 /// The relative miss in size at which the search stops, and the most spacings it tries.
 const CLOSE_ENOUGH: f64 = 0.015;
@@ -43,8 +46,6 @@ const MOST_TRIALS: usize = 16;
 const PROMISED_MISS: f64 = 0.1;
 /// A smaller angle, in degrees, is reported.
 const PROMISED_ANGLE: f64 = 20.0;
-/// Successive multiples of the golden ratio shift the lattice to places that differ most.
-const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 /// The passes that finish a draft.
 const POLISH: [Aim; 6] = [
     Aim::Sizes,
@@ -101,7 +102,7 @@ pub(crate) struct Coarse<'a> {
 
 impl<'a> Job<'a> {
     pub fn run(&self) -> Result<Coarse<'a>, Error> {
-        let (search, sparsest) = self.plan()?;
+        let (mut search, sparsest) = self.plan()?;
         let mut draft = search.fit(sparsest)?;
         for aim in POLISH {
             draft = smooth(draft, self.grading, aim)?;
@@ -116,7 +117,8 @@ impl<'a> Job<'a> {
     fn plan(&self) -> Result<(Search<'_, 'a>, Draft<'a>), Error> {
         let target = self.size.target()?;
         let most_refinements = (target / FEWEST_COARSE_UNKNOWNS).log(4.0).max(0.0) as usize;
-        let budget = DETAIL_BUDGET + DETAIL_BUDGET_PER_VERTEX * self.graph.vertices.len();
+        let budget = (target as usize).clamp(DETAIL_BUDGET[0], DETAIL_BUDGET[1])
+            + DETAIL_BUDGET_PER_VERTEX * self.graph.vertices.len();
         let sides = self.graph.sides.iter().map(|side| side.curve.bounds());
         let unlimited =
             8.0 * Bounds::of(sides.flat_map(|bounds| [bounds.low, bounds.high])).extent();
@@ -133,14 +135,12 @@ impl<'a> Job<'a> {
             while search.refinements > 0 && search.size_of(&sparsest) > DETAIL_SHARE * target {
                 search.refinements -= 1;
             }
-            search.budget += 4 * (target as usize >> (2 * search.refinements));
             Ok((search, sparsest))
         };
         let [demanding @ .., last] = STANDARDS;
         for standard in demanding {
             if let Ok((search, sparsest)) = attempt(standard)
-                && sparsest.skeleton.points.len() <= budget
-                && search.size_of(&sparsest) <= (1.0 + PROMISED_MISS) * target
+                && !search.is_spent(&sparsest)
             {
                 return Ok((search, sparsest));
             }
@@ -191,6 +191,9 @@ impl<'a> Search<'_, 'a> {
         let spacing = |point| general_spacing * grading(point);
         let mut skeleton = Skeleton::new(graph, &spacing, widest_arc, smallest_angle_degrees > 0.0);
         skeleton.clear_arcs(&[]);
+        if smallest_angle_degrees > 0.0 {
+            seed_layers(&mut skeleton, &spacing);
+        }
 
         let chords = graph
             .sides
@@ -199,7 +202,7 @@ impl<'a> Search<'_, 'a> {
         let longest = chords.max_by(|(_, [a, b]), (_, [c, d])| a.hypot(*b).total_cmp(&c.hypot(*d)));
         let (start, [x, y]) = longest.ok_or(Error::NoArea)?;
         let angle = y.atan2(x) + tilt;
-        let shift = general_spacing * (GOLDEN_RATIO * trial as f64).fract();
+        let shift = general_spacing * scattered(trial);
         let origin = step(start, shift, rotate([1.0, 0.0], angle));
         let lattice = Lattice {
             origin,
@@ -209,22 +212,31 @@ impl<'a> Search<'_, 'a> {
 
         let seeded = lattice.seed(Draft::new(skeleton)?, &spacing)?;
         let relaxed = smooth(seeded, grading, Aim::Sizes)?;
+        let is_spent = |draft: &Draft| self.is_spent(draft);
         improve(
             relaxed,
             &Demands {
                 spacing: &spacing,
                 smallest_angle_degrees,
-                budget: self.budget,
+                is_spent: &is_spent,
             },
         )
     }
 
-    /// The draft that comes closest to the target.
-    fn fit(&self, sparsest: Draft<'a>) -> Result<Draft<'a>, Error> {
+    /// Whether a draft is over budget, or too large even without uniform refinement.
+    fn is_spent(&self, draft: &Draft) -> bool {
+        draft.skeleton.points.len() > self.budget
+            || self.job.size.measure((self.job.counts)(draft)) > (1.0 + PROMISED_MISS) * self.target
+    }
+
+    /// The draft that comes closest to the target. The budget grows to hold the bulk of the domain.
+    fn fit(&mut self, sparsest: Draft<'a>) -> Result<Draft<'a>, Error> {
         let least = self.size_of(&sparsest);
         if least >= self.target {
             return Ok(sparsest);
         }
+        let coarse_target = self.target / 4f64.powi(self.refinements as i32);
+        self.budget += 4 * coarse_target as usize;
         let perimeter: f64 = self
             .job
             .graph
@@ -233,7 +245,6 @@ impl<'a> Search<'_, 'a> {
             .map(|side| side.curve.length())
             .sum();
         let finest_spacing = 2.0 * perimeter / self.budget as f64;
-        let coarse_target = self.target / 4f64.powi(self.refinements as i32);
         let mut spacing = (self.job.area / (ROW_HEIGHT * coarse_target)).sqrt();
 
         let (mut best, mut best_below) = (sparsest.clone(), sparsest);
@@ -249,6 +260,9 @@ impl<'a> Search<'_, 'a> {
             }
             if self.miss(&draft) < self.miss(&best) {
                 best = draft;
+            }
+            if size < self.target && spacing == finest_spacing {
+                break;
             }
             // The size is noisy in the spacing, so later corrections are damped.
             let fixed_part = 0.5 * least;
@@ -326,4 +340,9 @@ pub(crate) fn into_hierarchy(
     }
     number_along_hilbert_curve(&mut mesh);
     Hierarchy::build(mesh, refinements, notes)
+}
+
+/// A number in [0, 1) that differs as much as it can from those of nearby indices.
+pub(crate) fn scattered(index: usize) -> f64 {
+    (std::f64::consts::GOLDEN_RATIO * index as f64).fract()
 }

@@ -32,7 +32,7 @@ pub(super) fn fill(graph: &mut Graph, rule: &Rule) -> Result<(), Error> {
     let inside = match rule {
         Rule::EvenOdd => odd_faces(&delaunay),
         Rule::Holes(_) => {
-            let open = hull_faces(&delaunay)
+            let open = rim_faces(&delaunay)
                 .filter(|&(_, walled)| !walled)
                 .map(|(face, _)| face);
             let outside = delaunay.flood(open.chain(faces_holding(holes, &skeleton, &delaunay)));
@@ -67,8 +67,8 @@ fn check_holes(graph: &Graph, holes: &[Point]) -> Result<(), Error> {
     Ok(())
 }
 
-/// For each edge of the convex hull, its face and whether it is a segment.
-fn hull_faces(delaunay: &Delaunay) -> impl Iterator<Item = (usize, bool)> {
+/// For each edge on the rim of the triangulation, its face and whether it is a segment.
+fn rim_faces(delaunay: &Delaunay) -> impl Iterator<Item = (usize, bool)> {
     delaunay.faces.iter().enumerate().flat_map(|(index, face)| {
         (0..3)
             .filter(|&k| face.neighbours[k].is_none())
@@ -79,7 +79,7 @@ fn hull_faces(delaunay: &Delaunay) -> impl Iterator<Item = (usize, bool)> {
 /// Marks the faces that are reached from outside across an odd number of segments.
 fn odd_faces(delaunay: &Delaunay) -> Vec<bool> {
     let mut parity = vec![None; delaunay.faces.len()];
-    let mut pending: Vec<(usize, bool)> = hull_faces(delaunay).collect();
+    let mut pending: Vec<(usize, bool)> = rim_faces(delaunay).collect();
     while let Some((index, odd)) = pending.pop() {
         if parity[index].is_none() {
             parity[index] = Some(odd);
