@@ -1,0 +1,154 @@
+//! `damping`: what momentum does to one error mode, after section 3.4 of the paper.
+//!
+//! A step without momentum multiplies a mode by η. In Y the mode is multiplied by η̂:
+//! (1 + β)η − β for depth1 and nesterov, and for the heavy ball, when every step has the
+//! same η, the sum η + β(1 + β/η + (β/η)² + …), which is cut after [`HISTORY`] terms.
+
+use super::output::Folder;
+use super::output::table::Table;
+use super::settings::values::shortest;
+use super::settings::{Command, Job, config};
+use anyhow::Result;
+use barbell::plot::{Axis, Chart, Panel, Series};
+
+const BETAS: [f64; 5] = [0.1, 0.25, 0.5, 0.75, 0.9];
+/// The modes followed against β: from one that dies fast to one that barely decays.
+const ETAS: [f64; 4] = [0.2, 0.5, 0.8, 0.95];
+
+/// The earlier steps that the heavy ball remembers. The sum converges only for β < η.
+const HISTORY: i32 = 10;
+const SAMPLES: usize = 200;
+/// The top of the plots. Above 1 a mode grows, and by how much hardly matters.
+const CEILING: f64 = 2.0;
+
+type Rule = fn(f64, f64) -> f64;
+const RULES: [(&str, Rule); 3] = [
+    ("depth1 and nesterov", extrapolated),
+    ("heavy-ball", heavy_ball),
+    ("heavy-ball, signs alternating", alternating_heavy_ball),
+];
+
+fn extrapolated(eta: f64, beta: f64) -> f64 {
+    (1.0 + beta) * eta - beta
+}
+
+fn heavy_ball(eta: f64, beta: f64) -> f64 {
+    eta + beta
+        * (0..=HISTORY)
+            .map(|steps| (beta / eta).powi(steps))
+            .sum::<f64>()
+}
+
+/// The same when the sign of X flips at each step, which turns β into −β.
+fn alternating_heavy_ball(eta: f64, beta: f64) -> f64 {
+    heavy_ball(eta, -beta)
+}
+
+fn curve(label: String, factor: impl Fn(f64) -> f64) -> Series {
+    let point = |x: f64| {
+        [
+            x,
+            Some(factor(x).abs())
+                .filter(|&size| size <= CEILING)
+                .unwrap_or(f64::NAN),
+        ]
+    };
+    Series::line(label, grid().map(point))
+}
+
+fn grid() -> impl Iterator<Item = f64> + Clone {
+    (1..=SAMPLES).map(|step| step as f64 / SAMPLES as f64)
+}
+
+pub fn run(job: &Job) -> Result<bool> {
+    let folder = Folder::open(job)?;
+    let given = &job.settings.variants.beta;
+    let betas = if given.is_empty() { &BETAS[..] } else { given };
+    let chart = |title: &str, across: &str, lines: &dyn Fn(Rule) -> Vec<Series>| {
+        let panel = |(name, rule)| {
+            let panel = Panel::new(
+                Axis::linear(across).including(0.0),
+                Axis::linear("|η̂|, the factor with momentum").including(0.0),
+            );
+            lines(rule).into_iter().fold(
+                panel.title(name).horizontal(1.0, "no damping"),
+                Panel::series,
+            )
+        };
+        RULES.into_iter().map(panel).fold(
+            Chart::new(title).columns(3).share_axes(true, true),
+            Chart::panel,
+        )
+    };
+
+    let against_beta = |rule: Rule| {
+        ETAS.iter()
+            .map(|&eta| curve(format!("η = {eta}"), |beta| rule(eta, beta)))
+            .collect()
+    };
+    let subtitle = "A step without momentum multiplies the mode by η";
+    folder.chart(
+        "damping",
+        &chart("How momentum damps an error mode", "β", &against_beta).subtitle(subtitle),
+    )?;
+    let against_eta = |rule: Rule| {
+        let lines = betas
+            .iter()
+            .map(|&beta| curve(format!("β = {}", shortest(beta)), |eta| rule(eta, beta)));
+        [curve("β = 0".into(), |eta| eta).dashed()]
+            .into_iter()
+            .chain(lines)
+            .collect()
+    };
+    folder.chart(
+        "damping-by-mode",
+        &chart(
+            "Which modes each β damps",
+            "η, the factor without momentum",
+            &against_eta,
+        ),
+    )?;
+
+    let row = |(eta, beta): (f64, f64)| {
+        let factors = ["depth1", "heavy_ball", "heavy_ball_alternating"]
+            .into_iter()
+            .zip(RULES)
+            .map(|(name, (_, rule))| (name, rule(eta, beta)));
+        [("eta", eta), ("beta", beta)]
+            .into_iter()
+            .chain(factors)
+            .map(|(name, value)| (name, shortest(value)))
+            .collect()
+    };
+    folder.write(
+        "damping.csv",
+        Table::new(
+            ETAS.into_iter()
+                .flat_map(|eta| grid().map(move |beta| (eta, beta)))
+                .map(row),
+            false,
+        )
+        .csv(),
+    )?;
+    folder.write("run.toml", config::record(Command::Damping, &job.settings)?)?;
+    folder.finish(
+        job,
+        serde_json::json!({ "beta": betas, "eta": ETAS }),
+        "Drew the damping of an error mode.",
+    )?;
+    Ok(true)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_factors_are_those_of_the_recurrences() {
+        let (eta, beta) = (0.7, 0.3);
+        let x = |step: i32| f64::powi(eta, step);
+        let y = (1..=HISTORY + 1).fold(x(0), |y, step| x(step) + beta * y);
+        assert!((y / x(HISTORY) - heavy_ball(eta, beta)).abs() < 1e-12);
+        assert!(((x(4) + beta * (x(4) - x(3))) / x(3) - extrapolated(eta, beta)).abs() < 1e-12);
+    }
+}

@@ -1,0 +1,81 @@
+//! Saying what a user must know about how a race ended.
+
+use super::{Race, worst};
+use crate::cli::console::{self, Remarks};
+use crate::cli::output::table::digits;
+use barbell::solver::{Options, Outcome, Verify};
+
+/// Converged runs whose last eigenvalues differ by more than this share, or than the
+/// tolerance allows, have not found the same ones.
+const AGREEMENT: f64 = 1e-6;
+
+pub(super) fn report(race: &Race, common: &Options, remarks: &mut Remarks) {
+    let (best, modes) = (&race.best, common.modes);
+    best.notes
+        .iter()
+        .for_each(|note| remarks.note(note.clone()));
+    if best.outcome == Outcome::RoundingLimit && best.converged {
+        let reached = worst(&best.residuals);
+        remarks.note(format!("Rounding puts the tolerance out of reach; stopped at the attainable accuracy, a residual of {reached:.1e}."));
+    }
+    if let Some(twin) = best.twin {
+        remarks.warn(format!(
+            "Mode {modes} has a twin at {} that was not asked for; use --modes {} or more to get the whole cluster.",
+            digits(twin),
+            modes + 1
+        ));
+    }
+    if let Some(count) = best.count.filter(|count| count.found != count.eigenvalues) {
+        let side = if common.largest { "above" } else { "below" };
+        remarks.warn(format!(
+            "Verification failed: {} eigenvalues lie {side} {}, but {} were found.",
+            count.eigenvalues,
+            digits(count.shift),
+            count.found
+        ));
+    }
+    if common.start.is_some() && common.verify == Verify::Off {
+        remarks.warn(
+            "With --verify off, nothing checks that the given start did not hide a mode.".into(),
+        );
+    }
+
+    let scale = best
+        .eigenvalues
+        .iter()
+        .fold(0.0, |most: f64, value| most.max(value.abs()));
+    let allowed = scale * AGREEMENT.max(common.tolerance.value());
+    for tally in race.tallies() {
+        let (label, first, trials) = (&tally.label, tally.first(), tally.trials.len());
+        if tally.failures() > 0 && trials > 1 {
+            remarks.warn(format!(
+                "{label} did not converge in {} of {trials} trials.",
+                tally.failures()
+            ));
+        } else if tally.failures() > 0 {
+            let cause = match first.outcome.as_str() {
+                "rounding-limit" => "rounding puts this tolerance out of reach",
+                "stagnated" => "it stagnated",
+                "interrupted" => "it was interrupted",
+                _ => "it reached --max-iterations",
+            };
+            remarks.warn(format!(
+                "{label} did not converge: {cause} after {} iterations.",
+                first.iterations
+            ));
+        }
+        let differs = |last: f64| {
+            best.converged && scale > 0.0 && (last - best.eigenvalues[modes - 1]).abs() > allowed
+        };
+        if let Some(trial) = tally
+            .converged()
+            .find(|trial| differs(trial.last_eigenvalue))
+        {
+            let settled = digits(trial.last_eigenvalue);
+            remarks.warn(format!("{label} met the tolerance at {settled}, which is not eigenvalue {modes} as reported."));
+        }
+    }
+    if console::interrupted() {
+        remarks.warn("Interrupted: these are the best results so far.".into());
+    }
+}

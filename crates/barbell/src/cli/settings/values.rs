@@ -1,0 +1,184 @@
+//! The kinds of value that flags take, from and to text.
+
+use barbell::fem::Condition;
+use clap::ValueEnum;
+use serde::{Serialize, Serializer};
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+/// Whole numbers above this are not exact as floats, and no count comes near it.
+const LARGEST_COUNT: f64 = 9e15;
+
+/// Far more than any machine has cores, and few enough to start at once.
+const MOST_THREADS: usize = 1024;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Layout {
+    Ring,
+    Chain,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Switch {
+    #[value(alias = "true")]
+    On,
+    #[value(alias = "false")]
+    Off,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Export {
+    Mtx,
+    Npy,
+    Vtu,
+    Msh,
+}
+
+/// A value that a config stores as the text of its flag.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Text<T>(pub T);
+
+impl<T: FromStr> FromStr for Text<T> {
+    type Err = T::Err;
+
+    fn from_str(text: &str) -> Result<Self, T::Err> {
+        text.parse().map(Self)
+    }
+}
+
+impl<T: Display> Serialize for Text<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
+
+pub fn number(text: &str) -> Result<f64, String> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .ok_or_else(|| "expected a finite number".into())
+}
+
+pub fn positive(text: &str) -> Result<f64, String> {
+    number(text)
+        .ok()
+        .filter(|&value| value > 0.0)
+        .ok_or_else(|| "expected a number above 0".into())
+}
+
+/// A whole number, also written as 1e6 or 1_000_000.
+pub fn whole(text: &str) -> Result<usize, String> {
+    match number(&text.replace('_', "")) {
+        Ok(value) if value > LARGEST_COUNT => Err("the number is too large".into()),
+        Ok(value) if value >= 0.0 && value.fract() == 0.0 => Ok(value as usize),
+        _ => Err("expected a whole number".into()),
+    }
+}
+
+pub fn count(text: &str) -> Result<usize, String> {
+    whole(text).and_then(|value| {
+        if value > 0 {
+            Ok(value)
+        } else {
+            Err("it must be at least 1".into())
+        }
+    })
+}
+
+pub fn threads(text: &str) -> Result<usize, String> {
+    count(text).and_then(|value| {
+        if value <= MOST_THREADS {
+            Ok(value)
+        } else {
+            Err(format!("it must be at most {MOST_THREADS}"))
+        }
+    })
+}
+
+/// `[NAME=]CONDITION`.
+#[derive(Clone)]
+pub struct BoundaryRule {
+    pub part: Option<String>,
+    pub condition: Condition,
+    text: String,
+}
+
+impl FromStr for BoundaryRule {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (part, condition) = text
+            .rsplit_once('=')
+            .map_or((None, text), |(part, condition)| {
+                (Some(part.trim().into()), condition)
+            });
+        let condition = match condition.trim().to_lowercase().as_str() {
+            "dirichlet" => Condition::Dirichlet,
+            "neumann" => Condition::Neumann,
+            other => match other.strip_prefix("robin:") {
+                Some(alpha) => Condition::Robin(
+                    number(alpha).map_err(|error| format!("after 'robin:', {error}"))?,
+                ),
+                None => return Err(
+                    "expected dirichlet, neumann or robin:ALPHA, with NAME= in front for a part"
+                        .into(),
+                ),
+            },
+        };
+        Ok(Self {
+            part,
+            condition,
+            text: text.into(),
+        })
+    }
+}
+
+impl Display for BoundaryRule {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.text)
+    }
+}
+
+/// `NAME=V1,V2,…`.
+#[derive(Clone)]
+pub struct Vary {
+    pub name: String,
+    pub values: Vec<f64>,
+}
+
+impl FromStr for Vary {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, values) = text
+            .split_once('=')
+            .ok_or("expected NAME=V1,V2,…, such as neck-width=0.3,0.4")?;
+        let value = |text: &str| {
+            number(&text.replace('_', "")).map_err(|_| format!("'{text}' is not a number"))
+        };
+        Ok(Self {
+            name: super::config::flag_name(name),
+            values: values.split(',').map(value).collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+impl Display for Vary {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let values: Vec<String> = self.values.iter().copied().map(shortest).collect();
+        write!(formatter, "{}={}", self.name, values.join(","))
+    }
+}
+
+/// The shortest text that reads back as `value`, with an exponent only where it helps.
+pub fn shortest(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
+}
