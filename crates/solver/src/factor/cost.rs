@@ -15,7 +15,7 @@ const SECONDS_PER_ORDERED_ENTRY: f64 = 1e-7;
 const SECONDS_PER_PRODUCT_ENTRY: f64 = 4e-10;
 
 /// The breadth-first estimate can be this many times too high on an irregular graph.
-const SKETCH_MARGIN: f64 = 20.0;
+const SKETCH_MARGIN: f64 = 10.0;
 
 /// Ordering takes so little below this that there is no point in guessing.
 const FEW_ENTRIES: usize = 100_000;
@@ -105,8 +105,7 @@ impl Factoriser<'_> {
             entries as f64 * SECONDS_PER_ORDERED_ENTRY
         };
         let hopeless = || {
-            (sketch().width as f64).powi(3) / 6.0 * SECONDS_PER_MULTIPLICATION
-                > SKETCH_MARGIN * seconds
+            (sketch().width as f64).powi(3) * SECONDS_PER_MULTIPLICATION > SKETCH_MARGIN * seconds
         };
         if ordering > 0.0 && (2.0 * ordering > seconds || hopeless()) {
             return false;

@@ -3,6 +3,8 @@
 use super::CHUNK;
 use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 /// Row operations (one SIMD multiply-add with its loads) that repay handing a task to
 /// another thread: about 20 µs of work.
@@ -10,6 +12,42 @@ const TASK_WORK: usize = 50_000;
 
 /// Enough to balance a desktop's cores while keeping the per-task sums cheap to add.
 const MOST_TASKS: usize = 32;
+
+/// How long an idle thread looks for the next kernel before it goes back to sleep:
+/// several times the dense step between two kernels.
+const VIGIL: Duration = Duration::from_micros(500);
+
+/// Has up to `threads` of the pool's threads poll for work for a while.
+///
+/// Waking a sleeping thread takes about as long as a whole kernel on 10⁴ rows, and rayon
+/// puts its threads to sleep in the short serial steps between kernels.
+fn keep_awake(threads: usize) {
+    thread_local! {
+        /// Shared with the polling threads, so that its count tells whether any is left.
+        static WATCH: Arc<()> = Arc::new(());
+    }
+    let (Some(caller), pool) = (rayon::current_thread_index(), rayon::current_num_threads()) else {
+        return;
+    };
+    let Some(watch) =
+        WATCH.with(|watch| (pool > 1 && Arc::strong_count(watch) == 1).then(|| watch.clone()))
+    else {
+        return;
+    };
+    rayon::spawn_broadcast(move |context| {
+        let _held = &watch;
+        let helps = (1..threads).contains(&((context.index() + pool - caller) % pool));
+        let mut last_work = Instant::now();
+        while helps && last_work.elapsed() < VIGIL {
+            match rayon::yield_now() {
+                Some(rayon::Yield::Executed) => last_work = Instant::now(),
+                _ => std::thread::yield_now(),
+            }
+        }
+    });
+    // The caller's own copy would otherwise hold the count up until it next waits.
+    rayon::yield_local();
+}
 
 fn task_rows(rows: usize, work_per_row: usize) -> usize {
     let tasks = (rows * work_per_row / TASK_WORK).clamp(1, MOST_TASKS);
@@ -38,6 +76,7 @@ pub(crate) fn over_rows<'a, T: Send + 'a, R: Send>(
         task(index * step..rows.min((index + 1) * step), part)
     };
     if parts.len() > 1 {
+        keep_awake(parts.len());
         parts
             .par_iter_mut()
             .enumerate()

@@ -1,0 +1,154 @@
+"""Times barbell against other eigensolvers on the same pencils, and prints the ratios."""
+
+import argparse
+import csv
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from statistics import mean, median
+from typing import Any
+
+import scipy.io
+from contest import LONGEST_SECONDS, Contest, Timing, run_barbell, thread_counts
+
+# The likeliest winner goes first, since it sets how long the others are given.
+MESH_PEERS = ["SLEPc + CHOLMOD", "SciPy eigsh", "SLEPc + hypre", "SciPy lobpcg + PyAMG", "PRIMME"]
+MATRIX_PEERS = ["SLEPc Krylov-Schur", "PRIMME", "SciPy eigsh"]
+REPEATS = 5
+STARTS = 8
+
+
+@dataclass
+class Bench:
+    program: Path
+    matrices: Path
+    folder: Path
+    rows: list[list[object]]
+
+    def matrix(self, name: str) -> Path | None:
+        found = [path for ending in ("mtx.gz", "mtx", "tar.gz") if (path := self.matrices / f"{name}.{ending}").exists()]
+        if not found:
+            print(f"skipped: download {name} from the SuiteSparse collection (group PARSEC) into {self.matrices}")
+        return found[0] if found else None
+
+    def summaries(self, flags: list[str], repeats: int = REPEATS) -> list[dict[str, Any]]:
+        return [run_barbell(self.program, ["solve", *flags, "--verify", "off"], self.folder) for _ in range(repeats)]
+
+
+def lobes(unknowns: int, *more: str) -> list[str]:
+    return ["--dumbbells", "4", "--unknowns", str(unknowns), *more]
+
+
+def against_peers(bench: Bench, case: str, flags: list[str], modes: int = 4) -> None:
+    contest = Contest(bench.program, flags, modes, bench.folder)
+    ours = median(contest.barbell(["solve", "--seed", str(seed + 1)]) for seed in range(REPEATS))
+    whole = median(summary["wall"] for summary in bench.summaries([*flags, "--modes", str(modes), "--no-images"]))
+    timings = [Timing("barbell", ours, thread_counts()[-1])]
+    fastest = None
+    for peer in MESH_PEERS if contest.is_mesh else MATRIX_PEERS:
+        timings.append(contest.peer(peer, fastest))
+        fastest = min((timing.seconds for timing in timings[1:] if timing.seconds), default=None)
+    print(f"{contest.size} unknowns, {modes} modes")
+    for timing in timings:
+        result = f"{timing.seconds:8.4f} s, threads {timing.threads}, {timing.seconds / ours:5.1f}x" if timing.seconds else timing.remark
+        print(f"  {timing.solver:22} {result}")
+        bench.rows.append([case, contest.size, timing.solver, timing.seconds, timing.threads, timing.remark])
+    if fastest:
+        print(f"  solve: {fastest / ours:.1f}x the fastest correct peer; whole process, {whole:.3f} s: {fastest / whole:.1f}x")
+
+
+def on_matrix(bench: Bench, case: str) -> None:
+    if path := bench.matrix(case):
+        against_peers(bench, case, ["--matrix", str(path)])
+
+
+def unpreconditioned(bench: Bench, _case: str) -> None:
+    """The base method at m = 1 is LOBPCG, so this compares two codes for one algorithm."""
+    contest = Contest(bench.program, ["--dumbbells", "4"], 4, bench.folder)
+    seeds = range(1, STARTS + 1)
+    ours = mean(contest.barbell(["compare", "--method", "base", "--m", "1", "--seed", str(seed)]) for seed in seeds)
+    print(f"  barbell, base, m = 1   {ours:8.4f} s, mean of {STARTS} starts")
+    for threads in thread_counts():
+        runs = [contest.peer_once("SciPy lobpcg", threads, contest.absolute, LONGEST_SECONDS, seed) for seed in seeds]
+        times = [run for run in runs if isinstance(run, float)]
+        result = f"{mean(times):8.4f} s, {mean(times) / ours:.1f}x" if times else "no time"
+        print(f"  SciPy lobpcg           {result}, threads {threads}, {STARTS - len(times)} of {STARTS} starts failed")
+
+
+def scaling(bench: Bench, _case: str) -> None:
+    """Barbell against itself: size, threads and drawing."""
+
+    def stage(summaries: list[dict[str, Any]], name: str) -> float:
+        return float(median(summary["seconds"][name] for summary in summaries))
+
+    small, large = (bench.summaries(lobes(unknowns, "--no-images")) for unknowns in (10**6, 10**7))
+    for name, runs in (("1 M", small), ("10 M", large)):
+        stages = ", ".join(f"{key} {stage(runs, key):.3f} s" for key in ("mesh", "assemble", "solve"))
+        print(f"  {name}: {runs[0]['unknowns']} unknowns, {runs[0]['bytes'] / 1e9:.2f} GB, {stages}")
+    wall, memory = (median(run[key] for run in large) / median(run[key] for run in small) for key in ("wall", "bytes"))
+    print(f"  10 M over 1 M: solve {stage(large, 'solve') / stage(small, 'solve'):.1f}x, process {wall:.1f}x, memory {memory:.1f}x")
+    one, two = (stage(bench.summaries(lobes(10**5, "--no-images", "--threads", count), 15), "solve") for count in "12")
+    print(f"  100 k: one thread {one:.4f} s, two {two:.4f} s, {one / two:.2f}x")
+    drawn = bench.summaries(lobes(10**6))
+    print(f"  1 M with pictures: draw {stage(drawn, 'draw'):.3f} s, solve {stage(drawn, 'solve'):.3f} s, {drawn[0]['bytes'] / 1e9:.2f} GB")
+
+
+def reading(bench: Bench, _case: str) -> None:
+    """Matrix Market to compressed rows, on a million-row stiffness matrix and on H2O."""
+    run_barbell(bench.program, ["solve", *lobes(10**6), "--no-images", "--export", "mtx"], bench.folder)
+    exported = (bench.folder / "out" / "stiffness.mtx").rename(bench.folder / "stiffness.mtx")
+    for path in filter(None, [exported, bench.matrix("H2O")]):
+        ours, theirs = [], []
+        # So loose a tolerance ends the run as soon as the file is read.
+        flags = ["--matrix", str(path), "--precond", "none", "--modes", "1", "--abs-tol", "1e9", "--no-images"]
+        for summary in bench.summaries(flags):
+            started = time.perf_counter()
+            matrix = scipy.io.mmread(path).tocsr()
+            theirs.append(time.perf_counter() - started)
+            ours.append(summary["seconds"]["read"])
+            if matrix.shape[0] != summary["unknowns"]:
+                raise RuntimeError(f"the readers disagree on the size of {path}")
+        print(f"  {path.name}: barbell {median(ours):.3f} s, SciPy {median(theirs):.3f} s, {median(theirs) / median(ours):.1f}x")
+
+
+CASES: dict[str, Callable[[Bench, str], None]] = {
+    "lobpcg": unpreconditioned,
+    "11k": partial(against_peers, flags=lobes(11_600)),
+    "100k": partial(against_peers, flags=lobes(10**5)),
+    "1M": partial(against_peers, flags=lobes(10**6)),
+    "1M-imbalance": partial(against_peers, flags=lobes(10**6, "--imbalance", "0.01")),
+    "100k-50-modes": partial(against_peers, flags=lobes(10**5), modes=50),
+    "Si10H16": on_matrix,
+    "H2O": on_matrix,
+    "scaling": scaling,
+    "reading": reading,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)}; all by default")
+    parser.add_argument("--barbell", type=Path, required=True, help="the executable")
+    matrices = Path(os.environ["BARBELL_DATA"], "parsec") if "BARBELL_DATA" in os.environ else Path("matrices")
+    parser.add_argument("--matrices", type=Path, default=matrices, help="the folder with Si10H16 and H2O")
+    parser.add_argument("--csv", type=Path, help="also write the peers' table here")
+    arguments = parser.parse_args()
+    if unknown := [case for case in arguments.cases if case not in CASES]:
+        parser.error(f"unknown case {unknown[0]}: choose from {', '.join(CASES)}")
+
+    rows: list[list[object]] = [["case", "unknowns", "solver", "seconds", "threads", "remark"]]
+    for case in arguments.cases or CASES:
+        print(f"\n== {case}", flush=True)
+        with tempfile.TemporaryDirectory() as folder:
+            CASES[case](Bench(arguments.barbell, arguments.matrices, Path(folder), rows), case)
+    if arguments.csv:
+        with arguments.csv.open("w", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+if __name__ == "__main__":
+    main()
