@@ -133,6 +133,11 @@ impl<'a> Matrices<'a> {
         (self.a[at], self.b.as_ref().map_or(1.0, |b| b[at]))
     }
 
+    /// bᵢᵢ.
+    pub(crate) fn mass(&self, row: usize) -> f64 {
+        if self.b.is_some() { self.diagonal(row).1 } else { 1.0 }
+    }
+
     /// sign·aᵢᵢ/bᵢᵢ for each unknown that has mass: Rayleigh quotients of unit vectors.
     pub(crate) fn diagonal_quotients(&self, sign: f64) -> impl Iterator<Item = f64> {
         (0..self.size())
@@ -147,7 +152,7 @@ impl<'a> Matrices<'a> {
         let ratio = |row| {
             self.row(row)
                 .fold(0.0, |most: f64, (_, a, _)| most.max(a.abs()))
-                / self.diagonal(row).1
+                / self.mass(row)
         };
         (0..self.size())
             .map(ratio)
@@ -167,7 +172,7 @@ impl<'a> Matrices<'a> {
                 .row(row)
                 .map(|(column, a, _)| if column == row { sign * a } else { -a.abs() })
                 .sum();
-            edge / self.diagonal(row).1
+            edge / self.mass(row)
         };
         (0..self.size())
             .map(disc)

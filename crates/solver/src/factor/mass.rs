@@ -19,7 +19,7 @@ const CHECK_BYTES: f64 = 4e9;
 /// Whether B is positive definite rather than singular.
 pub(crate) fn is_definite(matrices: &Matrices) -> Result<bool> {
     let diagonal: Vec<f64> = (0..matrices.size())
-        .map(|row| matrices.diagonal(row).1)
+        .map(|row| matrices.mass(row))
         .collect();
     let coupling = |row| {
         matrices

@@ -81,7 +81,7 @@ impl Iteration<'_> {
             self.reserve(width, preconditioner)?;
             let (pencil, random) = (self.pencil, &mut self.random);
             // Dividing by the root of the mass keeps badly scaled unknowns on a par.
-            let weight = |row| match pencil.matrices().map(|matrices| matrices.diagonal(row).1) {
+            let weight = |row| match pencil.matrices().map(|matrices| matrices.mass(row)) {
                 Some(mass) if mass > 0.0 => mass.sqrt().recip(),
                 Some(_) => 0.0,
                 None => 1.0,

@@ -21,7 +21,7 @@ pub(crate) struct Portable;
 pub(crate) trait Lanes:
     Pod + Default + Send + Sync + AsRef<[Self::Scalar]> + AsMut<[Self::Scalar]>
 {
-    type Scalar: Copy + Send + Sync;
+    type Scalar: Copy + Send + Sync + From<f32>;
     const WIDTH: usize;
 
     /// `self`·`b` + `c`, lane by lane.

@@ -10,6 +10,9 @@ use std::ops::Range;
 /// Such rows take an unrolled path.
 const REGULAR_ROW: usize = 7;
 
+/// About the rows that go by during one read from memory.
+const ROWS_AHEAD: usize = 32;
+
 /// The positions of a matrix in compressed rows.
 ///
 /// Invariant, on which the unchecked reads below rest: every index is under `columns`.
@@ -86,9 +89,10 @@ impl<'a> Pattern<'a> {
         let all = &*self.indices;
         for (row, span) in self.starts[rows.start..=rows.end].windows(2).enumerate() {
             let span = span[0] as usize..span[1] as usize;
-            let (indices, values) = (&all[span.clone()], &values[span]);
+            let (indices, values) = (&all[span.clone()], &values[span.clone()]);
             let mut sum = L::default();
             if indices.len() == REGULAR_ROW {
+                prefetch(x, all, span.end);
                 for k in 0..REGULAR_ROW {
                     sum = L::splat(values[k]).fma(isa, at(indices[k]), sum);
                 }
@@ -105,7 +109,9 @@ impl<'a> Pattern<'a> {
                 for (&index, &value) in last_indices.iter().zip(last_values) {
                     sum = L::splat(value).fma(isa, at(index), sum);
                 }
-                sum = sum.plus(sums[0].plus(sums[1]).plus(sums[2].plus(sums[3])));
+                // Adding by multiply-add keeps the compiler from splitting the registers.
+                let add = inlined!(|a: L, b: L| L::splat(1f32.into()).fma(isa, a, b));
+                sum = add(add(sum, sums[0]), add(sums[1], add(sums[2], sums[3])));
             }
             store(row, sum);
         }
@@ -129,7 +135,7 @@ impl<'a> Pattern<'a> {
             .zip(bx)
         {
             let span = span[0] as usize..span[1] as usize;
-            let (indices, a, b) = (&all[span.clone()], &a[span.clone()], &b[span]);
+            let (indices, a, b) = (&all[span.clone()], &a[span.clone()], &b[span.clone()]);
             let (mut sum_a, mut sum_b) = (Row::default(), Row::default());
             let mut add = inlined!(|k: usize| {
                 // SAFETY: the pattern's indices are under `x.len()`.
@@ -138,6 +144,7 @@ impl<'a> Pattern<'a> {
                 sum_b = Row::splat(b[k]).fma(isa, x, sum_b);
             });
             if indices.len() == REGULAR_ROW {
+                prefetch(x, all, span.end);
                 for k in 0..REGULAR_ROW {
                     add(k);
                 }
@@ -149,6 +156,23 @@ impl<'a> Pattern<'a> {
             (*ax, *bx) = (sum_a, sum_b);
         }
     }
+}
+
+/// Asks for the rows of `x` that a matrix row further on will read first and last. On a
+/// mesh those are the ones that lie far off, where the processor cannot guess them.
+#[inline(always)]
+fn prefetch<L>(x: &[L], indices: &[u32], from: usize) {
+    let ahead = from + ROWS_AHEAD * REGULAR_ROW;
+    #[cfg(target_arch = "x86_64")]
+    if let Some(pair) = indices.get(ahead - 1..=ahead) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        for &index in pair {
+            // SAFETY: every x86-64 has SSE, and a prefetch of any address is harmless.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(x.as_ptr().wrapping_add(index as usize).cast()) };
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (x, indices, ahead);
 }
 
 #[cfg(test)]

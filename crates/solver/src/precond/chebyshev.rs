@@ -10,7 +10,7 @@ use crate::matrices::{Matrices, Shifted};
 
 /// High enough that Rayleigh–Ritz is a small part of an iteration, and low enough that
 /// growth under σ, at most 5.8 to this power, stays inside single precision.
-pub(crate) const DEGREE: usize = 20;
+pub(crate) const DEGREE: usize = 18;
 
 /// The polynomial inverts to within about a fifth above this share of the spectrum.
 const LOWER_END: f64 = 1.3 / (DEGREE * DEGREE) as f64;
@@ -64,7 +64,7 @@ impl Preconditioner for Chebyshev<'_> {
             self.smoother.set_matrix(self.matrices, self.shifted);
             let norms = self.smoother.norms.iter().enumerate();
             let extent = norms
-                .map(|(row, norm)| norm / self.matrices.diagonal(row).1)
+                .map(|(row, norm)| norm / self.matrices.mass(row))
                 .fold(f64::INFINITY, f64::min);
             self.noticeable = 0.25 * LOWER_END * extent;
         }

@@ -41,7 +41,7 @@ pub(crate) fn new<'a>(
 }
 
 /// `fine` ← the interpolant of `coarse`, added to `keep` times its old value.
-pub(crate) fn interpolate<L: Lanes<Scalar: From<f32>>>(
+pub(crate) fn interpolate<L: Lanes>(
     parents: &[[u32; 2]],
     coarse: &[L],
     fine: &mut [L],
