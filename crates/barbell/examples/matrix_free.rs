@@ -14,10 +14,7 @@ fn main() -> Result<(), Error> {
         }
     });
 
-    let solution = solve(
-        &Pencil::from_operators(n, &hamiltonian, None),
-        &Options::new(4),
-    )?;
+    let solution = solve(&Pencil::from_operators(n, &hamiltonian, None), &Options::new(4))?;
     assert!(solution.converged);
     println!("{:.3?}", solution.eigenvalues);
     Ok(())

@@ -67,10 +67,7 @@ pub fn solve_mesh(
     let mut levels = fem::assemble_levels(hierarchy, boundary)?;
     let solution = solver::solve(&pencil_of(&levels)?, options)?;
     let finest = levels.pop().expect("a pencil has at least one level");
-    Ok(Modes {
-        solution,
-        unknowns: finest.pencil.unknowns,
-    })
+    Ok(Modes { solution, unknowns: finest.pencil.unknowns })
 }
 
 /// The solver's view of assembled levels, for solving one pencil several times.
@@ -80,9 +77,7 @@ pub fn solve_mesh(
 pub fn pencil_of(levels: &[fem::Level]) -> Result<solver::Pencil<'_>, solver::Error> {
     let views: Vec<_> = levels
         .iter()
-        .map(|level| {
-            solver::Level::new(&level.pencil.stiffness, &level.pencil.mass, &level.parents)
-        })
+        .map(|level| solver::Level::new(&level.pencil.stiffness, &level.pencil.mass, &level.parents))
         .collect();
     solver::Pencil::from_levels(&views)
 }

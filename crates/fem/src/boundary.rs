@@ -29,10 +29,7 @@ pub struct Boundary {
 impl Boundary {
     /// One condition everywhere.
     pub fn new(default: Condition) -> Self {
-        Self {
-            default,
-            parts: Vec::new(),
-        }
+        Self { default, parts: Vec::new() }
     }
 
     /// Sets the condition on the edge groups with this name, in any letter case, or else this tag.
@@ -60,26 +57,15 @@ impl Boundary {
             }
         }
         let condition = |edge| chosen.get(edge).copied().unwrap_or(self.default);
-        Ok(mesh
-            .boundary()
-            .iter()
-            .map(|edge| (*edge, condition(edge)))
-            .collect())
+        Ok(mesh.boundary().iter().map(|edge| (*edge, condition(edge))).collect())
     }
 }
 
 fn groups_called<'a>(name: &str, groups: &'a [EdgeGroup]) -> Result<Vec<&'a EdgeGroup>, Error> {
     let fold = |name: &str| name.trim().to_lowercase();
     let wanted = fold(name);
-    let mut found: Vec<_> = groups
-        .iter()
-        .filter(|group| {
-            group
-                .name
-                .as_deref()
-                .is_some_and(|name| fold(name) == wanted)
-        })
-        .collect();
+    let mut found: Vec<_> =
+        groups.iter().filter(|group| group.name.as_deref().is_some_and(|name| fold(name) == wanted)).collect();
     if found.is_empty()
         && let Ok(tag) = wanted.parse()
     {

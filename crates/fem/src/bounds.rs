@@ -60,17 +60,11 @@ impl<'a> Edges<'a> {
             spokes.sort_unstable();
             for pair in spokes.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
                 let edge = [pair[0].1, pair[1].1];
-                edge.into_iter().for_each(|side| {
-                    numbers.as_flattened_mut()[side as usize] = sides.len() as u32
-                });
+                edge.into_iter().for_each(|side| numbers.as_flattened_mut()[side as usize] = sides.len() as u32);
                 sides.push(edge);
             }
         }
-        Self {
-            mesh,
-            sides,
-            numbers,
-        }
+        Self { mesh, sides, numbers }
     }
 
     /// The two triangles of an edge, each with the corner that faces it.
@@ -82,28 +76,16 @@ impl<'a> Edges<'a> {
 impl Rows for Edges<'_> {
     fn columns(&self, row: usize, mut column: impl FnMut(u32)) {
         column(row as u32);
-        let all = self
-            .beside(row)
-            .into_iter()
-            .flat_map(|(triangle, _)| self.numbers[triangle]);
-        all.filter(|&edge| edge != FIXED && edge as usize != row)
-            .for_each(column);
+        let all = self.beside(row).into_iter().flat_map(|(triangle, _)| self.numbers[triangle]);
+        all.filter(|&edge| edge != FIXED && edge as usize != row).for_each(column);
     }
 
     fn terms(&self, row: usize, mut term: impl FnMut(u32, f64, f64)) {
         for (triangle, i) in self.beside(row) {
             let element = Element::new(self.mesh, triangle);
-            for (j, (edge, stiffness)) in self.numbers[triangle]
-                .into_iter()
-                .zip(element.stiffness(i))
-                .enumerate()
-            {
+            for (j, (edge, stiffness)) in self.numbers[triangle].into_iter().zip(element.stiffness(i)).enumerate() {
                 if edge != FIXED {
-                    term(
-                        edge,
-                        4.0 * stiffness,
-                        if i == j { element.area / 3.0 } else { 0.0 },
-                    );
+                    term(edge, 4.0 * stiffness, if i == j { element.area / 3.0 } else { 0.0 });
                 }
             }
         }

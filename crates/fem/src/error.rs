@@ -19,15 +19,10 @@ pub enum Error {
         alpha: f64,
     },
     /// Dirichlet conditions fix every value.
-    #[error(
-        "there are no unknowns: the mesh has no interior node, so refine it or free part of its boundary"
-    )]
+    #[error("there are no unknowns: the mesh has no interior node, so refine it or free part of its boundary")]
     NoUnknowns,
     /// More entries than 32-bit indices can count.
-    #[error(
-        "the matrices would have {entries} entries, but can hold at most {}",
-        u32::MAX
-    )]
+    #[error("the matrices would have {entries} entries, but can hold at most {}", u32::MAX)]
     TooLarge {
         /// The entries that each matrix would have.
         entries: u64,

@@ -31,15 +31,10 @@ pub fn assemble_levels(hierarchy: &Hierarchy, boundary: &Boundary) -> Result<Vec
         if let Some(finer) = levels.last_mut() {
             let parents = hierarchy.parents(index + 1);
             finer.parents = (finer.pencil.unknowns.nodes().par_iter())
-                .map(|&node| {
-                    parents[node as usize].map(|parent| pencil.unknowns.numbers[parent as usize])
-                })
+                .map(|&node| parents[node as usize].map(|parent| pencil.unknowns.numbers[parent as usize]))
                 .collect();
         }
-        levels.push(Level {
-            pencil,
-            parents: Vec::new(),
-        });
+        levels.push(Level { pencil, parents: Vec::new() });
     }
     levels.reverse();
     Ok(levels)

@@ -42,17 +42,9 @@ pub fn assemble(mesh: &Mesh, boundary: &Boundary) -> Result<Pencil, Error> {
         }
     }
     let unknowns = Unknowns::new(mesh.points().len(), fixed_nodes.into_iter());
-    let mut arriving: Vec<[u32; 2]> = free_edges
-        .iter()
-        .map(|&([from, to], _)| [to, from])
-        .collect();
+    let mut arriving: Vec<[u32; 2]> = free_edges.iter().map(|&([from, to], _)| [to, from]).collect();
     arriving.sort_unstable();
-    let rows = Hats {
-        mesh,
-        stars: mesh.stars(),
-        unknowns: &unknowns,
-        arriving,
-    };
+    let rows = Hats { mesh, stars: mesh.stars(), unknowns: &unknowns, arriving };
     let (mut stiffness, mass) = build(unknowns.len(), &rows)?;
 
     // ∫ φᵢ φⱼ along an edge is a third of its length for i = j, and a sixth otherwise.
@@ -66,11 +58,7 @@ pub fn assemble(mesh: &Mesh, boundary: &Boundary) -> Result<Pencil, Error> {
             }
         }
     }
-    Ok(Pencil {
-        stiffness,
-        mass,
-        unknowns,
-    })
+    Ok(Pencil { stiffness, mass, unknowns })
 }
 
 struct Hats<'a> {
@@ -95,10 +83,7 @@ impl Rows for Hats<'_> {
             visit(self.mesh.triangles()[triangle][FOLLOWING[corner][0]]);
         }
         let first = self.arriving.partition_point(|edge| edge[0] < node);
-        self.arriving[first..]
-            .iter()
-            .take_while(|edge| edge[0] == node)
-            .for_each(|edge| visit(edge[1]));
+        self.arriving[first..].iter().take_while(|edge| edge[0] == node).for_each(|edge| visit(edge[1]));
     }
 
     #[inline(always)]

@@ -41,48 +41,26 @@ pub(crate) fn build(order: usize, rows: &impl Rows) -> Result<(Matrix, Matrix), 
     let entries = entries as usize;
     let mut columns = [vec![0u32; entries], vec![0u32; entries]];
     let mut values = [vec![0.0; entries], vec![0.0; entries]];
-    let lengths = || {
-        (0..order)
-            .step_by(TASK)
-            .map(|first| (starts[order.min(first + TASK)] - starts[first]) as usize)
-    };
+    let lengths = || (0..order).step_by(TASK).map(|first| (starts[order.min(first + TASK)] - starts[first]) as usize);
     let [own_columns, twin_columns] = columns.each_mut().map(|all| cut(all, lengths()));
     let [stiffness, mass] = values.each_mut().map(|all| cut(all, lengths()));
-    let tasks = (own_columns, twin_columns, stiffness, mass)
-        .into_par_iter()
-        .enumerate();
+    let tasks = (own_columns, twin_columns, stiffness, mass).into_par_iter().enumerate();
     tasks.for_each(|(task, (columns, twin_columns, stiffness, mass))| {
         let first = task * TASK;
         for row in first..order.min(first + TASK) {
-            let range =
-                (starts[row] - starts[first]) as usize..(starts[row + 1] - starts[first]) as usize;
-            fill(
-                rows,
-                row,
-                &mut columns[range.clone()],
-                &mut stiffness[range.clone()],
-                &mut mass[range],
-            );
+            let range = (starts[row] - starts[first]) as usize..(starts[row + 1] - starts[first]) as usize;
+            fill(rows, row, &mut columns[range.clone()], &mut stiffness[range.clone()], &mut mass[range]);
         }
         twin_columns.copy_from_slice(columns);
     });
 
     let ([own_columns, twin_columns], [stiffness, mass]) = (columns, values);
     let matrix = |columns, values| Matrix::new((order, order), starts.clone(), columns, values);
-    Ok(rayon::join(
-        || matrix(own_columns, stiffness),
-        || matrix(twin_columns, mass),
-    ))
+    Ok(rayon::join(|| matrix(own_columns, stiffness), || matrix(twin_columns, mass)))
 }
 
 #[inline(always)]
-fn fill(
-    rows: &impl Rows,
-    row: usize,
-    columns: &mut [u32],
-    stiffness: &mut [f64],
-    mass: &mut [f64],
-) {
+fn fill(rows: &impl Rows, row: usize, columns: &mut [u32], stiffness: &mut [f64], mass: &mut [f64]) {
     // Writing before reading spares fresh pages a second fault.
     stiffness.fill(0.0);
     mass.fill(0.0);
@@ -94,9 +72,7 @@ fn fill(
         let mut listed = [u32::MAX; SHORT_ROW];
         list(rows, row, &mut listed);
         let rank = |column: u32| {
-            listed.iter().fold(0u32, |rank, &other| {
-                rank.wrapping_add(u32::from(other < column))
-            }) as usize
+            listed.iter().fold(0u32, |rank, &other| rank.wrapping_add(u32::from(other < column))) as usize
         };
         for &column in &listed[..columns.len()] {
             columns[rank(column)] = column;
@@ -105,9 +81,7 @@ fn fill(
     } else {
         list(rows, row, columns);
         columns.sort_unstable();
-        rows.terms(row, |column, k, m| {
-            add(columns.partition_point(|&other| other < column), k, m)
-        });
+        rows.terms(row, |column, k, m| add(columns.partition_point(|&other| other < column), k, m));
     }
 }
 
@@ -122,10 +96,5 @@ fn list(rows: &impl Rows, row: usize, columns: &mut [u32]) {
 
 /// Consecutive slices of the given lengths.
 fn cut<T>(mut all: &mut [T], lengths: impl Iterator<Item = usize>) -> Vec<&mut [T]> {
-    lengths
-        .map(|length| {
-            all.split_off_mut(..length)
-                .expect("the lengths sum to the whole")
-        })
-        .collect()
+    lengths.map(|length| all.split_off_mut(..length).expect("the lengths sum to the whole")).collect()
 }

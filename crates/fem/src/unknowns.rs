@@ -17,10 +17,7 @@ impl Unknowns {
         let mut numbers = vec![0; count];
         fixed.for_each(|node| numbers[node as usize] = FIXED);
         let mut nodes = Vec::with_capacity(count);
-        for (node, number) in (0..)
-            .zip(&mut numbers)
-            .filter(|(_, number)| **number != FIXED)
-        {
+        for (node, number) in (0..).zip(&mut numbers).filter(|(_, number)| **number != FIXED) {
             *number = nodes.len() as u32;
             nodes.push(node);
         }
@@ -39,10 +36,7 @@ impl Unknowns {
 
     /// The unknown at a node; `None` if the node is fixed or does not exist.
     pub fn of_node(&self, node: usize) -> Option<usize> {
-        self.numbers
-            .get(node)
-            .filter(|&&number| number != FIXED)
-            .map(|&number| number as usize)
+        self.numbers.get(node).filter(|&&number| number != FIXED).map(|&number| number as usize)
     }
 
     /// The node of each unknown, ascending.
@@ -57,8 +51,6 @@ impl Unknowns {
     /// If the number of values is not [`Unknowns::len`].
     pub fn to_nodes(&self, values: &[f64]) -> Vec<f64> {
         assert_eq!(values.len(), self.len(), "one value for each unknown");
-        (0..self.numbers.len())
-            .map(|node| self.of_node(node).map_or(0.0, |unknown| values[unknown]))
-            .collect()
+        (0..self.numbers.len()).map(|node| self.of_node(node).map_or(0.0, |unknown| values[unknown])).collect()
     }
 }

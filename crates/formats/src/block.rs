@@ -19,11 +19,7 @@ impl Dense {
     pub(crate) fn zeros(rows: usize, columns: usize) -> Result<Self, Error> {
         let bytes = size_of::<f64>() as f64 * rows as f64 * columns as f64;
         memory::ensure(bytes, &format!("a dense {rows} × {columns} block"))?;
-        Ok(Self {
-            rows,
-            columns,
-            values: vec![0.0; rows * columns],
-        })
+        Ok(Self { rows, columns, values: vec![0.0; rows * columns] })
     }
 }
 

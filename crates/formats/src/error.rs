@@ -14,11 +14,7 @@ pub struct Error {
 impl Error {
     /// An error with no place yet.
     pub fn new(cause: impl Into<String>) -> Self {
-        Self {
-            file: None,
-            line: None,
-            cause: cause.into(),
-        }
+        Self { file: None, line: None, cause: cause.into() }
     }
 
     /// Names the file, unless one is named already.

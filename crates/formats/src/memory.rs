@@ -25,11 +25,7 @@ pub fn available() -> u64 {
         .map(|limits| limits.total_memory.saturating_sub(limits.rss));
     let mapped = process.map_or(0, |process| process.virtual_memory());
     let address_space = address_space_limit().map(|limit| limit.saturating_sub(mapped));
-    [machine, group, address_space]
-        .into_iter()
-        .flatten()
-        .min()
-        .unwrap_or(u64::MAX)
+    [machine, group, address_space].into_iter().flatten().min().unwrap_or(u64::MAX)
 }
 
 /// Checks that `bytes` more can be allocated. `what` is the subject of the message, such as
@@ -52,9 +48,7 @@ pub fn ensure(bytes: f64, what: &str) -> Result<(), Error> {
 /// The soft limit set by `ulimit -v`, on Linux.
 fn address_space_limit() -> Option<u64> {
     let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-    let line = limits
-        .lines()
-        .find_map(|line| line.strip_prefix("Max address space"))?;
+    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
     line.split_whitespace().next()?.parse().ok()
 }
 

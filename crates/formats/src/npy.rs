@@ -14,18 +14,12 @@ const BATCH: usize = 8192;
 /// Writes a `rows` × `columns` array of doubles, which `numpy.load` reads.
 ///
 /// Fails with [`io::ErrorKind::InvalidInput`] if `row_major` has another size.
-pub fn write(
-    out: &mut impl Write,
-    rows: usize,
-    columns: usize,
-    row_major: &[f64],
-) -> io::Result<()> {
+pub fn write(out: &mut impl Write, rows: usize, columns: usize, row_major: &[f64]) -> io::Result<()> {
     if rows.checked_mul(columns) != Some(row_major.len()) {
         let cause = format!("{} values do not fill {rows} × {columns}", row_major.len());
         return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
     }
-    let header =
-        format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {columns}), }}");
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {columns}), }}");
     let preamble = MAGIC.len() + 4;
     let length = (preamble + header.len() + 1).next_multiple_of(ALIGNMENT) - preamble;
     out.write_all(&[MAGIC, &[1, 0], &(length as u16).to_le_bytes()].concat())?;
@@ -48,11 +42,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Dense, Error> {
     };
     let expected = (rows as u128 * columns as u128).saturating_mul(scalar.bytes as u128);
     if expected != data.len() as u128 {
-        let fault = if expected > data.len() as u128 {
-            "is cut short"
-        } else {
-            "is too long"
-        };
+        let fault = if expected > data.len() as u128 { "is cut short" } else { "is too long" };
         return Err(Error::new(format!(
             "the file {fault}: a {rows} × {columns} array takes {expected} bytes, but {} follow the header",
             data.len()
@@ -60,16 +50,10 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Dense, Error> {
     }
     let mut block = Dense::zeros(rows, columns)?;
     for (k, raw) in data.chunks_exact(scalar.bytes).enumerate() {
-        let (row, column) = if column_major {
-            (k % rows, k / rows)
-        } else {
-            (k / columns, k % columns)
-        };
+        let (row, column) = if column_major { (k % rows, k / rows) } else { (k / columns, k % columns) };
         let value = scalar.value(raw);
         if !value.is_finite() {
-            return Err(Error::new(format!(
-                "the value at [{row}, {column}] is {value}, which is not a finite number"
-            )));
+            return Err(Error::new(format!("the value at [{row}, {column}] is {value}, which is not a finite number")));
         }
         block.values[row * columns + column] = value;
     }
@@ -83,9 +67,7 @@ fn split(bytes: &[u8]) -> Result<(&str, &[u8]), Error> {
         [1, _, a, b, ref rest @ ..] => (u32::from_le_bytes([a, b, 0, 0]), rest),
         [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]), rest),
         [major @ (0 | 4..), ..] => {
-            return Err(Error::new(format!(
-                ".npy version {major} is not supported; versions 1 to 3 are"
-            )));
+            return Err(Error::new(format!(".npy version {major} is not supported; versions 1 to 3 are")));
         }
         _ => return Err(cut()),
     };
@@ -94,43 +76,25 @@ fn split(bytes: &[u8]) -> Result<(&str, &[u8]), Error> {
 }
 
 fn damaged(key: &str) -> Error {
-    Error::new(format!(
-        "the .npy header is damaged: it has no valid `{key}`"
-    ))
+    Error::new(format!("the .npy header is damaged: it has no valid `{key}`"))
 }
 
 /// The header from the value of `key` onwards.
 fn field<'a>(header: &'a str, key: &str) -> Result<&'a str, Error> {
-    let value = header
-        .split_once(key)
-        .and_then(|(_, rest)| rest.split_once(':'));
-    value
-        .map(|(_, value)| value.trim_start())
-        .ok_or_else(|| damaged(key))
+    let value = header.split_once(key).and_then(|(_, rest)| rest.split_once(':'));
+    value.map(|(_, value)| value.trim_start()).ok_or_else(|| damaged(key))
 }
 
 fn shape(value: &str) -> Result<(usize, usize), Error> {
-    let (tuple, _) = value
-        .strip_prefix('(')
-        .and_then(|rest| rest.split_once(')'))
-        .ok_or_else(|| damaged("shape"))?;
+    let (tuple, _) = value.strip_prefix('(').and_then(|rest| rest.split_once(')')).ok_or_else(|| damaged("shape"))?;
     // Python 2 wrote long integers as `3L`.
-    let words = tuple
-        .split(',')
-        .map(|word| word.trim().trim_end_matches('L'))
-        .filter(|word| !word.is_empty());
-    let sizes: Vec<usize> = words
-        .map(str::parse)
-        .collect::<Result<_, _>>()
-        .map_err(|_| damaged("shape"))?;
+    let words = tuple.split(',').map(|word| word.trim().trim_end_matches('L')).filter(|word| !word.is_empty());
+    let sizes: Vec<usize> = words.map(str::parse).collect::<Result<_, _>>().map_err(|_| damaged("shape"))?;
     match sizes[..] {
         _ if sizes.contains(&0) => Err(Error::new("the array is empty")),
         [rows] => Ok((rows, 1)),
         [rows, columns] => Ok((rows, columns)),
-        _ => Err(Error::new(format!(
-            "the array has {} dimensions; vectors need one or two",
-            sizes.len()
-        ))),
+        _ => Err(Error::new(format!("the array has {} dimensions; vectors need one or two", sizes.len()))),
     }
 }
 
@@ -144,41 +108,22 @@ struct Scalar {
 impl Scalar {
     fn described_by(value: &str) -> Result<Self, Error> {
         if value.starts_with('[') {
-            return Err(Error::new(
-                "the array holds records; save a plain array of real numbers",
-            ));
+            return Err(Error::new("the array holds records; save a plain array of real numbers"));
         }
-        let name = value
-            .split(['\'', '"'])
-            .nth(1)
-            .ok_or_else(|| damaged("descr"))?;
+        let name = value.split(['\'', '"']).nth(1).ok_or_else(|| damaged("descr"))?;
         match *name.trim_start_matches(['<', '>', '|', '=']).as_bytes() {
             [class @ b'f', size @ (b'4' | b'8')]
-            | [
-                class @ (b'i' | b'u' | b'b'),
-                size @ (b'1' | b'2' | b'4' | b'8'),
-            ] => Ok(Self {
-                class,
-                bytes: usize::from(size - b'0'),
-                big_endian: name.starts_with('>'),
-            }),
-            [b'c', ..] => Err(Error::new(
-                "the array is complex; only real vectors are supported",
-            )),
-            _ => Err(Error::new(format!(
-                "the array's type {} is not supported; save it as float64",
-                quote(name)
-            ))),
+            | [class @ (b'i' | b'u' | b'b'), size @ (b'1' | b'2' | b'4' | b'8')] => {
+                Ok(Self { class, bytes: usize::from(size - b'0'), big_endian: name.starts_with('>') })
+            }
+            [b'c', ..] => Err(Error::new("the array is complex; only real vectors are supported")),
+            _ => Err(Error::new(format!("the array's type {} is not supported; save it as float64", quote(name)))),
         }
     }
 
     fn value(&self, raw: &[u8]) -> f64 {
         let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        let bits = if self.big_endian {
-            raw.iter().fold(0, append)
-        } else {
-            raw.iter().rev().fold(0, append)
-        };
+        let bits = if self.big_endian { raw.iter().fold(0, append) } else { raw.iter().rev().fold(0, append) };
         let spare = 64 - 8 * self.bytes;
         match (self.class, self.bytes) {
             (b'f', 8) => f64::from_bits(bits),

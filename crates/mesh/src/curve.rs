@@ -2,9 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::plane::{
-    Bounds, Point, cross, distance, distance_squared, dot, left_of, rotate, step, sub, turn,
-};
+use crate::plane::{Bounds, Point, cross, distance, distance_squared, dot, left_of, rotate, step, sub, turn};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Circle {
@@ -32,12 +30,7 @@ pub(crate) struct Curve {
 
 impl Curve {
     pub fn line(from: Point, to: Point) -> Self {
-        Self {
-            from,
-            to,
-            circle: None,
-            sweep: 0.0,
-        }
+        Self { from, to, circle: None, sweep: 0.0 }
     }
 
     pub fn length(&self) -> f64 {
@@ -49,20 +42,13 @@ impl Curve {
 
     pub fn at(&self, t: f64) -> Point {
         match self.circle {
-            Some(Circle { centre, .. }) => {
-                step(centre, 1.0, rotate(sub(self.from, centre), t * self.sweep))
-            }
+            Some(Circle { centre, .. }) => step(centre, 1.0, rotate(sub(self.from, centre), t * self.sweep)),
             None => step(self.from, t, sub(self.to, self.from)),
         }
     }
 
     pub fn reversed(&self) -> Self {
-        Self {
-            from: self.to,
-            to: self.from,
-            sweep: -self.sweep,
-            ..*self
-        }
+        Self { from: self.to, to: self.from, sweep: -self.sweep, ..*self }
     }
 
     /// The parameter of the point nearest to `point` on the whole line or circle.
@@ -72,10 +58,7 @@ impl Curve {
                 let angle = turn(sub(self.from, centre), sub(point, centre));
                 (angle * self.sweep.signum()).rem_euclid(TAU) / self.sweep.abs()
             }
-            None => {
-                dot(sub(point, self.from), sub(self.to, self.from))
-                    / distance_squared(self.from, self.to)
-            }
+            None => dot(sub(point, self.from), sub(self.to, self.from)) / distance_squared(self.from, self.to),
         }
     }
 
@@ -90,8 +73,7 @@ impl Curve {
 
     pub fn bounds(&self) -> Bounds {
         let extremes = self.circle.into_iter().flat_map(|circle| {
-            [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]]
-                .map(|axis| step(circle.centre, circle.radius, axis))
+            [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]].map(|axis| step(circle.centre, circle.radius, axis))
         });
         let reached = extremes.filter(|&point| self.parameter(point) <= 1.0);
         Bounds::of(reached.chain([self.from, self.to]))
@@ -118,22 +100,14 @@ impl Curve {
             }
             (None, Some(Circle { centre, radius })) => {
                 let foot = self.at(self.parameter(centre));
-                either_side(
-                    foot,
-                    radius * radius - distance_squared(foot, centre),
-                    along,
-                )
+                either_side(foot, radius * radius - distance_squared(foot, centre), along)
             }
             (Some(_), None) => other.meeting_candidates(self),
             (Some(a), Some(b)) => {
                 let axis = sub(b.centre, a.centre);
                 let apart = dot(axis, axis);
                 let t = 0.5 + 0.5 * (a.radius - b.radius) * (a.radius + b.radius) / apart;
-                either_side(
-                    step(a.centre, t, axis),
-                    a.radius * a.radius - t * t * apart,
-                    left_of(axis),
-                )
+                either_side(step(a.centre, t, axis), a.radius * a.radius - t * t * apart, left_of(axis))
             }
         }
     }

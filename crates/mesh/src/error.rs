@@ -18,37 +18,19 @@ pub enum Error {
     NodeNotFinite { node: usize },
     /// A triangle names a node that does not exist.
     #[error("triangle {triangle} uses node {node}, but there are only {nodes} nodes")]
-    NodeOutOfRange {
-        triangle: usize,
-        node: usize,
-        nodes: usize,
-    },
+    NodeOutOfRange { triangle: usize, node: usize, nodes: usize },
     /// An edge group names a node that does not exist.
     #[error("edge group {group} uses node {node}, but there are only {nodes} nodes")]
-    GroupNodeOutOfRange {
-        group: usize,
-        node: usize,
-        nodes: usize,
-    },
+    GroupNodeOutOfRange { group: usize, node: usize, nodes: usize },
     /// A triangle's corners lie on one line.
     #[error("triangle {triangle}, at {}, has no area", place(at))]
     ZeroArea { triangle: usize, at: Point },
     /// More than two triangles meet along one edge.
-    #[error(
-        "three or more triangles share the edge at {}, among them triangle {triangle}",
-        place(at)
-    )]
+    #[error("three or more triangles share the edge at {}, among them triangle {triangle}", place(at))]
     CrowdedEdge { triangle: usize, at: Point },
     /// Two triangles lie on the same side of their common edge.
-    #[error(
-        "the mesh folds over at {}: triangles {triangle} and {other} overlap",
-        place(at)
-    )]
-    FoldOver {
-        triangle: usize,
-        other: usize,
-        at: Point,
-    },
+    #[error("the mesh folds over at {}: triangles {triangle} and {other} overlap", place(at))]
+    FoldOver { triangle: usize, other: usize, at: Point },
     /// More nodes than 32-bit indices can serve.
     #[error("a mesh of {nodes:.3e} nodes is too large: the limit is {limit}")]
     TooLarge { nodes: f64, limit: usize },
@@ -63,17 +45,9 @@ pub enum Error {
     TooFine { at: Point },
     /// A piece of an outline that describes no curve. Pieces are counted through all loops.
     #[error("the piece that starts at {} {reason}", place(at))]
-    BadPiece {
-        piece: usize,
-        at: Point,
-        reason: String,
-    },
+    BadPiece { piece: usize, at: Point, reason: String },
     /// Consecutive pieces of a loop do not meet.
-    #[error(
-        "the outline is not closed: a piece ends at {} and the next starts at {}",
-        place(end),
-        place(start)
-    )]
+    #[error("the outline is not closed: a piece ends at {} and the next starts at {}", place(end), place(start))]
     OpenLoop { end: Point, start: Point },
     /// Two pieces cross.
     #[error("the outline crosses itself at {}", place(at))]
@@ -82,45 +56,26 @@ pub enum Error {
     #[error("the outline touches or crosses itself at {}", place(at))]
     Touching { at: Point },
     /// A hole point that marks no one region.
-    #[error(
-        "the hole point {} must be finite and must not lie on a segment",
-        place(at)
-    )]
+    #[error("the hole point {} must be finite and must not lie on a segment", place(at))]
     BadHole { at: Point },
     /// An outline with nothing inside.
     #[error("the outline encloses no area")]
     NoArea,
     /// A parameter, named as its command-line flag is, outside its range.
     #[error("{name} is {value}, but must be {allowed}")]
-    Parameter {
-        name: &'static str,
-        value: String,
-        allowed: String,
-    },
+    Parameter { name: &'static str, value: String, allowed: String },
 }
 
 impl Error {
-    pub(crate) fn parameter(
-        name: &'static str,
-        value: impl ToString,
-        allowed: impl Into<String>,
-    ) -> Self {
-        Self::Parameter {
-            name,
-            value: value.to_string(),
-            allowed: allowed.into(),
-        }
+    pub(crate) fn parameter(name: &'static str, value: impl ToString, allowed: impl Into<String>) -> Self {
+        Self::Parameter { name, value: value.to_string(), allowed: allowed.into() }
     }
 }
 
 /// A number to `digits` significant digits, without trailing zeros.
 pub(crate) fn rounded(value: f64, digits: usize) -> String {
     let value = format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0;
-    if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
-        format!("{value}")
-    } else {
-        format!("{value:e}")
-    }
+    if value == 0.0 || (1e-5..1e15).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
 
 /// A point as `(x, y)`, with the digits that map coordinates need but no rounding noise.

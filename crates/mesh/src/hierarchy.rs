@@ -33,11 +33,7 @@ impl Hierarchy {
         Self::build(mesh, refinements, Vec::new())
     }
 
-    pub(crate) fn build(
-        coarsest: Mesh,
-        refinements: usize,
-        mut notes: Vec<String>,
-    ) -> Result<Self, Error> {
+    pub(crate) fn build(coarsest: Mesh, refinements: usize, mut notes: Vec<String>) -> Result<Self, Error> {
         if refinements > MOST_REFINEMENTS {
             let allowed = format!("small enough to give at most {} nodes", Mesh::MAX_NODES);
             return Err(Error::parameter("refine", refinements, allowed));
@@ -58,11 +54,7 @@ impl Hierarchy {
                 "{held_back} boundary nodes stop short of their arcs, where the domain is too thin to move them"
             ));
         }
-        Ok(Self {
-            levels,
-            parents,
-            notes,
-        })
+        Ok(Self { levels, parents, notes })
     }
 
     /// The meshes, coarsest first. There is at least one.
@@ -95,10 +87,7 @@ fn check_precision(mesh: &Mesh, refinements: usize) -> Result<(), Error> {
     let shrinkage = f64::from(1 << refinements);
     for &triangle in &mesh.triangles {
         let corners = mesh.corners(triangle);
-        let longest = sides_squared(corners)
-            .into_iter()
-            .fold(0.0, f64::max)
-            .sqrt();
+        let longest = sides_squared(corners).into_iter().fold(0.0, f64::max).sqrt();
         let height = 2.0 * signed_area(corners) / longest;
         if height < shrinkage * LEAST_HEIGHT_ULPS * Bounds::of(corners).resolution() {
             return Err(Error::TooFine { at: corners[0] });

@@ -61,18 +61,8 @@ impl Mesh {
     /// # Errors
     /// If there is no triangle, an index is out of range, a node in use is not finite, a triangle
     /// has no area, an edge lies in more than two triangles, or the mesh folds over an edge.
-    pub fn new(
-        points: Vec<Point>,
-        triangles: Vec<[u32; 3]>,
-        groups: Vec<EdgeGroup>,
-    ) -> Result<Self, Error> {
-        validate::tidy(Self {
-            points,
-            triangles,
-            boundary: Vec::new(),
-            groups,
-            arcs: Vec::new(),
-        })
+    pub fn new(points: Vec<Point>, triangles: Vec<[u32; 3]>, groups: Vec<EdgeGroup>) -> Result<Self, Error> {
+        validate::tidy(Self { points, triangles, boundary: Vec::new(), groups, arcs: Vec::new() })
     }
 
     /// The nodes' coordinates.
@@ -104,10 +94,7 @@ impl Mesh {
 
     /// The total area of the triangles.
     pub fn area(&self) -> f64 {
-        self.triangles
-            .iter()
-            .map(|&triangle| signed_area(self.corners(triangle)))
-            .sum()
+        self.triangles.iter().map(|&triangle| signed_area(self.corners(triangle))).sum()
     }
 
     /// Measures the triangles.
@@ -117,10 +104,11 @@ impl Mesh {
             let [a, b, c] = sides_squared(corners);
             (smallest_sine(corners), a.min(b).min(c), a.max(b).max(c))
         };
-        let (sine, shortest, longest) = self.triangles.par_iter().map(measure).reduce(
-            || (1.0, f64::INFINITY, 0.0),
-            |a, b| (a.0.min(b.0), a.1.min(b.1), a.2.max(b.2)),
-        );
+        let (sine, shortest, longest) = self
+            .triangles
+            .par_iter()
+            .map(measure)
+            .reduce(|| (1.0, f64::INFINITY, 0.0), |a, b| (a.0.min(b.0), a.1.min(b.1), a.2.max(b.2)));
         Quality {
             smallest_angle_degrees: sine.asin().to_degrees(),
             shortest_edge: shortest.sqrt(),
@@ -156,10 +144,7 @@ impl Mesh {
 /// Refuses a mesh of more than [`Mesh::MAX_NODES`] nodes.
 pub(crate) fn check_node_count(nodes: f64) -> Result<(), Error> {
     if nodes > Mesh::MAX_NODES as f64 {
-        return Err(Error::TooLarge {
-            nodes,
-            limit: Mesh::MAX_NODES,
-        });
+        return Err(Error::TooLarge { nodes, limit: Mesh::MAX_NODES });
     }
     Ok(())
 }

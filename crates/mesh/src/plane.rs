@@ -17,10 +17,7 @@ pub(crate) fn sub(a: Point, b: Point) -> Point {
 
 /// `from + scale · direction`.
 pub(crate) fn step(from: Point, scale: f64, direction: Point) -> Point {
-    [
-        from[0] + scale * direction[0],
-        from[1] + scale * direction[1],
-    ]
+    [from[0] + scale * direction[0], from[1] + scale * direction[1]]
 }
 
 pub(crate) fn dot(a: Point, b: Point) -> f64 {
@@ -79,11 +76,7 @@ pub(crate) fn signed_area([a, b, c]: [Point; 3]) -> f64 {
 
 /// Squared lengths of the sides; side `k` runs from corner `k` to the next.
 pub(crate) fn sides_squared([a, b, c]: [Point; 3]) -> [f64; 3] {
-    [
-        distance_squared(a, b),
-        distance_squared(b, c),
-        distance_squared(c, a),
-    ]
+    [distance_squared(a, b), distance_squared(b, c), distance_squared(c, a)]
 }
 
 /// The number of the shortest side. The smallest angle is at the corner that it does not touch.
@@ -129,11 +122,7 @@ impl Bounds {
     /// Refuses a box whose size is outside [`EXTENTS`].
     pub fn check_extent(&self) -> Result<(), Error> {
         let extent = self.extent();
-        if extent == 0.0 || EXTENTS.contains(&extent) {
-            Ok(())
-        } else {
-            Err(Error::Extent { extent })
-        }
+        if extent == 0.0 || EXTENTS.contains(&extent) { Ok(()) } else { Err(Error::Extent { extent }) }
     }
 
     /// How far along a Hilbert curve through the box a point lies.
@@ -153,8 +142,6 @@ impl Bounds {
 pub(crate) type PointTree = rstar::RTree<rstar::primitives::GeomWithData<Point, usize>>;
 
 pub(crate) fn point_tree(points: impl IntoIterator<Item = (usize, Point)>) -> PointTree {
-    let entries = points
-        .into_iter()
-        .map(|(index, point)| rstar::primitives::GeomWithData::new(point, index));
+    let entries = points.into_iter().map(|(index, point)| rstar::primitives::GeomWithData::new(point, index));
     PointTree::bulk_load(entries.collect())
 }

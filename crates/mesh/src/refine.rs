@@ -34,21 +34,13 @@ pub(crate) fn refine(coarse: &Mesh) -> Refined {
         .collect();
     let children: Vec<[[u32; 3]; 4]> = (coarse.triangles.par_iter().with_min_len(TASK))
         .map(|&[a, b, c]| {
-            let (middle, node) = (
-                |edge| numbers.of_midpoint(edge),
-                |node| numbers.of_node(node),
-            );
+            let (middle, node) = (|edge| numbers.of_midpoint(edge), |node| numbers.of_node(node));
             let (ab, bc, ca) = (middle([a, b]), middle([b, c]), middle([c, a]));
             let (a, b, c) = (node(a), node(b), node(c));
             [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
         })
         .collect();
-    let halve_all = |edges: &[[u32; 2]]| {
-        edges
-            .iter()
-            .flat_map(|&edge| numbers.halves(edge))
-            .collect()
-    };
+    let halve_all = |edges: &[[u32; 2]]| edges.iter().flat_map(|&edge| numbers.halves(edge)).collect();
     let mut mesh = Mesh {
         points,
         triangles: children.into_flattened(),
@@ -68,15 +60,9 @@ pub(crate) fn refine(coarse: &Mesh) -> Refined {
             .expect("a boundary edge lies in a triangle");
         let least_sine = KEPT_QUALITY * smallest_sine(coarse.corners(coarse.triangles[triangle]));
         let node = numbers.of_midpoint(edge) as usize;
-        held_back += usize::from(!move_onto_arc(
-            &mut mesh, node, circle, triangle, least_sine,
-        ));
+        held_back += usize::from(!move_onto_arc(&mut mesh, node, circle, triangle, least_sine));
     }
-    Refined {
-        mesh,
-        parents,
-        held_back,
-    }
+    Refined { mesh, parents, held_back }
 }
 
 /// The parents of every fine node, in the fine order.
@@ -88,11 +74,7 @@ fn list_fine_nodes(coarse: &Mesh, stars: &Stars) -> Vec<[u32; 2]> {
             higher.clear();
             for (triangle, corner) in stars.of(node) {
                 let neighbours = others(coarse.triangles[triangle], corner);
-                higher.extend(
-                    neighbours
-                        .into_iter()
-                        .filter(|&other| other as usize > node),
-                );
+                higher.extend(neighbours.into_iter().filter(|&other| other as usize > node));
             }
             higher.sort_unstable();
             higher.dedup();
@@ -101,10 +83,7 @@ fn list_fine_nodes(coarse: &Mesh, stars: &Stars) -> Vec<[u32; 2]> {
         }
         parents
     };
-    let tasks: Vec<_> = (0..nodes.div_ceil(TASK))
-        .into_par_iter()
-        .map(list_task)
-        .collect();
+    let tasks: Vec<_> = (0..nodes.div_ceil(TASK)).into_par_iter().map(list_task).collect();
     tasks.concat()
 }
 
@@ -118,14 +97,8 @@ struct Numbers<'a> {
 impl<'a> Numbers<'a> {
     fn new(parents: &'a [[u32; 2]]) -> Self {
         let count = parents.len() as u32;
-        let inherited = (0..count)
-            .zip(parents)
-            .filter(|(_, [a, b])| a == b)
-            .map(|(fine, _)| fine);
-        Self {
-            parents,
-            inherited: inherited.chain([count]).collect(),
-        }
+        let inherited = (0..count).zip(parents).filter(|(_, [a, b])| a == b).map(|(fine, _)| fine);
+        Self { parents, inherited: inherited.chain([count]).collect() }
     }
 
     fn of_node(&self, node: u32) -> u32 {
@@ -142,30 +115,18 @@ impl<'a> Numbers<'a> {
 
     fn halves(&self, edge: [u32; 2]) -> [[u32; 2]; 2] {
         let middle = self.of_midpoint(edge);
-        [
-            [self.of_node(edge[0]), middle],
-            [middle, self.of_node(edge[1])],
-        ]
+        [[self.of_node(edge[0]), middle], [middle, self.of_node(edge[1])]]
     }
 }
 
 /// Moves `node` as far towards `circle` as the children of `parent` allow; true if it arrives.
-fn move_onto_arc(
-    mesh: &mut Mesh,
-    node: usize,
-    circle: Circle,
-    parent: usize,
-    least_sine: f64,
-) -> bool {
+fn move_onto_arc(mesh: &mut Mesh, node: usize, circle: Circle, parent: usize, least_sine: f64) -> bool {
     let start = mesh.points[node];
     let way = sub(circle.project(start), start);
     for share in [1.0, 0.5, 0.25] {
         mesh.points[node] = step(start, share, way);
         let children = &mesh.triangles[4 * parent..4 * parent + 4];
-        if children
-            .iter()
-            .all(|&child| smallest_sine(mesh.corners(child)) >= least_sine)
-        {
+        if children.iter().all(|&child| smallest_sine(mesh.corners(child)) >= least_sine) {
             return share == 1.0;
         }
     }

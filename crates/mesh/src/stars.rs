@@ -19,22 +19,16 @@ pub struct Stars {
 impl Stars {
     pub(crate) fn new(nodes: usize, triangles: &[[u32; 3]]) -> Self {
         let flat = triangles.as_flattened();
-        let share = nodes
-            .div_ceil(rayon::current_num_threads().min(MOST_SHARES))
-            .max(SMALLEST_SHARE);
+        let share = nodes.div_ceil(rayon::current_num_threads().min(MOST_SHARES)).max(SMALLEST_SHARE);
 
         let mut starts = vec![0u32; nodes + 1];
-        starts[1..]
-            .par_chunks_mut(share)
-            .enumerate()
-            .for_each(|(index, counts)| {
-                for &node in flat {
-                    if let Some(count) = counts.get_mut((node as usize).wrapping_sub(index * share))
-                    {
-                        *count += 1;
-                    }
+        starts[1..].par_chunks_mut(share).enumerate().for_each(|(index, counts)| {
+            for &node in flat {
+                if let Some(count) = counts.get_mut((node as usize).wrapping_sub(index * share)) {
+                    *count += 1;
                 }
-            });
+            }
+        });
 
         // Each star's end begins at its start and advances as the star fills.
         let mut corners = vec![0u32; flat.len()];
@@ -49,17 +43,14 @@ impl Stars {
             rest = later;
             shares.push((base, ends, own));
         }
-        shares
-            .into_par_iter()
-            .enumerate()
-            .for_each(|(index, (base, ends, own))| {
-                for (corner, &node) in flat.iter().enumerate() {
-                    if let Some(end) = ends.get_mut((node as usize).wrapping_sub(index * share)) {
-                        own[(*end - base) as usize] = corner as u32;
-                        *end += 1;
-                    }
+        shares.into_par_iter().enumerate().for_each(|(index, (base, ends, own))| {
+            for (corner, &node) in flat.iter().enumerate() {
+                if let Some(end) = ends.get_mut((node as usize).wrapping_sub(index * share)) {
+                    own[(*end - base) as usize] = corner as u32;
+                    *end += 1;
                 }
-            });
+            }
+        });
         Self { starts, corners }
     }
 
@@ -70,8 +61,7 @@ impl Stars {
     #[inline]
     pub fn of(&self, node: usize) -> impl ExactSizeIterator<Item = (usize, usize)> + '_ {
         let star = &self.corners[self.starts[node] as usize..self.starts[node + 1] as usize];
-        star.iter()
-            .map(|&corner| ((corner / 3) as usize, (corner % 3) as usize))
+        star.iter().map(|&corner| ((corner / 3) as usize, (corner % 3) as usize))
     }
 }
 

@@ -36,20 +36,14 @@ fn used_nodes(mesh: &Mesh) -> Result<Vec<u32>, Error> {
         for node in corners.map(|node| node as usize) {
             match mesh.points.get(node) {
                 None => {
-                    return Err(Error::NodeOutOfRange {
-                        triangle,
-                        node,
-                        nodes,
-                    });
+                    return Err(Error::NodeOutOfRange { triangle, node, nodes });
                 }
                 Some(&point) if !is_finite(point) => return Err(Error::NodeNotFinite { node }),
                 Some(_) => is_used[node] = true,
             }
         }
     }
-    let used: Vec<u32> = (0..nodes as u32)
-        .filter(|&node| is_used[node as usize])
-        .collect();
+    let used: Vec<u32> = (0..nodes as u32).filter(|&node| is_used[node as usize]).collect();
     Bounds::of(used.iter().map(|&node| mesh.points[node as usize])).check_extent()?;
     Ok(used)
 }
@@ -59,10 +53,7 @@ fn orient(mesh: &mut Mesh) -> Result<(), Error> {
         let corners = mesh.corners(mesh.triangles[triangle]);
         let area = signed_area(corners);
         if !area.is_normal() || smallest_sine(corners).abs() <= FLAT_SINE {
-            return Err(Error::ZeroArea {
-                triangle,
-                at: corners[0],
-            });
+            return Err(Error::ZeroArea { triangle, at: corners[0] });
         }
         if area < 0.0 {
             mesh.triangles[triangle].swap(1, 2);
@@ -78,11 +69,7 @@ fn find_boundary(mesh: &mut Mesh) -> Result<Vec<bool>, Error> {
     let (mut fan, mut incoming) = (Vec::new(), Vec::new());
     for node in 0..mesh.points.len() {
         fan.clear();
-        fan.extend(
-            stars
-                .of(node)
-                .map(|(t, corner)| (others(mesh.triangles[t], corner), t)),
-        );
+        fan.extend(stars.of(node).map(|(t, corner)| (others(mesh.triangles[t], corner), t)));
         fan.sort_unstable();
         fan.dedup_by(|later, first| {
             repeated[later.1] |= later.0 == first.0;
@@ -98,16 +85,9 @@ fn find_boundary(mesh: &mut Mesh) -> Result<Vec<bool>, Error> {
             if let Some(&(_, other)) = sharing.get(1) {
                 let at = midpoint(mesh.points[node], mesh.points[next as usize]);
                 return Err(if has_reverse || sharing.len() > 2 {
-                    Error::CrowdedEdge {
-                        triangle: triangle.max(other),
-                        at,
-                    }
+                    Error::CrowdedEdge { triangle: triangle.max(other), at }
                 } else {
-                    Error::FoldOver {
-                        triangle,
-                        other,
-                        at,
-                    }
+                    Error::FoldOver { triangle, other, at }
                 });
             }
             if !has_reverse {
@@ -130,11 +110,7 @@ fn restrict_to_boundary(mesh: &mut Mesh) -> Result<(), Error> {
     for (group, members) in mesh.groups.iter_mut().enumerate() {
         let edges = &mut members.edges;
         if let Some(&node) = edges.iter().flatten().find(|&&node| node as usize >= nodes) {
-            return Err(Error::GroupNodeOutOfRange {
-                group,
-                node: node as usize,
-                nodes,
-            });
+            return Err(Error::GroupNodeOutOfRange { group, node: node as usize, nodes });
         }
         edges.retain_mut(direct);
         edges.sort_unstable();

@@ -12,14 +12,7 @@ fn five(groups: Vec<EdgeGroup>) -> Mesh {
 #[test]
 fn unused_nodes_repeats_and_clockwise_triangles_change_nothing() {
     let points = [&[[f64::NAN, 9.0]], &POINTS[..]].concat();
-    let triangles = vec![
-        [1, 5, 2],
-        [2, 3, 5],
-        [5, 3, 2],
-        [3, 5, 4],
-        [4, 1, 5],
-        [2, 5, 1],
-    ];
+    let triangles = vec![[1, 5, 2], [2, 3, 5], [5, 3, 2], [3, 5, 4], [4, 1, 5], [2, 5, 1]];
     let mesh = Mesh::new(points, triangles, Vec::new()).unwrap();
     assert_eq!(mesh, five(Vec::new()));
     assert_eq!(mesh.boundary(), [[0, 1], [1, 2], [2, 3], [3, 0]]);
@@ -42,46 +35,14 @@ fn faults_name_their_triangle_or_node() {
         let (points, triangles) = ([&POINTS[..], &[point]], [&TRIANGLES[..], &[triangle]]);
         Mesh::new(points.concat(), triangles.concat(), Vec::new()).unwrap_err()
     };
-    assert!(matches!(
-        with([2.0, 0.0], [0, 1, 6]),
-        Error::NodeOutOfRange {
-            triangle: 4,
-            node: 6,
-            ..
-        }
-    ));
-    assert!(matches!(
-        with([f64::NAN, 0.0], [0, 1, 5]),
-        Error::NodeNotFinite { node: 5 }
-    ));
-    assert!(matches!(
-        with([2.0, 0.0], [0, 1, 5]),
-        Error::ZeroArea { triangle: 4, .. }
-    ));
-    assert!(matches!(
-        with([2.0, 0.0], [1, 1, 5]),
-        Error::ZeroArea { triangle: 4, .. }
-    ));
-    assert!(matches!(
-        with([0.5, 0.2], [0, 1, 5]),
-        Error::FoldOver {
-            triangle: 0,
-            other: 4,
-            ..
-        }
-    ));
-    assert!(matches!(
-        with([0.5, 0.2], [0, 4, 5]),
-        Error::CrowdedEdge { triangle: 4, .. }
-    ));
-    assert!(matches!(
-        with([1e200, 0.2], [1, 2, 5]),
-        Error::Extent { .. }
-    ));
-    assert_eq!(
-        Mesh::new(POINTS.to_vec(), Vec::new(), Vec::new()),
-        Err(Error::NoTriangles)
-    );
+    assert!(matches!(with([2.0, 0.0], [0, 1, 6]), Error::NodeOutOfRange { triangle: 4, node: 6, .. }));
+    assert!(matches!(with([f64::NAN, 0.0], [0, 1, 5]), Error::NodeNotFinite { node: 5 }));
+    assert!(matches!(with([2.0, 0.0], [0, 1, 5]), Error::ZeroArea { triangle: 4, .. }));
+    assert!(matches!(with([2.0, 0.0], [1, 1, 5]), Error::ZeroArea { triangle: 4, .. }));
+    assert!(matches!(with([0.5, 0.2], [0, 1, 5]), Error::FoldOver { triangle: 0, other: 4, .. }));
+    assert!(matches!(with([0.5, 0.2], [0, 4, 5]), Error::CrowdedEdge { triangle: 4, .. }));
+    assert!(matches!(with([1e200, 0.2], [1, 2, 5]), Error::Extent { .. }));
+    assert_eq!(Mesh::new(POINTS.to_vec(), Vec::new(), Vec::new()), Err(Error::NoTriangles));
 }
 
 #[test]
@@ -103,26 +64,15 @@ fn refinement_halves_edges_and_keeps_groups() {
     assert_eq!(finest.points().len(), 129 * 129 + 128 * 128);
     let floor = &finest.groups()[0].edges;
     assert_eq!(floor.len(), 128);
-    assert!(
-        floor
-            .iter()
-            .flatten()
-            .all(|&node| finest.points()[node as usize][1] == 0.0)
-    );
+    assert!(floor.iter().flatten().all(|&node| finest.points()[node as usize][1] == 0.0));
 }
 
 #[test]
 fn refinement_past_the_limits_is_refused() {
     let refine = |times| Hierarchy::from_mesh(five(Vec::new()), times).unwrap_err();
     assert!(matches!(refine(14), Error::TooLarge { .. }));
-    assert!(matches!(
-        refine(usize::MAX),
-        Error::Parameter { name: "refine", .. }
-    ));
+    assert!(matches!(refine(usize::MAX), Error::Parameter { name: "refine", .. }));
     let far = POINTS.map(|[x, y]| [x + 1e14, y]).to_vec();
     let far = Mesh::new(far, TRIANGLES.to_vec(), Vec::new()).unwrap();
-    assert!(matches!(
-        Hierarchy::from_mesh(far, 8),
-        Err(Error::TooFine { .. })
-    ));
+    assert!(matches!(Hierarchy::from_mesh(far, 8), Err(Error::TooFine { .. })));
 }

@@ -10,19 +10,10 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 const SQUARE: [Point; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
-const ELL: [Point; 6] = [
-    [-1.0, -1.0],
-    [0.0, -1.0],
-    [0.0, 0.0],
-    [1.0, 0.0],
-    [1.0, 1.0],
-    [-1.0, 1.0],
-];
+const ELL: [Point; 6] = [[-1.0, -1.0], [0.0, -1.0], [0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [-1.0, 1.0]];
 
 fn lines(corners: &[Point]) -> Vec<Piece> {
-    (0..corners.len())
-        .map(|k| Piece::line(corners[k], corners[(k + 1) % corners.len()]))
-        .collect()
+    (0..corners.len()).map(|k| Piece::line(corners[k], corners[(k + 1) % corners.len()])).collect()
 }
 
 fn square(low: f64, high: f64) -> Vec<Piece> {
@@ -41,24 +32,10 @@ fn every_size_is_met_with_good_triangles() {
             assert!(hierarchy.levels()[0].points().len() < 2500);
         }
     }
-    let nodes = outline
-        .mesh(Size::Nodes(300))
-        .unwrap()
-        .finest()
-        .points()
-        .len();
+    let nodes = outline.mesh(Size::Nodes(300)).unwrap().finest().points().len();
     assert!(nodes.abs_diff(300) <= 9, "{nodes}");
-    assert!(matches!(
-        outline.mesh(0),
-        Err(Error::Parameter {
-            name: "unknowns",
-            ..
-        })
-    ));
-    assert!(matches!(
-        outline.mesh(100_000_000_000),
-        Err(Error::TooLarge { .. })
-    ));
+    assert!(matches!(outline.mesh(0), Err(Error::Parameter { name: "unknowns", .. })));
+    assert!(matches!(outline.mesh(100_000_000_000), Err(Error::TooLarge { .. })));
 }
 
 #[test]
@@ -86,61 +63,36 @@ fn scale_and_offset_do_not_matter() {
 
 #[test]
 fn a_thin_bridge_is_meshed_well_at_any_angle() {
-    let lower = [
-        [0.0, 0.0],
-        [1.0, 0.0],
-        [1.0, 0.495],
-        [1.25, 0.495],
-        [1.25, 0.0],
-        [2.25, 0.0],
-    ];
+    let lower = [[0.0, 0.0], [1.0, 0.0], [1.0, 0.495], [1.25, 0.495], [1.25, 0.0], [2.25, 0.0]];
     let upper = lower.map(|[x, y]| [2.25 - x, 1.0 - y]);
     for degrees in 0..90 {
         let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
-        let turned: Vec<Point> = lower
-            .iter()
-            .chain(&upper)
-            .map(|&[x, y]| [cos * x - sin * y, sin * x + cos * y])
-            .collect();
+        let turned: Vec<Point> =
+            lower.iter().chain(&upper).map(|&[x, y]| [cos * x - sin * y, sin * x + cos * y]).collect();
         let hierarchy = Outline::polygon(&turned).unwrap().mesh(2100).unwrap();
         check(&hierarchy, 2.0025, 1e-12, 2100);
-        assert!(
-            hierarchy.finest().quality().smallest_angle_degrees > 27.9,
-            "{degrees}°"
-        );
+        assert!(hierarchy.finest().quality().smallest_angle_degrees > 27.9, "{degrees}°");
     }
 }
 
 #[test]
 fn unmet_quality_and_size_are_reported() {
     let (sin, cos) = 2f64.to_radians().sin_cos();
-    let wedge = Outline::polygon(&[[0.0, 0.0], [1.0, 0.0], [cos, sin]])
-        .unwrap()
-        .mesh(10_000)
-        .unwrap();
+    let wedge = Outline::polygon(&[[0.0, 0.0], [1.0, 0.0], [cos, sin]]).unwrap().mesh(10_000).unwrap();
     check(&wedge, 0.5 * sin, 1e-12, 10_000);
     assert!(wedge.notes()[0].contains("angle of 2°") && wedge.notes()[0].contains("(0, 0)"));
 
-    let strip = Outline::polygon(&SQUARE.map(|[x, y]| [x, 1e-7 * y]))
-        .unwrap()
-        .mesh(3000)
-        .unwrap();
+    let strip = Outline::polygon(&SQUARE.map(|[x, y]| [x, 1e-7 * y])).unwrap().mesh(3000).unwrap();
     check(&strip, 1e-7, 1e-9, 3000);
     assert!(strip.notes()[0].contains("too thin"));
 
-    let few = Outline::polygon(&ELL)
-        .unwrap()
-        .mesh(Size::Nodes(3))
-        .unwrap();
+    let few = Outline::polygon(&ELL).unwrap().mesh(Size::Nodes(3)).unwrap();
     assert!(few.notes()[0].contains("6 unknowns"), "{:?}", few.notes());
 }
 
 #[test]
 fn a_densely_sampled_curve_is_graded() {
-    let corners: Vec<Point> = (0..2000)
-        .map(|k| TAU * f64::from(k) / 2000.0)
-        .map(|a| [a.cos(), a.sin()])
-        .collect();
+    let corners: Vec<Point> = (0..2000).map(|k| TAU * f64::from(k) / 2000.0).map(|a| [a.cos(), a.sin()]).collect();
     let outline = Outline::polygon(&corners).unwrap();
     let hierarchy = outline.mesh(10_000).unwrap();
     check(&hierarchy, outline.area(), 1e-12, 10_000);
@@ -156,9 +108,7 @@ fn nesting_gives_holes_and_parts() {
     let hierarchy = outline.mesh(10_000).unwrap();
     check(&hierarchy, outline.area(), 1e-3, 10_000);
     let mesh = hierarchy.finest();
-    let [group] = mesh.groups() else {
-        panic!("one group")
-    };
+    let [group] = mesh.groups() else { panic!("one group") };
     assert_eq!((group.name.as_deref(), group.tag), (Some("hole"), Some(7)));
     assert!(mesh.is_curved());
     for &node in group.edges.iter().flatten() {
@@ -169,12 +119,7 @@ fn nesting_gives_holes_and_parts() {
 
 #[test]
 fn arcs_may_be_close_tangent_or_typed_roughly() {
-    let circles = |centre, radius| {
-        vec![
-            vec![Piece::circle([0.0, 0.0], 1.0)],
-            vec![Piece::circle(centre, radius)],
-        ]
-    };
+    let circles = |centre, radius| vec![vec![Piece::circle([0.0, 0.0], 1.0)], vec![Piece::circle(centre, radius)]];
     let cusps = vec![
         Piece::line([0.0, 1.0], [0.0, 0.0]),
         Piece::line([0.0, 0.0], [1.0, 0.0]),
@@ -206,12 +151,7 @@ fn dividers_are_edges_but_no_boundary() {
         Piece::line([3.0, 0.0], [0.5, 0.0]),
     ];
     let pieces = [square(0.0, 4.0), square(2.0, 3.0), extras].concat();
-    assert_eq!(
-        Outline::from_segments(pieces.clone(), Vec::new())
-            .unwrap()
-            .area(),
-        16.0
-    );
+    assert_eq!(Outline::from_segments(pieces.clone(), Vec::new()).unwrap().area(), 16.0);
     let outline = Outline::from_segments(pieces, vec![[2.5, 2.5], [9.0, 9.0]]).unwrap();
     let hierarchy = outline.mesh(3000).unwrap();
     check(&hierarchy, 15.0, 1e-12, 3000);
@@ -223,11 +163,7 @@ fn dividers_are_edges_but_no_boundary() {
     };
     assert!((mesh.boundary().iter().map(length).sum::<f64>() - 20.0).abs() < 1e-12);
     assert!(mesh.groups().is_empty());
-    for xs in mesh
-        .triangles()
-        .iter()
-        .map(|triangle| triangle.map(|node| point(node)[0]))
-    {
+    for xs in mesh.triangles().iter().map(|triangle| triangle.map(|node| point(node)[0])) {
         assert!(xs.iter().all(|&x| x <= 1.0) || xs.iter().all(|&x| x >= 1.0));
     }
 }
@@ -241,23 +177,11 @@ fn faults_say_what_and_where() {
     for (loops, expected) in [
         (vec![bow_tie], "crosses itself at (1, 0.5)"),
         (vec![square(0.0, 1.0), square(1.0, 2.0)], "itself at (1, 1)"),
-        (
-            vec![circle(0.0, 5.0), circle(6.0, 5.0)],
-            "crosses itself at (3, ",
-        ),
-        (
-            vec![circle(0.0, 2.0), circle(-1.0, 1.0)],
-            "itself at (-2, 0)",
-        ),
-        (
-            vec![square(0.0, 1.0)[..3].to_vec()],
-            "ends at (0, 1) and the next starts at (0, 0)",
-        ),
+        (vec![circle(0.0, 5.0), circle(6.0, 5.0)], "crosses itself at (3, "),
+        (vec![circle(0.0, 2.0), circle(-1.0, 1.0)], "itself at (-2, 0)"),
+        (vec![square(0.0, 1.0)[..3].to_vec()], "ends at (0, 1) and the next starts at (0, 0)"),
         (vec![lines(&SQUARE[..2])], "itself at (0.5, 0)"),
-        (
-            vec![lines(&[[0.0, 0.0], [f64::NAN, 0.0], [1.0, 1.0]])],
-            "not finite",
-        ),
+        (vec![lines(&[[0.0, 0.0], [f64::NAN, 0.0], [1.0, 1.0]])], "not finite"),
         (vec![circle(0.0, -1.0)], "must be positive"),
         (vec![lopsided], "1 and 2 from its centre"),
         (vec![lines(&SQUARE[..1])], "no area"),
@@ -266,15 +190,11 @@ fn faults_say_what_and_where() {
         let message = message(loops);
         assert!(message.contains(expected), "{message}");
     }
-    let segments =
-        |count: usize, holes| Outline::from_segments(square(0.0, 1.0)[..count].to_vec(), holes);
+    let segments = |count: usize, holes| Outline::from_segments(square(0.0, 1.0)[..count].to_vec(), holes);
     assert_eq!(segments(1, Vec::new()), Err(Error::NoArea));
     assert_eq!(segments(3, Vec::new()), Err(Error::NoArea));
     assert_eq!(segments(4, vec![[0.5, 0.5]]), Err(Error::NoArea));
-    assert!(matches!(
-        segments(4, vec![[0.5, 0.0]]),
-        Err(Error::BadHole { .. })
-    ));
+    assert!(matches!(segments(4, vec![[0.5, 0.0]]), Err(Error::BadHole { .. })));
 }
 
 #[test]
@@ -293,31 +213,16 @@ fn random_outlines_are_meshed_or_refused_as_crossing() {
         let pieces = (0..count).map(|k| {
             let (a, b) = (corners[k], corners[(k + 1) % count]);
             let offset: f64 = random.random_range(-6.0..6.0);
-            let centre = [
-                0.5 * (a[0] + b[0]) - offset * (b[1] - a[1]),
-                0.5 * (a[1] + b[1]) + offset * (b[0] - a[0]),
-            ];
-            if offset.abs() > 3.0 {
-                Piece::line(a, b)
-            } else {
-                Piece::arc(a, b, centre, offset > 0.0)
-            }
+            let centre = [0.5 * (a[0] + b[0]) - offset * (b[1] - a[1]), 0.5 * (a[1] + b[1]) + offset * (b[0] - a[0])];
+            if offset.abs() > 3.0 { Piece::line(a, b) } else { Piece::arc(a, b, centre, offset > 0.0) }
         });
         match Outline::from_loops(vec![pieces.collect()]) {
             Ok(outline) => {
                 let unknowns = random.random_range(1000..12_000);
-                check(
-                    &outline.mesh(unknowns).unwrap(),
-                    outline.area(),
-                    1e-2,
-                    unknowns,
-                );
+                check(&outline.mesh(unknowns).unwrap(), outline.area(), 1e-2, unknowns);
                 meshed += 1;
             }
-            Err(error) => assert!(
-                matches!(error, Error::Crossing { .. }),
-                "seed {seed}: {error}"
-            ),
+            Err(error) => assert!(matches!(error, Error::Crossing { .. }), "seed {seed}: {error}"),
         }
     }
     assert!(meshed >= 20, "{meshed}");

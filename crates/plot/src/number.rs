@@ -99,9 +99,7 @@ pub(crate) fn eigenvalues(values: &[f64]) -> Vec<String> {
 /// At most `wanted` of the indices below `len`, evenly spread, the first and last among them.
 pub(crate) fn spread_indices(len: usize, wanted: usize) -> Vec<usize> {
     let kept = wanted.max(2).min(len);
-    (0..kept)
-        .map(|i| i * (len - 1) / (kept - 1).max(1))
-        .collect()
+    (0..kept).map(|i| i * (len - 1) / (kept - 1).max(1)).collect()
 }
 
 #[cfg(test)]

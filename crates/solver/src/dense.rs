@@ -17,26 +17,18 @@ pub(crate) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat {
 /// CᵀGC for a symmetric G, exactly symmetric.
 pub(crate) fn congruence(g: &Mat, c: &Mat) -> Mat {
     let full = product(c.transpose(), product(g.as_ref(), c.as_ref()).as_ref());
-    Mat::from_fn(c.ncols(), c.ncols(), |i, j| {
-        0.5 * (full[(i, j)] + full[(j, i)])
-    })
+    Mat::from_fn(c.ncols(), c.ncols(), |i, j| 0.5 * (full[(i, j)] + full[(j, i)]))
 }
 
 /// The eigenvectors of a symmetric matrix, by ascending eigenvalue, and the eigenvalues.
 pub(crate) fn eigen(matrix: &Mat) -> Result<(Mat, Vec<f64>)> {
     let n = matrix.nrows();
     // The QR iteration's thresholds suit entries near 1.
-    let scale = Some(matrix.norm_max())
-        .filter(|size| size.is_normal())
-        .unwrap_or(1.0);
+    let scale = Some(matrix.norm_max()).filter(|size| size.is_normal()).unwrap_or(1.0);
     let scaled = Mat::from_fn(n, n, |i, j| matrix[(i, j)] / scale);
     let (mut values, mut vectors) = (Diag::zeros(n), Mat::zeros(n, n));
-    let mut memory = MemBuffer::new(self_adjoint_evd_scratch::<f64>(
-        n,
-        ComputeEigenvectors::Yes,
-        Par::Seq,
-        Default::default(),
-    ));
+    let mut memory =
+        MemBuffer::new(self_adjoint_evd_scratch::<f64>(n, ComputeEigenvectors::Yes, Par::Seq, Default::default()));
     self_adjoint_evd(
         scaled.as_ref(),
         values.as_mut(),
@@ -46,14 +38,7 @@ pub(crate) fn eigen(matrix: &Mat) -> Result<(Mat, Vec<f64>)> {
         Default::default(),
     )
     .map_err(|_| Error::NotFinite)?;
-    Ok((
-        vectors,
-        values
-            .column_vector()
-            .iter()
-            .map(|value| value * scale)
-            .collect(),
-    ))
+    Ok((vectors, values.column_vector().iter().map(|value| value * scale).collect()))
 }
 
 pub(crate) fn from_columns(rows: usize, columns: &[Vec<f64>]) -> Mat {
@@ -63,8 +48,7 @@ pub(crate) fn from_columns(rows: usize, columns: &[Vec<f64>]) -> Mat {
 /// The inner product over the shorter of the two.
 pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
     let len = x.len().min(y.len());
-    let ((x_fours, x_last), (y_fours, y_last)) =
-        (x[..len].as_chunks::<4>(), y[..len].as_chunks::<4>());
+    let ((x_fours, x_last), (y_fours, y_last)) = (x[..len].as_chunks::<4>(), y[..len].as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (x, y) in x_fours.iter().zip(y_fours) {
         sums = std::array::from_fn(|k| sums[k] + x[k] * y[k]);

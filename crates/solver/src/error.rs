@@ -9,9 +9,7 @@ pub enum Error {
     #[error("{0}")]
     Shape(String),
     /// A matrix is not symmetric.
-    #[error(
-        "the {matrix} matrix is not symmetric: entries ({row}, {column}) and ({column}, {row}) differ"
-    )]
+    #[error("the {matrix} matrix is not symmetric: entries ({row}, {column}) and ({column}, {row}) differ")]
     #[non_exhaustive]
     NotSymmetric {
         /// "stiffness" or "mass".
@@ -53,13 +51,5 @@ pub enum Error {
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 pub(crate) fn ensure_memory(what: &'static str, needed: f64, limit: f64) -> Result<()> {
-    if needed > limit {
-        Err(Error::Memory {
-            what,
-            needed,
-            limit,
-        })
-    } else {
-        Ok(())
-    }
+    if needed > limit { Err(Error::Memory { what, needed, limit }) } else { Ok(()) }
 }

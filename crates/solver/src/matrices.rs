@@ -38,10 +38,7 @@ impl<'a> Matrices<'a> {
     pub(crate) fn new(a: &'a Matrix, b: Option<&'a Matrix>) -> Result<Self> {
         let n = a.rows();
         if a.cols() != n {
-            return Err(Error::Shape(format!(
-                "the stiffness matrix is {n} × {}, not square",
-                a.cols()
-            )));
+            return Err(Error::Shape(format!("the stiffness matrix is {n} × {}, not square", a.cols())));
         }
         if let Some((rows, columns)) = b.map(Matrix::shape).filter(|&shape| shape != (n, n)) {
             return Err(Error::Shape(format!(
@@ -50,24 +47,11 @@ impl<'a> Matrices<'a> {
         }
         let pattern = Pattern::new(a.proper_indptr(), a.indices(), n);
         let (shared, has_diagonal) = rayon::join(
-            || {
-                b.is_none_or(|b| {
-                    b.proper_indptr() == pattern.starts() && b.indices() == a.indices()
-                })
-            },
-            || {
-                (0..n)
-                    .into_par_iter()
-                    .with_min_len(4096)
-                    .all(|row| pattern.neighbours(row).contains(&(row as u32)))
-            },
+            || b.is_none_or(|b| b.proper_indptr() == pattern.starts() && b.indices() == a.indices()),
+            || (0..n).into_par_iter().with_min_len(4096).all(|row| pattern.neighbours(row).contains(&(row as u32))),
         );
         if shared && has_diagonal {
-            Ok(Self {
-                pattern,
-                a: a.data().into(),
-                b: b.map(|b| b.data().into()),
-            })
+            Ok(Self { pattern, a: a.data().into(), b: b.map(|b| b.data().into()) })
         } else {
             Ok(Self::on_union(a, b))
         }
@@ -86,22 +70,14 @@ impl<'a> Matrices<'a> {
             columns.dedup();
             for (values, row) in values.iter_mut().zip(&rows) {
                 if let Some(row) = row {
-                    values.extend(
-                        columns
-                            .iter()
-                            .map(|&column| row.get(column as usize).copied().unwrap_or(0.0)),
-                    );
+                    values.extend(columns.iter().map(|&column| row.get(column as usize).copied().unwrap_or(0.0)));
                 }
             }
             indices.extend_from_slice(&columns);
             starts.push(indices.len() as u32);
         }
         let [a_values, b_values] = values;
-        Self {
-            pattern: Pattern::new(starts, indices, a.rows()),
-            a: a_values.into(),
-            b: b.map(|_| b_values.into()),
-        }
+        Self { pattern: Pattern::new(starts, indices, a.rows()), a: a_values.into(), b: b.map(|_| b_values.into()) }
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -113,23 +89,15 @@ impl<'a> Matrices<'a> {
     pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64, f64)> + Clone {
         let span = self.pattern.span(row);
         let b = self.b.as_deref().map(|b| &b[span.clone()]);
-        self.pattern
-            .neighbours(row)
-            .iter()
-            .zip(&self.a[span])
-            .enumerate()
-            .map(move |(k, (&column, &a))| {
-                let column = column as usize;
-                (column, a, b.map_or(f64::from(column == row), |b| b[k]))
-            })
+        self.pattern.neighbours(row).iter().zip(&self.a[span]).enumerate().map(move |(k, (&column, &a))| {
+            let column = column as usize;
+            (column, a, b.map_or(f64::from(column == row), |b| b[k]))
+        })
     }
 
     /// aᵢᵢ and bᵢᵢ.
     pub(crate) fn diagonal(&self, row: usize) -> (f64, f64) {
-        let at = self
-            .pattern
-            .find(row, row)
-            .expect("the pattern includes the diagonal");
+        let at = self.pattern.find(row, row).expect("the pattern includes the diagonal");
         (self.a[at], self.b.as_ref().map_or(1.0, |b| b[at]))
     }
 
@@ -140,25 +108,14 @@ impl<'a> Matrices<'a> {
 
     /// sign·aᵢᵢ/bᵢᵢ for each unknown that has mass: Rayleigh quotients of unit vectors.
     pub(crate) fn diagonal_quotients(&self, sign: f64) -> impl Iterator<Item = f64> {
-        (0..self.size())
-            .map(|row| self.diagonal(row))
-            .filter(|&(_, b)| b > 0.0)
-            .map(move |(a, b)| sign * a / b)
+        (0..self.size()).map(|row| self.diagonal(row)).filter(|&(_, b)| b > 0.0).map(move |(a, b)| sign * a / b)
     }
 
     /// A modest size for an eigenvalue, for where the spectrum itself offers only zeros:
     /// the smallest non-zero ratio of a row of A to its mass.
     pub(crate) fn unit(&self) -> f64 {
-        let ratio = |row| {
-            self.row(row)
-                .fold(0.0, |most: f64, (_, a, _)| most.max(a.abs()))
-                / self.mass(row)
-        };
-        (0..self.size())
-            .map(ratio)
-            .filter(|ratio| ratio.is_normal())
-            .reduce(f64::min)
-            .unwrap_or(1.0)
+        let ratio = |row| self.row(row).fold(0.0, |most: f64, (_, a, _)| most.max(a.abs())) / self.mass(row);
+        (0..self.size()).map(ratio).filter(|ratio| ratio.is_normal()).reduce(f64::min).unwrap_or(1.0)
     }
 
     /// A shift under which sign·A − shift·B has a positive diagonal: zero if that will
@@ -168,34 +125,20 @@ impl<'a> Matrices<'a> {
             return 0.0;
         }
         let disc = |row| {
-            let edge: f64 = self
-                .row(row)
-                .map(|(column, a, _)| if column == row { sign * a } else { -a.abs() })
-                .sum();
+            let edge: f64 = self.row(row).map(|(column, a, _)| if column == row { sign * a } else { -a.abs() }).sum();
             edge / self.mass(row)
         };
-        (0..self.size())
-            .map(disc)
-            .filter(|edge| edge.is_finite())
-            .fold(0.0, f64::min)
-            - 1e-3 * self.unit()
+        (0..self.size()).map(disc).filter(|edge| edge.is_finite()).fold(0.0, f64::min) - 1e-3 * self.unit()
     }
 
     pub(crate) fn check_finite_and_symmetric(&self) -> Result<()> {
         for (matrix, values) in [("stiffness", Some(&*self.a)), ("mass", self.b.as_deref())] {
             let Some(values) = values else { continue };
-            if !values
-                .par_chunks(1 << 16)
-                .all(|part| part.iter().all(|value| value.is_finite()))
-            {
+            if !values.par_chunks(1 << 16).all(|part| part.iter().all(|value| value.is_finite())) {
                 return Err(Error::NotFinite);
             }
             if let Some((row, column)) = self.first_asymmetry(values) {
-                return Err(Error::NotSymmetric {
-                    matrix,
-                    row: row + 1,
-                    column: column + 1,
-                });
+                return Err(Error::NotSymmetric { matrix, row: row + 1, column: column + 1 });
             }
         }
         Ok(())
@@ -206,12 +149,7 @@ impl<'a> Matrices<'a> {
     fn first_asymmetry(&self, values: &[f64]) -> Option<(usize, usize)> {
         let (starts, indices) = (self.pattern.starts(), self.pattern.indices());
         let mut cursors = starts.to_vec();
-        let size = |row| {
-            self.pattern
-                .span(row)
-                .map(|at| values[at].abs())
-                .fold(0.0, f64::max)
-        };
+        let size = |row| self.pattern.span(row).map(|at| values[at].abs()).fold(0.0, f64::max);
         for row in 0..self.size() {
             for at in self.pattern.span(row) {
                 let column = indices[at] as usize;
@@ -221,9 +159,7 @@ impl<'a> Matrices<'a> {
                 }
                 let found = *cursor < end && indices[*cursor as usize] as usize == row;
                 let mirror = if found { values[*cursor as usize] } else { 0.0 };
-                if values[at] != mirror
-                    && (values[at] - mirror).abs() > ASYMMETRY * size(row).min(size(column))
-                {
+                if values[at] != mirror && (values[at] - mirror).abs() > ASYMMETRY * size(row).min(size(column)) {
                     return Some((row, column));
                 }
             }

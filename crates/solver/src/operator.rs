@@ -26,10 +26,7 @@ pub struct Columnwise<F> {
 impl<F: Fn(&[f64], &mut [f64]) + Sync> Columnwise<F> {
     /// Wraps `function(x, y)`, which overwrites `y` with the map of `x`.
     pub fn new(function: F) -> Self {
-        Self {
-            function,
-            spare: Mutex::default(),
-        }
+        Self { function, spare: Mutex::default() }
     }
 }
 
@@ -40,14 +37,9 @@ impl<F: Fn(&[f64], &mut [f64]) + Sync> Operator for Columnwise<F> {
         scratch.resize(2 * x.len(), 0.0);
         let (input, output) = scratch.split_at_mut(x.len());
         for lane in 0..4 {
-            input
-                .iter_mut()
-                .zip(x)
-                .for_each(|(entry, row)| *entry = row[lane]);
+            input.iter_mut().zip(x).for_each(|(entry, row)| *entry = row[lane]);
             (self.function)(input, output);
-            y.iter_mut()
-                .zip(&*output)
-                .for_each(|(row, &entry)| row[lane] = entry);
+            y.iter_mut().zip(&*output).for_each(|(row, &entry)| row[lane] = entry);
         }
         spare().push(scratch);
     }

@@ -120,11 +120,7 @@ impl Method {
 
     /// The sign rule under which the method behaves as in the paper.
     pub fn default_signs(self) -> Signs {
-        if self == Self::FixedBeta {
-            Signs::Aligned
-        } else {
-            Signs::Random
-        }
+        if self == Self::FixedBeta { Signs::Aligned } else { Signs::Random }
     }
 }
 
@@ -246,49 +242,30 @@ impl Options {
 
     pub(crate) fn check(&self, size: usize) -> Result<()> {
         let require = |holds: bool, message: String| {
-            if holds {
-                Ok(())
-            } else {
-                Err(Error::Option(message))
-            }
+            if holds { Ok(()) } else { Err(Error::Option(message)) }
         };
         let (modes, tolerance) = (self.modes, self.tolerance.value());
         require(size > 0, "the problem has no unknowns".into())?;
         require(modes > 0, "modes must be at least 1".into())?;
-        require(
-            modes <= size,
-            format!("{modes} modes were asked for, but the problem has only {size} unknowns"),
-        )?;
-        require(
-            tolerance > 0.0 && tolerance.is_finite(),
-            format!("the tolerance must be positive, not {tolerance}"),
-        )?;
+        require(modes <= size, format!("{modes} modes were asked for, but the problem has only {size} unknowns"))?;
+        require(tolerance > 0.0 && tolerance.is_finite(), format!("the tolerance must be positive, not {tolerance}"))?;
         require(self.restart != Some(0), "restart must be at least 1".into())?;
         if let Some(m) = self.m {
-            require(
-                (1..=LARGEST_M).contains(&m),
-                format!("m must be from 1 to {LARGEST_M}, not {m}"),
-            )?;
+            require((1..=LARGEST_M).contains(&m), format!("m must be from 1 to {LARGEST_M}, not {m}"))?;
         }
         if let Some(beta) = self.beta {
-            require(
-                beta.abs() <= 10.0,
-                format!("beta must be from -10 to 10, not {beta}"),
-            )?;
+            require(beta.abs() <= 10.0, format!("beta must be from -10 to 10, not {beta}"))?;
         }
         if let Some(block) = self.block {
             require(
                 (modes..=size).contains(&block),
-                format!(
-                    "block must be from {modes} (the modes) to {size} (the unknowns), not {block}"
-                ),
+                format!("block must be from {modes} (the modes) to {size} (the unknowns), not {block}"),
             )?;
         }
         match &self.start {
-            Some(start) if start.rows() != size => Err(Error::Shape(format!(
-                "the start has {} rows, but the problem has {size} unknowns",
-                start.rows()
-            ))),
+            Some(start) if start.rows() != size => {
+                Err(Error::Shape(format!("the start has {} rows, but the problem has {size} unknowns", start.rows())))
+            }
             _ => Ok(()),
         }
     }

@@ -22,10 +22,7 @@ pub struct Pencil<'a> {
 
 pub(crate) enum Form<'a> {
     Matrices(Matrices<'a>),
-    Operators {
-        a: &'a dyn Operator,
-        b: Option<&'a dyn Operator>,
-    },
+    Operators { a: &'a dyn Operator, b: Option<&'a dyn Operator> },
 }
 
 /// One discretisation in a hierarchy for multigrid.
@@ -41,25 +38,13 @@ impl<'a> Level<'a> {
     /// the level below. A parent of `u32::MAX` stands for zero. The coarsest level's
     /// `parents` are not read.
     pub fn new(stiffness: &'a Matrix, mass: &'a Matrix, parents: &'a [[u32; 2]]) -> Self {
-        Self {
-            stiffness,
-            mass,
-            parents,
-        }
+        Self { stiffness, mass, parents }
     }
 }
 
 impl<'a> Pencil<'a> {
     fn with_form(size: usize, form: Form<'a>, definite: bool) -> Self {
-        Self {
-            size,
-            form,
-            coarser: Vec::new(),
-            parents: &[],
-            has_levels: false,
-            definite,
-            preconditioner: None,
-        }
+        Self { size, form, coarser: Vec::new(), parents: &[], has_levels: false, definite, preconditioner: None }
     }
 
     /// The pencil of two sparse matrices. Without `mass`, B is the identity.
@@ -70,11 +55,7 @@ impl<'a> Pencil<'a> {
         let matrices = Matrices::new(stiffness, mass)?;
         matrices.check_finite_and_symmetric()?;
         let definite = mass.is_none() || matrices.size() == 0 || mass::is_definite(&matrices)?;
-        Ok(Self::with_form(
-            matrices.size(),
-            Form::Matrices(matrices),
-            definite,
-        ))
+        Ok(Self::with_form(matrices.size(), Form::Matrices(matrices), definite))
     }
 
     /// The pencil of the last of `levels`, which run from coarse to fine.
@@ -91,59 +72,32 @@ impl<'a> Pencil<'a> {
             let mut pencil = Self::with_form(matrices.size(), Form::Matrices(matrices), true);
             if let Some(below) = pencils.last() {
                 // Adding one turns the mark for "no parent" into zero.
-                let most = level
-                    .parents
-                    .as_flattened()
-                    .iter()
-                    .map(|parent| parent.wrapping_add(1))
-                    .max();
+                let most = level.parents.as_flattened().iter().map(|parent| parent.wrapping_add(1)).max();
                 if below.size == 0
                     || level.parents.len() != pencil.size
                     || most.is_some_and(|most| most as usize > below.size)
                 {
-                    return Err(Error::Shape(format!(
-                        "the parents of level {number} do not match the level below"
-                    )));
+                    return Err(Error::Shape(format!("the parents of level {number} do not match the level below")));
                 }
                 pencil.parents = level.parents;
             }
             pencils.push(pencil);
         }
-        let finest = pencils
-            .pop()
-            .ok_or_else(|| Error::Shape("a hierarchy needs at least one level".into()))?;
-        Ok(Self {
-            coarser: pencils,
-            has_levels: true,
-            ..finest
-        })
+        let finest = pencils.pop().ok_or_else(|| Error::Shape("a hierarchy needs at least one level".into()))?;
+        Ok(Self { coarser: pencils, has_levels: true, ..finest })
     }
 
     /// A matrix-free pencil with `size` unknowns. Without `mass`, B is the identity;
     /// with it, B must be positive definite.
-    pub fn from_operators(
-        size: usize,
-        stiffness: &'a dyn Operator,
-        mass: Option<&'a dyn Operator>,
-    ) -> Self {
-        Self::with_form(
-            size,
-            Form::Operators {
-                a: stiffness,
-                b: mass,
-            },
-            true,
-        )
+    pub fn from_operators(size: usize, stiffness: &'a dyn Operator, mass: Option<&'a dyn Operator>) -> Self {
+        Self::with_form(size, Form::Operators { a: stiffness, b: mass }, true)
     }
 
     /// Supplies T, a symmetric positive definite approximation to (A − σB)⁻¹, for
     /// [`Precond::Auto`](crate::Precond::Auto) to use.
     #[must_use]
     pub fn with_preconditioner(self, preconditioner: &'a dyn Operator) -> Self {
-        Self {
-            preconditioner: Some(preconditioner),
-            ..self
-        }
+        Self { preconditioner: Some(preconditioner), ..self }
     }
 
     /// The number of unknowns.

@@ -123,13 +123,10 @@ impl Solution {
     /// The runs of two or more eigenvalues, each within 0.5% of the next, as index ranges.
     pub fn clusters(&self) -> Vec<Range<usize>> {
         let mut end = 0;
-        let runs = self
-            .eigenvalues
-            .chunk_by(|&first, &second| clustered(first, second))
-            .map(|run| {
-                end += run.len();
-                end - run.len()..end
-            });
+        let runs = self.eigenvalues.chunk_by(|&first, &second| clustered(first, second)).map(|run| {
+            end += run.len();
+            end - run.len()..end
+        });
         runs.filter(|run| run.len() > 1).collect()
     }
 }

@@ -23,15 +23,10 @@ impl Vectors {
     /// If the values do not fill whole rows, or one is not finite.
     pub fn from_rows(columns: usize, values: Vec<f64>) -> Result<Self> {
         if columns == 0 || !values.len().is_multiple_of(columns) {
-            return Err(Error::Shape(format!(
-                "{} values do not make {columns} columns",
-                values.len()
-            )));
+            return Err(Error::Shape(format!("{} values do not make {columns} columns", values.len())));
         }
         if !values.iter().all(|value| value.is_finite()) {
-            return Err(Error::Shape(
-                "the vectors hold NaN or infinite values".into(),
-            ));
+            return Err(Error::Shape("the vectors hold NaN or infinite values".into()));
         }
         Ok(Self { columns, values })
     }
@@ -57,60 +52,37 @@ impl Vectors {
     /// If there is no such column.
     pub fn column(&self, index: usize) -> Vec<f64> {
         assert!(index < self.columns, "column {index} of {}", self.columns);
-        self.values
-            .chunks_exact(self.columns)
-            .map(|row| row[index])
-            .collect()
+        self.values.chunks_exact(self.columns).map(|row| row[index]).collect()
     }
 
     /// Copies the block into panels, with each vector's peak scaled to 1.
     pub(crate) fn write_panels(&self, panels: &mut [Panel]) {
         for column in 0..self.columns {
             let entries = self.values[column..].iter().step_by(self.columns);
-            let peak = entries
-                .clone()
-                .fold(f64::MIN_POSITIVE, |peak, entry| entry.abs().max(peak));
-            panels[column / LANES]
-                .iter_mut()
-                .zip(entries)
-                .for_each(|(row, entry)| row[column % LANES] = entry / peak);
+            let peak = entries.clone().fold(f64::MIN_POSITIVE, |peak, entry| entry.abs().max(peak));
+            panels[column / LANES].iter_mut().zip(entries).for_each(|(row, entry)| row[column % LANES] = entry / peak);
         }
     }
 
     /// The vectors in the given `columns` of `panels`, each with its fixed sign.
     pub(crate) fn from_panels(panels: &[Panel], columns: &[usize]) -> Self {
-        let larger = |peaks: Row, row: &Row| -> Row {
-            std::array::from_fn(|lane| row[lane].abs().max(peaks[lane]))
-        };
+        let larger = |peaks: Row, row: &Row| -> Row { std::array::from_fn(|lane| row[lane].abs().max(peaks[lane])) };
         let peaks_of = |panel: &Panel| {
-            let parts = over_rows::<Row, _>(panel.len(), 2, [], |rows, _| {
-                panel[rows].iter().fold(Row::default(), larger)
-            });
+            let parts =
+                over_rows::<Row, _>(panel.len(), 2, [], |rows, _| panel[rows].iter().fold(Row::default(), larger));
             parts.iter().fold(Row::default(), larger)
         };
         let peaks: Vec<Row> = panels.iter().map(peaks_of).collect();
         let source = |&column: &usize| {
             let (panel, lane) = (&*panels[column / LANES], column % LANES);
-            let prominent = panel
-                .iter()
-                .find(|row| row[lane].abs() >= PROMINENT * peaks[column / LANES][lane]);
+            let prominent = panel.iter().find(|row| row[lane].abs() >= PROMINENT * peaks[column / LANES][lane]);
             (panel, lane, prominent.map_or(1.0, |row| row[lane].signum()))
         };
         let sources: Vec<(&[Row], usize, f64)> = columns.iter().map(source).collect();
         let mut values = vec![0.0; panels[0].len() * columns.len()];
-        values
-            .par_chunks_mut(columns.len())
-            .enumerate()
-            .with_min_len(4096)
-            .for_each(|(row, entries)| {
-                entries
-                    .iter_mut()
-                    .zip(&sources)
-                    .for_each(|(entry, &(panel, lane, sign))| *entry = sign * panel[row][lane]);
-            });
-        Self {
-            columns: columns.len(),
-            values,
-        }
+        values.par_chunks_mut(columns.len()).enumerate().with_min_len(4096).for_each(|(row, entries)| {
+            entries.iter_mut().zip(&sources).for_each(|(entry, &(panel, lane, sign))| *entry = sign * panel[row][lane]);
+        });
+        Self { columns: columns.len(), values }
     }
 }

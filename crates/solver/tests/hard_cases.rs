@@ -2,20 +2,13 @@
 
 mod common;
 
-use barbell_solver::{
-    Columnwise, Error, Matrix, Options, Outcome, Pencil, Tolerance, Vectors, Verify, solve,
-};
+use barbell_solver::{Columnwise, Error, Matrix, Options, Outcome, Pencil, Tolerance, Vectors, Verify, solve};
 use common::*;
 use std::f64::consts::TAU;
 
 /// Checks the iteration by itself: with the count off, nothing can repair it.
 #[track_caller]
-fn assert_every_route(
-    a: &Matrix,
-    b: Option<&Matrix>,
-    expected: &[f64],
-    adjust: impl Fn(&mut Options),
-) {
+fn assert_every_route(a: &Matrix, b: Option<&Matrix>, expected: &[f64], adjust: impl Fn(&mut Options)) {
     let pencil = Pencil::new(a, b).unwrap();
     for mut options in every_route(expected.len()) {
         adjust(&mut options);
@@ -34,14 +27,8 @@ fn an_impossible_tolerance_stops_at_the_rounding_limit() {
     for mut options in every_route(3) {
         options.tolerance = Tolerance::Relative(1e-30);
         let solution = solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).unwrap();
-        assert_eq!(
-            (solution.converged, solution.outcome),
-            (false, Outcome::RoundingLimit)
-        );
-        assert!(
-            solution.iterations() < 2000
-                && solution.residuals.iter().all(|&residual| residual < 1e-9)
-        );
+        assert_eq!((solution.converged, solution.outcome), (false, Outcome::RoundingLimit));
+        assert!(solution.iterations() < 2000 && solution.residuals.iter().all(|&residual| residual < 1e-9));
         assert_close(&solution.eigenvalues, &rod_values(99, 3));
     }
 }
@@ -50,9 +37,7 @@ fn an_impossible_tolerance_stops_at_the_rounding_limit() {
 fn a_fourfold_eigenvalue_is_found_from_every_seed() {
     let a = diagonal(&[[0.0].as_slice(), &[2.0; 4], &[3.0; 5], &[7.0; 8]].concat());
     for seed in 0..100 {
-        assert_every_route(&a, None, &[0.0, 2.0, 2.0, 2.0, 2.0], |options| {
-            options.seed = seed
-        });
+        assert_every_route(&a, None, &[0.0, 2.0, 2.0, 2.0, 2.0], |options| options.seed = seed);
     }
 }
 
@@ -60,18 +45,14 @@ fn a_fourfold_eigenvalue_is_found_from_every_seed() {
 fn the_basis_may_exceed_the_whole_space() {
     let (k, m) = rod(4);
     for (modes, degree) in (1..=4).flat_map(|modes| [1, 2, 5, 20].map(|degree| (modes, degree))) {
-        assert_every_route(&k, Some(&m), &rod_values(4, modes), |options| {
-            options.m = Some(degree)
-        });
+        assert_every_route(&k, Some(&m), &rod_values(4, modes), |options| options.m = Some(degree));
     }
 }
 
 #[test]
 fn long_krylov_spaces_stay_stable() {
     let (k, m) = rod(400);
-    assert_every_route(&k, Some(&m), &rod_values(400, 5), |options| {
-        options.m = Some(16)
-    });
+    assert_every_route(&k, Some(&m), &rod_values(400, 5), |options| options.m = Some(16));
 }
 
 #[test]
@@ -85,18 +66,11 @@ fn exact_partial_and_dependent_starts_give_the_lowest_modes() {
         rod_modes(99, &[6, 5, 4, 3, 2, 1]),
         zeros,
     ] {
-        assert_every_route(&k, Some(&m), &rod_values(99, 3), |options| {
-            options.start = Some(start.clone())
-        });
+        assert_every_route(&k, Some(&m), &rod_values(99, 3), |options| options.start = Some(start.clone()));
     }
     for mut options in every_route(3) {
         options.start = Some(rod_modes(99, &[1, 2, 3]));
-        assert_eq!(
-            solve(&Pencil::new(&k, Some(&m)).unwrap(), &options)
-                .unwrap()
-                .iterations(),
-            0
-        );
+        assert_eq!(solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).unwrap().iterations(), 0);
     }
 }
 
@@ -104,19 +78,14 @@ fn exact_partial_and_dependent_starts_give_the_lowest_modes() {
 fn scaling_the_matrices_changes_only_the_scale() {
     let (k, m) = rod(99);
     for options in every_route(3) {
-        let plain = solve(&Pencil::new(&k, Some(&m)).unwrap(), &options)
-            .unwrap()
-            .iterations();
+        let plain = solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).unwrap().iterations();
         for factor in [1e-20, 1e20] {
             for (of_k, of_m) in [(factor, 1.0), (1.0, factor), (factor, factor)] {
                 let (k, m) = (k.map(|value| value * of_k), m.map(|value| value * of_m));
                 let solution = solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).unwrap();
                 assert_solved(
                     &solution,
-                    &rod_values(99, 3)
-                        .iter()
-                        .map(|value| value * of_k / of_m)
-                        .collect::<Vec<_>>(),
+                    &rod_values(99, 3).iter().map(|value| value * of_k / of_m).collect::<Vec<_>>(),
                 );
                 assert!(
                     solution.iterations().abs_diff(plain) <= plain / 5 + 1,
@@ -129,14 +98,8 @@ fn scaling_the_matrices_changes_only_the_scale() {
 }
 
 fn congruent(matrix: &Matrix, scale: impl Fn(usize) -> f64) -> Matrix {
-    let lower = matrix
-        .iter()
-        .map(|(value, (i, j))| (i as usize, j as usize, *value))
-        .filter(|(i, j, _)| i >= j);
-    symmetric(
-        matrix.rows(),
-        lower.map(|(i, j, value)| (i, j, scale(i) * value * scale(j))),
-    )
+    let lower = matrix.iter().map(|(value, (i, j))| (i as usize, j as usize, *value)).filter(|(i, j, _)| i >= j);
+    symmetric(matrix.rows(), lower.map(|(i, j, value)| (i, j, scale(i) * value * scale(j))))
 }
 
 #[test]
@@ -144,19 +107,11 @@ fn badly_scaled_unknowns_keep_their_eigenvalues() {
     let scale = |i: usize| [1e-3, 1.0, 1e2, 1e4][i % 4];
     let (k, m) = rod(4);
     for modes in 1..=4 {
-        assert_every_route(
-            &congruent(&k, scale),
-            Some(&congruent(&m, scale)),
-            &rod_values(4, modes),
-            |_| (),
-        );
+        assert_every_route(&congruent(&k, scale), Some(&congruent(&m, scale)), &rod_values(4, modes), |_| ());
     }
     let (k, m) = rod(500);
     let (k, m) = (congruent(&k, scale), congruent(&m, scale));
-    assert_solved(
-        &solve(&Pencil::new(&k, Some(&m)).unwrap(), &Options::new(4)).unwrap(),
-        &rod_values(500, 4),
-    );
+    assert_solved(&solve(&Pencil::new(&k, Some(&m)).unwrap(), &Options::new(4)).unwrap(), &rod_values(500, 4));
 }
 
 #[test]
@@ -164,9 +119,7 @@ fn an_indefinite_stiffness_is_solved_at_both_ends() {
     let (k, m) = rod(4);
     let shifted = &k - &m.map(|value| 50.0 * value);
     assert_every_route(&shifted, Some(&m), &[-39.8016099934], |_| ());
-    assert_every_route(&shifted, Some(&m), &[177.8391445341], |options| {
-        options.largest = true
-    });
+    assert_every_route(&shifted, Some(&m), &[177.8391445341], |options| options.largest = true);
 }
 
 #[test]
@@ -176,35 +129,20 @@ fn running_out_of_iterations_leaves_upper_bounds_and_true_residuals() {
         let mut options = Options::paper(3, method, 2);
         (options.max_iterations, options.tolerance) = (5, Tolerance::Absolute(1e-10));
         let solution = solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).unwrap();
-        assert_eq!(
-            (solution.converged, solution.outcome, solution.iterations()),
-            (false, Outcome::IterationLimit, 5)
-        );
+        assert_eq!((solution.converged, solution.outcome, solution.iterations()), (false, Outcome::IterationLimit, 5));
         for (i, exact) in rod_values(999, 3).into_iter().enumerate() {
             let (x, value) = (solution.vectors.column(i), solution.eigenvalues[i]);
-            let residual: Vec<f64> = times(&k, &x)
-                .iter()
-                .zip(times(&m, &x))
-                .map(|(kx, mx)| kx - value * mx)
-                .collect();
+            let residual: Vec<f64> = times(&k, &x).iter().zip(times(&m, &x)).map(|(kx, mx)| kx - value * mx).collect();
             assert!(value > exact);
-            assert_close(
-                &[solution.residuals[i]],
-                &[dot(&residual, &residual).sqrt()],
-            );
+            assert_close(&[solution.residuals[i]], &[dot(&residual, &residual).sqrt()]);
         }
     }
 }
 
 #[test]
 fn a_singular_matrix_with_double_eigenvalues_is_cut_anywhere() {
-    let cycle = symmetric(
-        24,
-        (0..24).flat_map(|i| [(i, i, 2.0), (i, (i + 1) % 24, -1.0)]),
-    );
-    let values: Vec<f64> = (0..8usize)
-        .map(|i| 2.0 - 2.0 * (TAU * i.div_ceil(2) as f64 / 24.0).cos())
-        .collect();
+    let cycle = symmetric(24, (0..24).flat_map(|i| [(i, i, 2.0), (i, (i + 1) % 24, -1.0)]));
+    let values: Vec<f64> = (0..8usize).map(|i| 2.0 - 2.0 * (TAU * i.div_ceil(2) as f64 / 24.0).cos()).collect();
     for modes in 1..=8 {
         assert_every_route(&cycle, None, &values[..modes], |_| ());
         let solution = solve(&Pencil::new(&cycle, None).unwrap(), &Options::new(modes)).unwrap();
@@ -215,12 +153,7 @@ fn a_singular_matrix_with_double_eigenvalues_is_cut_anywhere() {
 #[test]
 fn uncoupled_copies_repeat_their_eigenvalue() {
     let (k, m) = rods(99, 3);
-    assert_every_route(
-        &k,
-        Some(&m),
-        &[9.8704161702, 9.8704161702, 9.8704161702, 39.4914071916],
-        |_| (),
-    );
+    assert_every_route(&k, Some(&m), &[9.8704161702, 9.8704161702, 9.8704161702, 39.4914071916], |_| ());
 }
 
 #[test]
@@ -228,12 +161,7 @@ fn degenerate_matrices_are_solved() {
     assert_every_route(&diagonal(&[0.0; 6]), None, &[0.0, 0.0], |_| ());
     assert_every_route(&diagonal(&[3.0; 200]), None, &[3.0, 3.0], |_| ());
     assert_every_route(&diagonal(&[-5.0]), None, &[-5.0], |_| ());
-    assert_every_route(
-        &diagonal(&(0..50).map(f64::from).collect::<Vec<_>>()),
-        None,
-        &[0.0],
-        |_| (),
-    );
+    assert_every_route(&diagonal(&(0..50).map(f64::from).collect::<Vec<_>>()), None, &[0.0], |_| ());
     assert_every_route(&symmetric(2, [(1, 0, 1.0)]), None, &[-1.0, 1.0], |_| ());
 }
 
@@ -248,24 +176,13 @@ fn a_long_rod_needs_few_iterations_by_default() {
 #[test]
 fn functions_give_what_matrices_do() {
     let (k, m) = rod(99);
-    let [stiffness, mass] = [&k, &m].map(|matrix| {
-        Columnwise::new(move |x: &[f64], y: &mut [f64]| y.copy_from_slice(&times(matrix, x)))
-    });
+    let [stiffness, mass] =
+        [&k, &m].map(|matrix| Columnwise::new(move |x: &[f64], y: &mut [f64]| y.copy_from_slice(&times(matrix, x))));
     for options in every_route(3) {
-        let free = solve(
-            &Pencil::from_operators(99, &stiffness, Some(&mass)),
-            &options,
-        )
-        .unwrap();
+        let free = solve(&Pencil::from_operators(99, &stiffness, Some(&mass)), &options).unwrap();
         let stored = solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).unwrap();
         assert_solved(&free, &stored.eigenvalues);
-        assert!(
-            free.vectors
-                .as_slice()
-                .iter()
-                .zip(stored.vectors.as_slice())
-                .all(|(a, b)| (a - b).abs() < 1e-6)
-        );
+        assert!(free.vectors.as_slice().iter().zip(stored.vectors.as_slice()).all(|(a, b)| (a - b).abs() < 1e-6));
     }
 }
 
@@ -273,10 +190,7 @@ fn functions_give_what_matrices_do() {
 fn impossible_requests_are_named() {
     let (k, m) = rod(4);
     let message = |a: &Matrix, b, modes| {
-        Pencil::new(a, b)
-            .and_then(|pencil| solve(&pencil, &Options::new(modes)))
-            .unwrap_err()
-            .to_string()
+        Pencil::new(a, b).and_then(|pencil| solve(&pencil, &Options::new(modes))).unwrap_err().to_string()
     };
     assert!(message(&k, Some(&m), 0).contains("at least 1"));
     assert!(message(&k, Some(&m), 5).contains("only 4 unknowns"));
@@ -284,12 +198,5 @@ fn impossible_requests_are_named() {
     assert!(message(&rod(5).0, Some(&m), 1).contains("mass matrix is 4 × 4"));
     assert!(message(&diagonal(&[1.0, f64::NAN]), None, 1).contains("NaN"));
     let lopsided = Matrix::new((2, 2), vec![0, 2, 3], vec![0, 1, 1], vec![1.0, 2.0, 1.0]);
-    assert!(matches!(
-        Pencil::new(&lopsided, None).err(),
-        Some(Error::NotSymmetric {
-            row: 1,
-            column: 2,
-            ..
-        })
-    ));
+    assert!(matches!(Pencil::new(&lopsided, None).err(), Some(Error::NotSymmetric { row: 1, column: 2, .. })));
 }

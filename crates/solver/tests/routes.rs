@@ -3,41 +3,26 @@
 mod common;
 
 use barbell_solver::{
-    Columnwise, Error, Level, Matrix, Method, Options, Outcome, Pencil, Precond, Verify, solve,
-    solve_observed,
+    Columnwise, Error, Level, Matrix, Method, Options, Outcome, Pencil, Precond, Verify, solve, solve_observed,
 };
 use common::*;
 use std::ops::ControlFlow;
 
-const FOR_MATRICES: [Precond; 5] = [
-    Precond::None,
-    Precond::Jacobi,
-    Precond::Chebyshev,
-    Precond::Incomplete,
-    Precond::Cholesky,
-];
+const FOR_MATRICES: [Precond; 5] =
+    [Precond::None, Precond::Jacobi, Precond::Chebyshev, Precond::Incomplete, Precond::Cholesky];
 
 /// The seven-point Laplacian on a cube of `side`³ points, less `shift`, and its spectrum.
 fn cube(side: usize, shift: f64) -> (Matrix, Vec<f64>) {
     let n = side.pow(3);
     let strides = [1, side, side * side];
     let links = (0..n).flat_map(|i| {
-        strides
-            .into_iter()
-            .filter(move |stride| i / stride % side > 0)
-            .map(move |stride| (i, i - stride, -1.0))
+        strides.into_iter().filter(move |stride| i / stride % side > 0).map(move |stride| (i, i - stride, -1.0))
     });
-    let wave = |k: usize| {
-        2.0 - 2.0 * ((k % side + 1) as f64 * std::f64::consts::PI / (side + 1) as f64).cos()
-    };
-    let mut values: Vec<f64> = (0..n)
-        .map(|i| strides.iter().map(|stride| wave(i / stride)).sum::<f64>() - shift)
-        .collect();
+    let wave = |k: usize| 2.0 - 2.0 * ((k % side + 1) as f64 * std::f64::consts::PI / (side + 1) as f64).cos();
+    let mut values: Vec<f64> =
+        (0..n).map(|i| strides.iter().map(|stride| wave(i / stride)).sum::<f64>() - shift).collect();
     values.sort_by(f64::total_cmp);
-    (
-        symmetric(n, (0..n).map(|i| (i, i, 6.0 - shift)).chain(links)),
-        values,
-    )
+    (symmetric(n, (0..n).map(|i| (i, i, 6.0 - shift)).chain(links)), values)
 }
 
 #[test]
@@ -45,11 +30,10 @@ fn every_preconditioner_serves_every_method_at_both_ends() {
     for shift in [0.0, 1.0, 9.0, -1000.0] {
         let (a, values) = cube(9, shift);
         let pencil = Pencil::new(&a, None).unwrap();
-        for (precond, mut options) in FOR_MATRICES.into_iter().flat_map(|precond| {
-            every_route(4)
-                .into_iter()
-                .map(move |options| (precond, options))
-        }) {
+        for (precond, mut options) in FOR_MATRICES
+            .into_iter()
+            .flat_map(|precond| every_route(4).into_iter().map(move |options| (precond, options)))
+        {
             (options.precond, options.verify) = (precond, Verify::Off);
             assert_solved(&solve(&pencil, &options).unwrap(), &values[..4]);
             options.largest = true;
@@ -67,17 +51,10 @@ fn stronger_preconditioners_take_fewer_iterations() {
     let iterations = |precond| {
         let mut options = Options::paper(4, Method::Base, 1);
         options.precond = precond;
-        solve(&Pencil::new(&a, None).unwrap(), &options)
-            .unwrap()
-            .iterations()
+        solve(&Pencil::new(&a, None).unwrap(), &options).unwrap().iterations()
     };
-    let [none, chebyshev, incomplete, cholesky] = [
-        Precond::None,
-        Precond::Chebyshev,
-        Precond::Incomplete,
-        Precond::Cholesky,
-    ]
-    .map(iterations);
+    let [none, chebyshev, incomplete, cholesky] =
+        [Precond::None, Precond::Chebyshev, Precond::Incomplete, Precond::Cholesky].map(iterations);
     assert!(
         2 * incomplete < none && chebyshev < incomplete && cholesky < incomplete,
         "{none} {incomplete} {chebyshev} {cholesky}"
@@ -89,15 +66,9 @@ fn the_choice_follows_the_fill() {
     let chosen = |a: &Matrix| {
         let mut options = Options::new(1);
         options.verify = Verify::Off;
-        solve(&Pencil::new(a, None).unwrap(), &options)
-            .unwrap()
-            .plan
-            .precond
+        solve(&Pencil::new(a, None).unwrap(), &options).unwrap().plan.precond
     };
-    assert_eq!(
-        (chosen(&rod(64_000).0), chosen(&cube(40, 0.0).0)),
-        (Precond::Cholesky, Precond::Chebyshev)
-    );
+    assert_eq!((chosen(&rod(64_000).0), chosen(&cube(40, 0.0).0)), (Precond::Cholesky, Precond::Chebyshev));
 }
 
 #[test]
@@ -105,25 +76,11 @@ fn multigrid_needs_no_more_iterations_on_finer_rods() {
     let sizes: Vec<usize> = (8..=13).map(|power| (1 << power) - 1).collect();
     let pencils: Vec<(Matrix, Matrix)> = sizes.iter().map(|&n| rod(n)).collect();
     let node = |node: usize, n: usize| {
-        if node == 0 || node > n / 2 {
-            u32::MAX
-        } else {
-            node as u32 - 1
-        }
+        if node == 0 || node > n / 2 { u32::MAX } else { node as u32 - 1 }
     };
-    let parents: Vec<Vec<[u32; 2]>> = sizes
-        .iter()
-        .map(|&n| {
-            (1..=n)
-                .map(|i| [node(i / 2, n), node(i.div_ceil(2), n)])
-                .collect()
-        })
-        .collect();
-    let levels: Vec<Level> = pencils
-        .iter()
-        .zip(&parents)
-        .map(|((k, m), parents)| Level::new(k, m, parents))
-        .collect();
+    let parents: Vec<Vec<[u32; 2]>> =
+        sizes.iter().map(|&n| (1..=n).map(|i| [node(i / 2, n), node(i.div_ceil(2), n)]).collect()).collect();
+    let levels: Vec<Level> = pencils.iter().zip(&parents).map(|((k, m), parents)| Level::new(k, m, parents)).collect();
     for (count, modes) in [(2, 3), (4, 7), (6, 3)] {
         let pencil = Pencil::from_levels(&levels[..count]).unwrap();
         let mut from_random = Options::paper(modes, Method::Base, 1);
@@ -138,55 +95,37 @@ fn multigrid_needs_no_more_iterations_on_finer_rods() {
             );
         }
     }
-    assert!(matches!(
-        Pencil::from_levels(&[levels[0], levels[2]]).err(),
-        Some(Error::Shape(_))
-    ));
+    assert!(matches!(Pencil::from_levels(&[levels[0], levels[2]]).err(), Some(Error::Shape(_))));
 }
 
 #[test]
 fn the_count_catches_a_skipped_mode_and_the_solver_finds_it() {
     let (k, m) = rod(99);
     let pencil = Pencil::new(&k, Some(&m)).unwrap();
-    for (method, numbers) in
-        METHODS
-            .into_iter()
-            .zip([[2, 3, 4], [1, 3, 4], [1, 2, 5], [70, 80, 90]])
-    {
+    for (method, numbers) in METHODS.into_iter().zip([[2, 3, 4], [1, 3, 4], [1, 2, 5], [70, 80, 90]]) {
         // Exact modes have no residual, so the iteration alone never leaves them.
         let mut options = Options::paper(3, method, 2);
         (options.start, options.verify) = (Some(rod_modes(99, &numbers)), Verify::Off);
         let fooled = solve(&pencil, &options).unwrap();
-        assert_close(
-            &fooled.eigenvalues,
-            &numbers.map(|number| rod_values(99, 99)[number - 1]),
-        );
+        assert_close(&fooled.eigenvalues, &numbers.map(|number| rod_values(99, 99)[number - 1]));
         assert_eq!((fooled.converged, fooled.verified()), (true, None));
 
         options.verify = Verify::Auto;
         let repaired = solve(&pencil, &options).unwrap();
         assert_solved(&repaired, &rod_values(99, 3));
-        assert!(
-            repaired.verified() == Some(true)
-                && repaired.notes.iter().any(|note| note.contains("skipped"))
-        );
+        assert!(repaired.verified() == Some(true) && repaired.notes.iter().any(|note| note.contains("skipped")));
     }
 }
 
 #[test]
 fn a_start_that_lacks_a_mode_is_repaired_without_a_count() {
     let (k, m) = rod(99);
-    let [stiffness, mass] = [&k, &m].map(|matrix| {
-        Columnwise::new(move |x: &[f64], y: &mut [f64]| y.copy_from_slice(&times(matrix, x)))
-    });
+    let [stiffness, mass] =
+        [&k, &m].map(|matrix| Columnwise::new(move |x: &[f64], y: &mut [f64]| y.copy_from_slice(&times(matrix, x))));
     for numbers in [[2, 3, 4], [5, 6, 7]] {
         let mut options = Options::new(3);
         options.start = Some(rod_modes(99, &numbers));
-        let solution = solve(
-            &Pencil::from_operators(99, &stiffness, Some(&mass)),
-            &options,
-        )
-        .unwrap();
+        let solution = solve(&Pencil::from_operators(99, &stiffness, Some(&mass)), &options).unwrap();
         assert_solved(&solution, &rod_values(99, 3));
         assert_eq!(solution.verified(), None);
     }
@@ -196,16 +135,9 @@ fn a_start_that_lacks_a_mode_is_repaired_without_a_count() {
 fn massless_unknowns_leave_the_finite_eigenvalues() {
     // Every other node of a chain of unit springs has no mass: a chain of half-springs.
     let n = 41;
-    let k = symmetric(
-        n,
-        (0..n)
-            .map(|i| (i, i, 2.0))
-            .chain((1..n).map(|i| (i, i - 1, -1.0))),
-    );
+    let k = symmetric(n, (0..n).map(|i| (i, i, 2.0)).chain((1..n).map(|i| (i, i - 1, -1.0))));
     let m = diagonal(&(0..n).map(|i| (i % 2) as f64).collect::<Vec<_>>());
-    let values: Vec<f64> = (1..=20)
-        .map(|j| 1.0 - (f64::from(j) * std::f64::consts::PI / 21.0).cos())
-        .collect();
+    let values: Vec<f64> = (1..=20).map(|j| 1.0 - (f64::from(j) * std::f64::consts::PI / 21.0).cos()).collect();
     let pencil = Pencil::new(&k, Some(&m)).unwrap();
     for modes in [1, 6, 20] {
         for options in every_route(modes) {
@@ -214,48 +146,22 @@ fn massless_unknowns_leave_the_finite_eigenvalues() {
             assert_orthonormal(&solution.vectors, Some(&m));
         }
     }
-    assert!(
-        solve(&pencil, &Options::new(21))
-            .unwrap_err()
-            .to_string()
-            .contains("only 20 finite")
-    );
+    assert!(solve(&pencil, &Options::new(21)).unwrap_err().to_string().contains("only 20 finite"));
 }
 
 #[test]
 fn a_mass_is_judged_by_its_eigenvalues_not_its_diagonal() {
     let k = diagonal(&[1.0, 3.0, 5.0]);
-    let coupled =
-        |coupling| symmetric(3, [(0, 0, 1.0), (1, 1, 1.0), (2, 2, 1.0), (1, 0, coupling)]);
-    assert_eq!(
-        Pencil::new(&k, Some(&coupled(1.5))).err(),
-        Some(Error::IndefiniteMass)
-    );
-    assert_eq!(
-        Pencil::new(&k, Some(&diagonal(&[1.0, -1.0, 1.0]))).err(),
-        Some(Error::IndefiniteMass)
-    );
-    assert_solved(
-        &solve(
-            &Pencil::new(&k, Some(&coupled(1.0))).unwrap(),
-            &Options::new(2),
-        )
-        .unwrap(),
-        &[0.75, 5.0],
-    );
+    let coupled = |coupling| symmetric(3, [(0, 0, 1.0), (1, 1, 1.0), (2, 2, 1.0), (1, 0, coupling)]);
+    assert_eq!(Pencil::new(&k, Some(&coupled(1.5))).err(), Some(Error::IndefiniteMass));
+    assert_eq!(Pencil::new(&k, Some(&diagonal(&[1.0, -1.0, 1.0]))).err(), Some(Error::IndefiniteMass));
+    assert_solved(&solve(&Pencil::new(&k, Some(&coupled(1.0))).unwrap(), &Options::new(2)).unwrap(), &[0.75, 5.0]);
 }
 
 #[test]
 fn the_block_grows_to_cover_a_cluster() {
-    let values: Vec<f64> = (0..2000)
-        .map(|i| {
-            if i < 14 {
-                1.0 + 1e-6 * f64::from(i)
-            } else {
-                f64::from(i) / 7.0
-            }
-        })
-        .collect();
+    let values: Vec<f64> =
+        (0..2000).map(|i| if i < 14 { 1.0 + 1e-6 * f64::from(i) } else { f64::from(i) / 7.0 }).collect();
     let mut options = Options::new(2);
     (options.precond, options.verify) = (Precond::None, Verify::Off);
     let solution = solve(&Pencil::new(&diagonal(&values), None).unwrap(), &options).unwrap();
@@ -265,17 +171,8 @@ fn the_block_grows_to_cover_a_cluster() {
 
 #[test]
 fn locking_saves_products() {
-    let a = diagonal(
-        &(0..3000)
-            .map(|i| {
-                if i < 8 {
-                    f64::from(i - 9) * 100.0
-                } else {
-                    f64::from(i)
-                }
-            })
-            .collect::<Vec<_>>(),
-    );
+    let a =
+        diagonal(&(0..3000).map(|i| if i < 8 { f64::from(i - 9) * 100.0 } else { f64::from(i) }).collect::<Vec<_>>());
     let products = |locking| {
         let mut options = Options::paper(10, Method::Base, 2);
         options.locking = locking;
@@ -290,22 +187,11 @@ fn locking_saves_products() {
 fn an_observer_can_stop_the_solve() {
     let (k, m) = rod(999);
     let stop = |progress: &barbell_solver::Progress| {
-        if progress.iteration < 7 {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
+        if progress.iteration < 7 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
-    let solution = solve_observed(
-        &Pencil::new(&k, Some(&m)).unwrap(),
-        &Options::paper(2, Method::Base, 1),
-        stop,
-    )
-    .unwrap();
-    assert_eq!(
-        (solution.outcome, solution.converged, solution.iterations()),
-        (Outcome::Interrupted, false, 7)
-    );
+    let solution =
+        solve_observed(&Pencil::new(&k, Some(&m)).unwrap(), &Options::paper(2, Method::Base, 1), stop).unwrap();
+    assert_eq!((solution.outcome, solution.converged, solution.iterations()), (Outcome::Interrupted, false, 7));
 }
 
 #[test]
@@ -313,8 +199,5 @@ fn work_beyond_the_memory_limit_is_refused() {
     let (a, _) = cube(12, 0.0);
     let mut options = Options::new(1);
     (options.precond, options.memory_limit) = (Precond::Cholesky, 5e5);
-    assert!(matches!(
-        solve(&Pencil::new(&a, None).unwrap(), &options),
-        Err(Error::Memory { .. })
-    ));
+    assert!(matches!(solve(&Pencil::new(&a, None).unwrap(), &options), Err(Error::Memory { .. })));
 }

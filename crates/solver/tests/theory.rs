@@ -2,9 +2,7 @@
 
 mod common;
 
-use barbell_solver::{
-    Matrix, Method, Momentum, Options, Pencil, Signs, Solution, Tolerance, Vectors, Verify, solve,
-};
+use barbell_solver::{Matrix, Method, Momentum, Options, Pencil, Signs, Solution, Tolerance, Vectors, Verify, solve};
 use common::*;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -35,11 +33,7 @@ unsafe impl GlobalAlloc for Counting {
 static ALLOCATOR: Counting = Counting;
 
 fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build()
-        .unwrap()
-        .install(work)
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }
 
 fn evenly_spaced() -> Matrix {
@@ -57,22 +51,15 @@ fn one_vector(method: Method, adjust: impl Fn(&mut Options)) -> Solution {
 fn ritz_values_never_rise() {
     let (k, m) = rod(200);
     for (method, momentum) in METHODS.into_iter().flat_map(|method| {
-        [Momentum::Fixed, Momentum::Adaptive, Momentum::Safeguarded]
-            .map(|momentum| (method, momentum))
+        [Momentum::Fixed, Momentum::Adaptive, Momentum::Safeguarded].map(|momentum| (method, momentum))
     }) {
         let mut options = Options::paper(3, method, 2);
         (options.momentum, options.max_iterations) = (momentum, 400);
-        let history = solve(&Pencil::new(&k, Some(&m)).unwrap(), &options)
-            .unwrap()
-            .history;
+        let history = solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).unwrap().history;
         assert!(history.len() > 20);
         for steps in history.windows(2) {
             assert!(
-                steps[0]
-                    .values
-                    .iter()
-                    .zip(&steps[1].values)
-                    .all(|(before, after)| *after <= before * (1.0 + 1e-10))
+                steps[0].values.iter().zip(&steps[1].values).all(|(before, after)| *after <= before * (1.0 + 1e-10))
             );
         }
     }
@@ -84,9 +71,7 @@ fn the_result_depends_on_the_seed_and_not_on_the_threads() {
     let run = |threads, seed| {
         let mut options = Options::paper(5, Method::Nesterov, 2);
         (options.seed, options.max_iterations) = (seed, 10);
-        let solution = on_threads(threads, || {
-            solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).unwrap()
-        });
+        let solution = on_threads(threads, || solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).unwrap());
         (solution.history, solution.vectors)
     };
     assert!(run(1, 7) == run(3, 7) && run(1, 7) != run(1, 8));
@@ -100,11 +85,7 @@ fn the_loop_allocates_nothing_of_the_problems_size() {
         let allocations = |iterations| {
             let mut options = Options::paper(4, method, 2);
             (options.max_iterations, options.verify) = (iterations, Verify::Off);
-            on_threads(1, || {
-                solve(&pencil, &options)
-                    .map(|_| LARGE_ALLOCATIONS.get())
-                    .unwrap()
-            })
+            on_threads(1, || solve(&pencil, &options).map(|_| LARGE_ALLOCATIONS.get()).unwrap())
         };
         assert!(allocations(1) > 0);
         assert_eq!(allocations(1), allocations(20));
@@ -114,20 +95,10 @@ fn the_loop_allocates_nothing_of_the_problems_size() {
 #[test]
 fn without_momentum_every_rule_is_steepest_descent() {
     let early = |method| {
-        let adjust =
-            |options: &mut Options| (options.beta, options.max_iterations) = (Some(0.0), 12);
-        one_vector(method, adjust)
-            .history
-            .iter()
-            .map(|step| step.residuals[0])
-            .collect::<Vec<_>>()
+        let adjust = |options: &mut Options| (options.beta, options.max_iterations) = (Some(0.0), 12);
+        one_vector(method, adjust).history.iter().map(|step| step.residuals[0]).collect::<Vec<_>>()
     };
-    for method in [
-        Method::HeavyBall,
-        Method::FixedBeta,
-        Method::Depth1,
-        Method::Nesterov,
-    ] {
+    for method in [Method::HeavyBall, Method::FixedBeta, Method::Depth1, Method::Nesterov] {
         assert_close(&early(method), &early(Method::SteepestDescent));
     }
 }
@@ -135,25 +106,18 @@ fn without_momentum_every_rule_is_steepest_descent() {
 #[test]
 fn aligned_signs_ruin_depth1() {
     let iterations = |signs| {
-        one_vector(Method::Depth1, |options| {
-            (options.beta, options.signs) = (Some(0.1), Some(signs))
-        })
-        .iterations()
+        one_vector(Method::Depth1, |options| (options.beta, options.signs) = (Some(0.1), Some(signs))).iterations()
     };
     assert!(iterations(Signs::Aligned) > 2 * iterations(Signs::Random));
 }
 
 #[test]
 fn safeguarded_beta_is_the_capped_ratio_of_residuals() {
-    let history = one_vector(Method::HeavyBall, |options| {
-        (options.momentum, options.beta) = (Momentum::Safeguarded, Some(0.9))
-    })
-    .history;
+    let history =
+        one_vector(Method::HeavyBall, |options| (options.momentum, options.beta) = (Momentum::Safeguarded, Some(0.9)))
+            .history;
     for steps in history.windows(3).take(50) {
-        assert_close(
-            &[steps[2].beta.unwrap()],
-            &[(steps[1].residuals[0] / steps[0].residuals[0]).min(0.9)],
-        );
+        assert_close(&[steps[2].beta.unwrap()], &[(steps[1].residuals[0] / steps[0].residuals[0]).min(0.9)]);
     }
 }
 
@@ -170,14 +134,8 @@ fn the_implied_beta_reproduces_the_step() {
     let beta = after(6).history[6].beta.unwrap();
     // x⁺ − β(x − x₋) must lie in the span of x and its residual, which are orthogonal.
     let ax = times(&evenly_spaced(), &x);
-    let residual: Vec<f64> = ax
-        .iter()
-        .zip(&x)
-        .map(|(entry, own)| entry - dot(&ax, &x) * own)
-        .collect();
-    let rest: Vec<f64> = (0..500)
-        .map(|i| next[i] - beta * (x[i] - previous[i]))
-        .collect();
+    let residual: Vec<f64> = ax.iter().zip(&x).map(|(entry, own)| entry - dot(&ax, &x) * own).collect();
+    let rest: Vec<f64> = (0..500).map(|i| next[i] - beta * (x[i] - previous[i])).collect();
     assert!(beta > 0.1);
     assert_close(
         &[dot(&rest, &x).powi(2) + dot(&rest, &residual).powi(2) / dot(&residual, &residual)],

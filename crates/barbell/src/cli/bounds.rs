@@ -22,9 +22,7 @@ pub fn if_asked(
         remarks.note("The domain is curved, so the bounds are those of the meshed polygon.".into());
     }
     let bounds = lower_bounds(mesh, solution.eigenvalues.len());
-    bounds
-        .map_err(|error| remarks.warn(format!("There are no lower bounds: {error}.")))
-        .ok()
+    bounds.map_err(|error| remarks.warn(format!("There are no lower bounds: {error}."))).ok()
 }
 
 /// A lower bound for each of the first `modes` Dirichlet eigenvalues of the meshed polygon.
@@ -33,27 +31,15 @@ fn lower_bounds(mesh: &Mesh, modes: usize) -> Result<Vec<f64>> {
     let mut options = Options::new(modes);
     // Only a count shows that the kth value found is the kth eigenvalue.
     (options.verify, options.memory_limit) = (Verify::On, memory::available() as f64);
-    let solution = solve_observed(&Pencil::new(&stiffness, Some(&mass))?, &options, |_| {
-        console::unless_interrupted()
-    })?;
-    ensure!(
-        solution.verified() == Some(true),
-        "the Crouzeix–Raviart eigenvalues could not be verified"
-    );
+    let solution = solve_observed(&Pencil::new(&stiffness, Some(&mass))?, &options, |_| console::unless_interrupted())?;
+    ensure!(solution.verified() == Some(true), "the Crouzeix–Raviart eigenvalues could not be verified");
 
     // Ritz values are within ‖B^(−1/2) R‖ of eigenvalues, and this B is diagonal.
     let masses = || mass.data().iter().copied().filter(|&mass| mass > 0.0);
     let imbalance = (masses().fold(0.0, f64::max) / masses().fold(f64::INFINITY, f64::min)).sqrt();
-    let squares = solution
-        .eigenvalues
-        .iter()
-        .zip(&solution.residuals)
-        .map(|(value, residual)| (value * residual).powi(2));
+    let squares =
+        solution.eigenvalues.iter().zip(&solution.residuals).map(|(value, residual)| (value * residual).powi(2));
     let error = imbalance * squares.sum::<f64>().sqrt();
     let longest_edge = mesh.quality().longest_edge;
-    Ok(solution
-        .eigenvalues
-        .iter()
-        .map(|value| lower_bound((value - error).max(0.0), longest_edge))
-        .collect())
+    Ok(solution.eigenvalues.iter().map(|value| lower_bound((value - error).max(0.0), longest_edge)).collect())
 }

@@ -22,15 +22,12 @@ static PROGRESS: Mutex<(Option<Instant>, bool)> = Mutex::new((None, false));
 
 pub fn start(quiet: bool) {
     QUIET.store(quiet, Relaxed);
-    PROGRESS.lock().unwrap_or_else(PoisonError::into_inner).0 =
-        (!quiet).then(|| Instant::now() + QUIET_START);
+    PROGRESS.lock().unwrap_or_else(PoisonError::into_inner).0 = (!quiet).then(|| Instant::now() + QUIET_START);
     let handler = || {
         if INTERRUPTED.swap(true, Relaxed) {
             std::process::exit(130);
         }
-        diagnostic(
-            "interrupted: writing the best results so far; press Ctrl-C again to quit at once",
-        );
+        diagnostic("interrupted: writing the best results so far; press Ctrl-C again to quit at once");
     };
     // Without a handler Ctrl-C just ends the program, which is no reason not to run.
     ctrlc::set_handler(handler).ok();
@@ -42,11 +39,7 @@ pub fn interrupted() -> bool {
 
 /// What an observer tells the solver.
 pub fn unless_interrupted() -> ControlFlow<()> {
-    if interrupted() {
-        ControlFlow::Break(())
-    } else {
-        ControlFlow::Continue(())
-    }
+    if interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }
 
 /// Shows `line()` if a progress line is due.
@@ -54,15 +47,8 @@ pub fn progress(line: impl FnOnce() -> String) {
     let mut state = PROGRESS.lock().unwrap_or_else(PoisonError::into_inner);
     if state.0.is_some_and(|due| Instant::now() >= due) {
         let terminal = stderr().is_terminal();
-        *state = (
-            Some(Instant::now() + if terminal { ON_TERMINAL } else { IN_LOG }),
-            terminal,
-        );
-        let text = if terminal {
-            format!("{CLEAR_LINE}{}", line())
-        } else {
-            line() + "\n"
-        };
+        *state = (Some(Instant::now() + if terminal { ON_TERMINAL } else { IN_LOG }), terminal);
+        let text = if terminal { format!("{CLEAR_LINE}{}", line()) } else { line() + "\n" };
         stderr().write_all(text.as_bytes()).ok();
     }
 }
@@ -102,10 +88,7 @@ pub struct Remarks {
 
 impl Remarks {
     pub fn about(subject: String) -> Self {
-        Self {
-            subject: Some(subject),
-            ..Self::default()
-        }
+        Self { subject: Some(subject), ..Self::default() }
     }
 
     pub fn note(&mut self, note: String) {
@@ -118,11 +101,7 @@ impl Remarks {
     }
 
     pub fn warn(&mut self, warning: String) {
-        let warning = self
-            .subject
-            .as_ref()
-            .map(|subject| format!("At {subject}: {warning}"))
-            .unwrap_or(warning);
+        let warning = self.subject.as_ref().map(|subject| format!("At {subject}: {warning}")).unwrap_or(warning);
         if !self.warnings.contains(&warning) {
             diagnostic(&format!("warning: {warning}"));
             self.warnings.push(warning);

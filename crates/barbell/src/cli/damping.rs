@@ -33,10 +33,7 @@ fn extrapolated(eta: f64, beta: f64) -> f64 {
 }
 
 fn heavy_ball(eta: f64, beta: f64) -> f64 {
-    eta + beta
-        * (0..=HISTORY)
-            .map(|steps| (beta / eta).powi(steps))
-            .sum::<f64>()
+    eta + beta * (0..=HISTORY).map(|steps| (beta / eta).powi(steps)).sum::<f64>()
 }
 
 /// The same when the sign of X flips at each step, which turns β into −β.
@@ -45,14 +42,7 @@ fn alternating_heavy_ball(eta: f64, beta: f64) -> f64 {
 }
 
 fn curve(label: String, factor: impl Fn(f64) -> f64) -> Series {
-    let point = |x: f64| {
-        [
-            x,
-            Some(factor(x).abs())
-                .filter(|&size| size <= CEILING)
-                .unwrap_or(f64::NAN),
-        ]
-    };
+    let point = |x: f64| [x, Some(factor(x).abs()).filter(|&size| size <= CEILING).unwrap_or(f64::NAN)];
     Series::line(label, grid().map(point))
 }
 
@@ -70,72 +60,35 @@ pub fn run(job: &Job) -> Result<bool> {
                 Axis::linear(across).including(0.0),
                 Axis::linear("|η̂|, the factor with momentum").including(0.0),
             );
-            lines(rule).into_iter().fold(
-                panel.title(name).horizontal(1.0, "no damping"),
-                Panel::series,
-            )
+            lines(rule).into_iter().fold(panel.title(name).horizontal(1.0, "no damping"), Panel::series)
         };
-        RULES.into_iter().map(panel).fold(
-            Chart::new(title).columns(3).share_axes(true, true),
-            Chart::panel,
-        )
+        RULES.into_iter().map(panel).fold(Chart::new(title).columns(3).share_axes(true, true), Chart::panel)
     };
 
-    let against_beta = |rule: Rule| {
-        ETAS.iter()
-            .map(|&eta| curve(format!("η = {eta}"), |beta| rule(eta, beta)))
-            .collect()
-    };
+    let against_beta =
+        |rule: Rule| ETAS.iter().map(|&eta| curve(format!("η = {eta}"), |beta| rule(eta, beta))).collect();
     let subtitle = "A step without momentum multiplies the mode by η";
-    folder.chart(
-        "damping",
-        &chart("How momentum damps an error mode", "β", &against_beta).subtitle(subtitle),
-    )?;
+    folder.chart("damping", &chart("How momentum damps an error mode", "β", &against_beta).subtitle(subtitle))?;
     let against_eta = |rule: Rule| {
-        let lines = betas
-            .iter()
-            .map(|&beta| curve(format!("β = {}", shortest(beta)), |eta| rule(eta, beta)));
-        [curve("β = 0".into(), |eta| eta).dashed()]
-            .into_iter()
-            .chain(lines)
-            .collect()
+        let lines = betas.iter().map(|&beta| curve(format!("β = {}", shortest(beta)), |eta| rule(eta, beta)));
+        [curve("β = 0".into(), |eta| eta).dashed()].into_iter().chain(lines).collect()
     };
-    folder.chart(
-        "damping-by-mode",
-        &chart(
-            "Which modes each β damps",
-            "η, the factor without momentum",
-            &against_eta,
-        ),
-    )?;
+    folder
+        .chart("damping-by-mode", &chart("Which modes each β damps", "η, the factor without momentum", &against_eta))?;
 
     let row = |(eta, beta): (f64, f64)| {
         let factors = ["depth1", "heavy_ball", "heavy_ball_alternating"]
             .into_iter()
             .zip(RULES)
             .map(|(name, (_, rule))| (name, rule(eta, beta)));
-        [("eta", eta), ("beta", beta)]
-            .into_iter()
-            .chain(factors)
-            .map(|(name, value)| (name, shortest(value)))
-            .collect()
+        [("eta", eta), ("beta", beta)].into_iter().chain(factors).map(|(name, value)| (name, shortest(value))).collect()
     };
     folder.write(
         "damping.csv",
-        Table::new(
-            ETAS.into_iter()
-                .flat_map(|eta| grid().map(move |beta| (eta, beta)))
-                .map(row),
-            false,
-        )
-        .csv(),
+        Table::new(ETAS.into_iter().flat_map(|eta| grid().map(move |beta| (eta, beta))).map(row), false).csv(),
     )?;
     folder.write("run.toml", config::record(Command::Damping, &job.settings)?)?;
-    folder.finish(
-        job,
-        serde_json::json!({ "beta": betas, "eta": ETAS }),
-        "Drew the damping of an error mode.",
-    )?;
+    folder.finish(job, serde_json::json!({ "beta": betas, "eta": ETAS }), "Drew the damping of an error mode.")?;
     Ok(true)
 }
 

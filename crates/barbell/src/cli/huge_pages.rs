@@ -18,13 +18,7 @@ fn advised(pointer: *mut u8, size: usize) -> *mut u8 {
         let lead = pointer.addr() % PAGE;
         // SAFETY: the pages overlap a live allocation, and this advice changes neither
         // their contents nor their access rights. If it is refused, nothing changes.
-        unsafe {
-            libc::madvise(
-                pointer.wrapping_sub(lead).cast(),
-                size + lead,
-                libc::MADV_HUGEPAGE,
-            )
-        };
+        unsafe { libc::madvise(pointer.wrapping_sub(lead).cast(), size + lead, libc::MADV_HUGEPAGE) };
     }
     pointer
 }

@@ -66,8 +66,7 @@ enum Action {
 pub fn main() -> ExitCode {
     let command = Arguments::command().mut_subcommands(|command| command.after_help(EXAMPLES));
     let matches = settings::taking_negative_numbers(command).get_matches();
-    let arguments: Arguments =
-        clap::FromArgMatches::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let arguments: Arguments = clap::FromArgMatches::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     match execute(arguments) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(1),
@@ -98,13 +97,7 @@ fn execute(arguments: Arguments) -> Result<bool> {
 }
 
 /// Runs `work` on a pool of `threads`, or of one for each core.
-fn on_threads<T: Send>(
-    threads: Option<usize>,
-    work: impl FnOnce() -> Result<T> + Send,
-) -> Result<T> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.unwrap_or(0))
-        .stack_size(16 << 20)
-        .build();
+fn on_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(16 << 20).build();
     pool.context("cannot start the threads")?.install(work)
 }

@@ -35,10 +35,7 @@ pub fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
 
 pub enum Problem {
     Shape(Shape),
-    Matrices {
-        stiffness: Matrix,
-        mass: Option<Matrix>,
-    },
+    Matrices { stiffness: Matrix, mass: Option<Matrix> },
 }
 
 pub struct Shape {
@@ -66,11 +63,7 @@ impl Shape {
 }
 
 pub fn surface(mesh: &Mesh) -> Result<Surface<'_>> {
-    Ok(Surface::new(
-        mesh.points(),
-        mesh.triangles(),
-        mesh.boundary(),
-    )?)
+    Ok(Surface::new(mesh.points(), mesh.triangles(), mesh.boundary())?)
 }
 
 impl Problem {
@@ -82,23 +75,15 @@ impl Problem {
                 loaded.notes.into_iter().for_each(|note| remarks.warn(note));
                 anyhow::Ok(loaded.matrix)
             };
-            let (stiffness, mass) = (
-                read(path)?,
-                settings.mass.as_deref().map(&mut read).transpose()?,
-            );
+            let (stiffness, mass) = (read(path)?, settings.mass.as_deref().map(&mut read).transpose()?);
             warn_of_boundary_rows(&stiffness, mass.as_ref(), remarks);
             return Ok(Self::Matrices { stiffness, mass });
         }
         let boundary = boundary(settings);
         let hierarchy = mesh(settings, seconds, remarks)?;
-        hierarchy
-            .notes()
-            .iter()
-            .for_each(|note| remarks.warn(note.clone()));
+        hierarchy.notes().iter().for_each(|note| remarks.warn(note.clone()));
         console::progress(|| "assembling".into());
-        let levels = timed(&mut seconds.assemble, || {
-            fem::assemble_levels(&hierarchy, &boundary)
-        })?;
+        let levels = timed(&mut seconds.assemble, || fem::assemble_levels(&hierarchy, &boundary))?;
         Ok(Self::Shape(Shape { hierarchy, levels }))
     }
 
@@ -124,36 +109,22 @@ impl Problem {
     pub fn pencil(&self, settings: &Settings) -> Result<Pencil<'_>> {
         match self {
             Self::Shape(shape) => Ok(barbell::pencil_of(&shape.levels)?),
-            Self::Matrices { stiffness, mass } => Pencil::new(stiffness, mass.as_ref())
-                .with_context(|| {
-                    let paths = [&settings.matrix, &settings.mass].into_iter().flatten();
-                    paths
-                        .map(|path| path.display().to_string())
-                        .collect::<Vec<_>>()
-                        .join(" with ")
-                }),
+            Self::Matrices { stiffness, mass } => Pencil::new(stiffness, mass.as_ref()).with_context(|| {
+                let paths = [&settings.matrix, &settings.mass].into_iter().flatten();
+                paths.map(|path| path.display().to_string()).collect::<Vec<_>>().join(" with ")
+            }),
         }
     }
 }
 
 /// The condition on the parts that no rule names.
 fn default_condition(settings: &Settings) -> Condition {
-    settings
-        .boundary
-        .iter()
-        .rfind(|rule| rule.0.part.is_none())
-        .map_or(Condition::Dirichlet, |rule| rule.0.condition)
+    settings.boundary.iter().rfind(|rule| rule.0.part.is_none()).map_or(Condition::Dirichlet, |rule| rule.0.condition)
 }
 
 fn boundary(settings: &Settings) -> Boundary {
-    let named = settings
-        .boundary
-        .iter()
-        .filter_map(|rule| Some((rule.0.part.as_ref()?, rule.0.condition)));
-    named.fold(
-        Boundary::new(default_condition(settings)),
-        |boundary, (part, condition)| boundary.with(part, condition),
-    )
+    let named = settings.boundary.iter().filter_map(|rule| Some((rule.0.part.as_ref()?, rule.0.condition)));
+    named.fold(Boundary::new(default_condition(settings)), |boundary, (part, condition)| boundary.with(part, condition))
 }
 
 fn mesh(settings: &Settings, seconds: &mut Seconds, remarks: &mut Remarks) -> Result<Hierarchy> {
@@ -163,15 +134,10 @@ fn mesh(settings: &Settings, seconds: &mut Seconds, remarks: &mut Remarks) -> Re
         let times = settings.refine.unwrap_or(0);
         let nodes = 0.5 * loaded.value.triangles().len() as f64 * 4f64.powi(times.min(100) as i32);
         memory::ensure(nodes * BYTES_PER_NODE, &format!("--refine {times}"))?;
-        return Ok(timed(&mut seconds.mesh, || {
-            Hierarchy::from_mesh(loaded.value, times)
-        })?);
+        return Ok(timed(&mut seconds.mesh, || Hierarchy::from_mesh(loaded.value, times))?);
     }
     let unknowns = settings.target_unknowns();
-    memory::ensure(
-        unknowns as f64 * BYTES_PER_NODE,
-        &format!("a mesh with {unknowns} unknowns (--unknowns)"),
-    )?;
+    memory::ensure(unknowns as f64 * BYTES_PER_NODE, &format!("a mesh with {unknowns} unknowns (--unknowns)"))?;
     let size = if default_condition(settings) == Condition::Dirichlet {
         Size::InteriorNodes(unknowns)
     } else {
@@ -189,17 +155,10 @@ fn mesh(settings: &Settings, seconds: &mut Seconds, remarks: &mut Remarks) -> Re
 fn warn_of_boundary_rows(stiffness: &Matrix, mass: Option<&Matrix>, remarks: &mut Remarks) {
     let is_unit_row = |matrix: &Matrix, row: usize| {
         let entries = matrix.outer_view(row);
-        entries.is_some_and(|entries| {
-            entries
-                .iter()
-                .filter(|(_, value)| **value != 0.0)
-                .eq([(row, &1.0)])
-        })
+        entries.is_some_and(|entries| entries.iter().filter(|(_, value)| **value != 0.0).eq([(row, &1.0)]))
     };
     let Some(mass) = mass else { return };
-    let rows = (0..stiffness.rows())
-        .filter(|&row| is_unit_row(stiffness, row) && is_unit_row(mass, row))
-        .count();
+    let rows = (0..stiffness.rows()).filter(|&row| is_unit_row(stiffness, row) && is_unit_row(mass, row)).count();
     if rows > 0 && rows < stiffness.rows() {
         remarks.warn(format!(
             "Both matrices hold only a 1, on the diagonal, in {rows} of their rows, and each such row makes the eigenvalue 1. \

@@ -17,29 +17,18 @@ pub fn run(job: &Job) -> Result<bool> {
     let problem = Problem::load(settings, &mut seconds, &mut remarks)?;
     let folder = Folder::open(job)?;
     let drawn = problem.shape().filter(|_| !settings.no_images);
-    let surface = timed(&mut seconds.draw, || {
-        drawn
-            .map(|shape| problem::surface(shape.mesh()))
-            .transpose()
-    })?;
+    let surface = timed(&mut seconds.draw, || drawn.map(|shape| problem::surface(shape.mesh())).transpose())?;
     let camera = drawn.zip(surface.as_ref()).map(|(shape, surface)| Camera {
         sampler: timed(&mut seconds.draw, || Sampler::new(surface)),
         unknowns: &shape.finest().unknowns,
     });
 
     let mut race = race::run(job, &problem, camera.as_ref(), &mut seconds, &mut remarks)?;
-    let lower_bounds = timed(&mut seconds.verify, || {
-        bounds::if_asked(settings, &problem, &race.best, &mut remarks)
-    });
+    let lower_bounds = timed(&mut seconds.verify, || bounds::if_asked(settings, &problem, &race.best, &mut remarks));
 
     let films = race.take_films();
-    let results = Results {
-        job,
-        problem: &problem,
-        race: &race,
-        lower_bounds: lower_bounds.as_deref(),
-        remarks: &remarks,
-    };
+    let results =
+        Results { job, problem: &problem, race: &race, lower_bounds: lower_bounds.as_deref(), remarks: &remarks };
     let mut explicit = settings.explicit(problem.unknowns());
     if job.command == Command::Compare {
         explicit.variants = entrants::explicit(&settings.variants);
@@ -49,14 +38,8 @@ pub fn run(job: &Job) -> Result<bool> {
     exports::write(&results, &folder)?;
     if !settings.no_images {
         console::progress(|| "drawing".into());
-        timed(&mut seconds.draw, || {
-            pictures::write(&results, surface.as_ref(), &films, &folder)
-        })?;
+        timed(&mut seconds.draw, || pictures::write(&results, surface.as_ref(), &films, &folder))?;
     }
-    folder.finish(
-        job,
-        summary::of(&results, &seconds),
-        &table::terminal(&results),
-    )?;
+    folder.finish(job, summary::of(&results, &seconds), &table::terminal(&results))?;
     Ok(race.succeeded() && settings.bounds == lower_bounds.is_some())
 }

@@ -39,16 +39,8 @@ impl Rows {
             starts[row + 1] += starts[row];
         }
         let total = starts[size] as usize;
-        let mut rows = Self {
-            starts,
-            columns: vec![0; total],
-            values: vec![0.0; total],
-        };
-        let repeats: Vec<bool> = rows
-            .bands()
-            .into_par_iter()
-            .map(|band| band.fill(entries, image))
-            .collect();
+        let mut rows = Self { starts, columns: vec![0; total], values: vec![0.0; total] };
+        let repeats: Vec<bool> = rows.bands().into_par_iter().map(|band| band.fill(entries, image)).collect();
         if repeats.contains(&true) {
             rows.sum_duplicates();
         }
@@ -64,19 +56,12 @@ impl Rows {
     }
 
     pub fn contains(&self, row: u32, column: u32) -> bool {
-        self.columns[self.range(row as usize)]
-            .binary_search(&column)
-            .is_ok()
+        self.columns[self.range(row as usize)].binary_search(&column).is_ok()
     }
 
     pub fn into_matrix(self) -> Result<CsMatI<f64, u32>, Error> {
         super::ensure_finite_sums(&self.values)?;
-        Ok(CsMatI::new(
-            (self.size(), self.size()),
-            self.starts,
-            self.columns,
-            self.values,
-        ))
+        Ok(CsMatI::new((self.size(), self.size()), self.starts, self.columns, self.values))
     }
 
     fn bands(&mut self) -> Vec<Band<'_>> {
@@ -89,12 +74,8 @@ impl Rows {
             Band {
                 first: first as u32,
                 starts,
-                columns: columns
-                    .split_off_mut(..length)
-                    .expect("the rows were counted"),
-                values: values
-                    .split_off_mut(..length)
-                    .expect("the rows were counted"),
+                columns: columns.split_off_mut(..length).expect("the rows were counted"),
+                values: values.split_off_mut(..length).expect("the rows were counted"),
             }
         });
         bands.collect()
@@ -132,11 +113,7 @@ struct Band<'a> {
 impl Band<'_> {
     /// Fills and sorts the rows, and tells whether any has a duplicate.
     fn fill(self, entries: &Entries, image: Image) -> bool {
-        let mut ends: Vec<u32> = self
-            .starts
-            .iter()
-            .map(|start| start - self.starts[0])
-            .collect();
+        let mut ends: Vec<u32> = self.starts.iter().map(|start| start - self.starts[0]).collect();
         ends.pop();
         let (first, columns, values) = (self.first, self.columns, self.values);
         let mut put = |row: u32, column: u32, value: f64| {
@@ -149,21 +126,14 @@ impl Band<'_> {
             for entry in chunk {
                 put(entry.row, entry.column, entry.value);
                 if image != Image::Nothing && entry.row != entry.column {
-                    let value = if image == Image::Same {
-                        entry.value
-                    } else {
-                        0.0
-                    };
+                    let value = if image == Image::Same { entry.value } else { 0.0 };
                     put(entry.column, entry.row, value);
                 }
             }
         }
         let (mut start, mut repeats, mut pairs) = (0, false, Vec::new());
         for end in ends {
-            let (columns, values) = (
-                &mut columns[start..end as usize],
-                &mut values[start..end as usize],
-            );
+            let (columns, values) = (&mut columns[start..end as usize], &mut values[start..end as usize]);
             start = end as usize;
             if !columns.is_sorted_by(|a, b| a < b) {
                 pairs.extend(columns.iter().copied().zip(values.iter().copied()));

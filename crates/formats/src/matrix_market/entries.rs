@@ -33,28 +33,13 @@ impl<'a> Entries<'a> {
             let middle = text.len().min(start + CHUNK_BYTES);
             starts.push(line_end(text, middle));
         }
-        let chunks: Vec<_> = starts
-            .par_windows(2)
-            .map(|ends| parse_chunk(text, ends[0], ends[1], header))
-            .collect();
-        let chunks = chunks
-            .into_iter()
-            .collect::<Result<_, _>>()
-            .map_err(|(offset, cause)| {
-                let unfinished = !text[offset..].contains('\n');
-                let prefix = if unfinished {
-                    "the file seems cut short: "
-                } else {
-                    ""
-                };
-                Error::new(format!("{prefix}{cause}"))
-                    .at_line(text::line_at(text.as_bytes(), offset))
-            })?;
-        let mut entries = Self {
-            text,
-            header,
-            chunks,
-        };
+        let chunks: Vec<_> = starts.par_windows(2).map(|ends| parse_chunk(text, ends[0], ends[1], header)).collect();
+        let chunks = chunks.into_iter().collect::<Result<_, _>>().map_err(|(offset, cause)| {
+            let unfinished = !text[offset..].contains('\n');
+            let prefix = if unfinished { "the file seems cut short: " } else { "" };
+            Error::new(format!("{prefix}{cause}")).at_line(text::line_at(text.as_bytes(), offset))
+        })?;
+        let mut entries = Self { text, header, chunks };
         entries.check_count()?;
         if !header.coordinate {
             entries.place_array();
@@ -73,43 +58,24 @@ impl<'a> Entries<'a> {
     /// The number and content of each line that holds an entry.
     pub fn lines(&self) -> impl Iterator<Item = (usize, &'a str)> {
         let lines = self.text[self.header.body..].lines().map(content);
-        (self.header.size_line + 1..)
-            .zip(lines)
-            .filter(|(_, line)| !line.is_empty())
+        (self.header.size_line + 1..).zip(lines).filter(|(_, line)| !line.is_empty())
     }
 
     /// The line of the first coordinate entry at this place.
     pub fn line_of(&self, row: u32, column: u32) -> Option<usize> {
-        let index = self
-            .iter()
-            .position(|entry| (entry.row, entry.column) == (row, column));
-        self.lines()
-            .nth(index.filter(|_| self.header.coordinate)?)
-            .map(|(number, _)| number)
+        let index = self.iter().position(|entry| (entry.row, entry.column) == (row, column));
+        self.lines().nth(index.filter(|_| self.header.coordinate)?).map(|(number, _)| number)
     }
 
     fn check_count(&self) -> Result<(), Error> {
-        let (declared, found) = (
-            self.header.entries,
-            self.chunks.iter().map(Vec::len).sum::<usize>(),
-        );
+        let (declared, found) = (self.header.entries, self.chunks.iter().map(Vec::len).sum::<usize>());
         if found == declared {
             return Ok(());
         }
-        let fault = if found < declared {
-            "is cut short"
-        } else {
-            "has too many entries"
-        };
-        let line = self
-            .lines()
-            .take(declared + 1)
-            .last()
-            .map_or(self.header.size_line, |(number, _)| number);
-        Err(Error::new(format!(
-            "the file {fault}: its size line calls for {declared} entries, but there are {found}"
-        ))
-        .at_line(line))
+        let fault = if found < declared { "is cut short" } else { "has too many entries" };
+        let line = self.lines().take(declared + 1).last().map_or(self.header.size_line, |(number, _)| number);
+        Err(Error::new(format!("the file {fault}: its size line calls for {declared} entries, but there are {found}"))
+            .at_line(line))
     }
 
     /// Gives the values of an array their indices, and drops its zeros.
@@ -140,12 +106,7 @@ fn line_end(text: &str, offset: usize) -> usize {
 }
 
 /// Parses the whole lines in `start..end`. An error carries the offset of its line.
-fn parse_chunk(
-    text: &str,
-    mut start: usize,
-    end: usize,
-    header: &Header,
-) -> Result<Vec<Entry>, (usize, String)> {
+fn parse_chunk(text: &str, mut start: usize, end: usize, header: &Header) -> Result<Vec<Entry>, (usize, String)> {
     let bytes = &text.as_bytes()[..end];
     let lines = memchr::memchr_iter(b'\n', &bytes[start..]).count() + 1;
     let mut entries = Vec::with_capacity(lines.min(header.entries));
@@ -169,11 +130,7 @@ fn parse_chunk(
 /// The entry on a plainly written, valid line, and the offset of the next line.
 #[inline]
 fn plain_line(bytes: &[u8], mut at: usize, header: &Header) -> Option<(Entry, usize)> {
-    let mut entry = Entry {
-        row: 0,
-        column: 0,
-        value: 1.0,
-    };
+    let mut entry = Entry { row: 0, column: 0, value: 1.0 };
     skip_blanks(bytes, &mut at);
     if header.coordinate {
         entry.row = plain_index(bytes, &mut at, header.rows)?;
@@ -197,8 +154,7 @@ fn plain_index(bytes: &[u8], at: &mut usize, size: usize) -> Option<u32> {
         index = index.wrapping_mul(10).wrapping_add(u32::from(digit - b'0'));
         *at += 1;
     }
-    let whole_word =
-        *at - start <= INDEX_DIGITS && matches!(bytes.get(*at), Some(b' ' | b'\t' | b'\n'));
+    let whole_word = *at - start <= INDEX_DIGITS && matches!(bytes.get(*at), Some(b' ' | b'\t' | b'\n'));
     skip_blanks(bytes, at);
     (whole_word && index >= 1 && index as usize <= size).then(|| index - 1)
 }
@@ -219,47 +175,24 @@ fn careful_line(line: &str, header: &Header) -> Result<Entry, String> {
         count += 1;
     }
     if count != indices + usize::from(!header.pattern) {
-        let names = ["row", "column"][..indices]
-            .iter()
-            .chain((!header.pattern).then_some(&"value"));
+        let names = ["row", "column"][..indices].iter().chain((!header.pattern).then_some(&"value"));
         let form = names.copied().collect::<Vec<_>>().join(" ");
-        return Err(format!(
-            "the banner calls for `{form}` on each line, but this one is {}",
-            quote(line)
-        ));
+        return Err(format!("the banner calls for `{form}` on each line, but this one is {}", quote(line)));
     }
-    let row = if indices > 0 {
-        careful_index(words[0], "row", header.rows)?
-    } else {
-        0
-    };
-    let column = if indices > 1 {
-        careful_index(words[1], "column", header.columns)?
-    } else {
-        0
-    };
-    let value = if header.pattern {
-        1.0
-    } else {
-        careful_value(words[indices])?
-    };
+    let row = if indices > 0 { careful_index(words[0], "row", header.rows)? } else { 0 };
+    let column = if indices > 1 { careful_index(words[1], "column", header.columns)? } else { 0 };
+    let value = if header.pattern { 1.0 } else { careful_value(words[indices])? };
     Ok(Entry { row, column, value })
 }
 
 /// Takes `1.0e+00` too, which `numpy.savetxt` writes.
 fn careful_index(word: &str, what: &str, size: usize) -> Result<u32, String> {
     match text::number(word).filter(|index| index.fract() == 0.0) {
-        None => Err(format!(
-            "the {what} index {} is not a whole number",
-            quote(word)
-        )),
-        Some(0.0) => Err(format!(
-            "the {what} index is 0: the file looks 0-based, but Matrix Market counts from 1"
-        )),
-        Some(index) if index < 0.0 || index > size as f64 => Err(format!(
-            "the {what} index {} is outside the declared range 1 to {size}",
-            quote(word)
-        )),
+        None => Err(format!("the {what} index {} is not a whole number", quote(word))),
+        Some(0.0) => Err(format!("the {what} index is 0: the file looks 0-based, but Matrix Market counts from 1")),
+        Some(index) if index < 0.0 || index > size as f64 => {
+            Err(format!("the {what} index {} is outside the declared range 1 to {size}", quote(word)))
+        }
         Some(index) => Ok(index as u32 - 1),
     }
 }
@@ -267,14 +200,10 @@ fn careful_index(word: &str, what: &str, size: usize) -> Result<u32, String> {
 fn careful_value(word: &str) -> Result<f64, String> {
     match text::number(word) {
         Some(value) if value.is_finite() => Ok(value),
-        Some(value) => Err(format!(
-            "the value {} is {value}, which is not a finite number",
-            quote(word)
-        )),
-        None if word.contains(',') => Err(format!(
-            "the value {} has a comma; write it with a decimal point",
-            quote(word)
-        )),
+        Some(value) => Err(format!("the value {} is {value}, which is not a finite number", quote(word))),
+        None if word.contains(',') => {
+            Err(format!("the value {} has a comma; write it with a decimal point", quote(word)))
+        }
         None => Err(format!("the value {} is not a number", quote(word))),
     }
 }

@@ -33,10 +33,7 @@ pub(super) struct Header {
 /// What follows `%%MatrixMarket`, if the line is a banner, however it is spaced or capitalised.
 pub(crate) fn banner_words(line: &str) -> Option<&str> {
     const NAME: &str = "MatrixMarket";
-    let rest = line
-        .trim_start()
-        .strip_prefix('%')?
-        .trim_start_matches(['%', ' ', '\t']);
+    let rest = line.trim_start().strip_prefix('%')?.trim_start_matches(['%', ' ', '\t']);
     let (name, words) = rest.split_at_checked(NAME.len())?;
     name.eq_ignore_ascii_case(NAME).then_some(words)
 }
@@ -58,35 +55,19 @@ impl Header {
             } else if !content(line).is_empty() {
                 let mut header = header.ok_or_else(|| no_banner(text, number))?;
                 header.set_size(content(line)).map_err(located)?;
-                return Ok(Self {
-                    size_line: number,
-                    body: offset,
-                    ..header
-                });
+                return Ok(Self { size_line: number, body: offset, ..header });
             }
         }
         let header = header.ok_or_else(|| no_banner(text, 1))?;
-        Err(
-            Error::new("the file is cut short: no size line follows the banner")
-                .at_line(header.banner_line),
-        )
+        Err(Error::new("the file is cut short: no size line follows the banner").at_line(header.banner_line))
     }
 
     fn from_banner(words: &str, banner_line: usize) -> Result<Self, String> {
         let words = content(words).to_lowercase();
-        let [object, format, field, symmetry, ..] =
-            words.split_whitespace().collect::<Vec<_>>()[..]
-        else {
-            return Err(format!(
-                "the banner is incomplete; it needs four words, as in {EXAMPLE}"
-            ));
+        let [object, format, field, symmetry, ..] = words.split_whitespace().collect::<Vec<_>>()[..] else {
+            return Err(format!("the banner is incomplete; it needs four words, as in {EXAMPLE}"));
         };
-        let unknown = |word, expected| {
-            Err(format!(
-                "the banner says {} where it needs {expected}",
-                quote(word)
-            ))
-        };
+        let unknown = |word, expected| Err(format!("the banner says {} where it needs {expected}", quote(word)));
         let vector = match object {
             "matrix" => false,
             "vector" => true,
@@ -146,30 +127,20 @@ impl Header {
                 ));
             }
         };
-        for (count, what, limit) in [
-            (rows, "rows", MAX_ROWS),
-            (columns, "columns", MAX_ROWS),
-            (entries, "entries", MAX_ENTRIES),
-        ] {
+        for (count, what, limit) in
+            [(rows, "rows", MAX_ROWS), (columns, "columns", MAX_ROWS), (entries, "entries", MAX_ENTRIES)]
+        {
             if count > limit as f64 {
-                return Err(format!(
-                    "the size line declares {} {what}, and the limit is {limit}",
-                    text::Exact(count)
-                ));
+                return Err(format!("the size line declares {} {what}, and the limit is {limit}", text::Exact(count)));
             }
         }
         if rows == 0.0 || columns == 0.0 {
-            return Err(format!(
-                "the matrix is empty: its size is {rows} × {columns}"
-            ));
+            return Err(format!("the matrix is empty: its size is {rows} × {columns}"));
         }
         if self.symmetry != Symmetry::General && rows != columns {
-            return Err(format!(
-                "the banner says symmetric, but {rows} × {columns} is not square"
-            ));
+            return Err(format!("the banner says symmetric, but {rows} × {columns} is not square"));
         }
-        (self.rows, self.columns, self.entries) =
-            (rows as usize, columns as usize, entries as usize);
+        (self.rows, self.columns, self.entries) = (rows as usize, columns as usize, entries as usize);
         Ok(())
     }
 }

@@ -57,10 +57,7 @@ fn parse_symmetric(text: &str) -> Result<Loaded, Error> {
     }
     let entries = parse_entries(text, &header)?;
     if header.rows != header.columns {
-        let cause = format!(
-            "the matrix is {} × {}, which is not square",
-            header.rows, header.columns
-        );
+        let cause = format!("the matrix is {} × {}, which is not square", header.rows, header.columns);
         return Err(Error::new(cause).at_line(header.size_line));
     }
     let mut notes = Vec::new();
@@ -69,15 +66,9 @@ fn parse_symmetric(text: &str) -> Result<Loaded, Error> {
         _ => symmetry::mirror(&entries)?,
     };
     if !text.ends_with(char::is_whitespace) {
-        notes.push(
-            "the last line has no line end; if the file was cut short, its last entry is wrong"
-                .to_owned(),
-        );
+        notes.push("the last line has no line end; if the file was cut short, its last entry is wrong".to_owned());
     }
-    Ok(Loaded {
-        matrix: rows.into_matrix()?,
-        notes,
-    })
+    Ok(Loaded { matrix: rows.into_matrix()?, notes })
 }
 
 pub(crate) fn parse_dense(text: &str) -> Result<Dense, Error> {
@@ -86,18 +77,13 @@ pub(crate) fn parse_dense(text: &str) -> Result<Dense, Error> {
     if header.symmetry != Symmetry::General {
         symmetry::ensure_one_triangle(&entries)?;
     }
-    let mut block = Dense::zeros(header.rows, header.columns)
-        .map_err(|error| error.at_line(header.size_line))?;
+    let mut block = Dense::zeros(header.rows, header.columns).map_err(|error| error.at_line(header.size_line))?;
     for entry in entries.iter() {
         let (row, column) = (entry.row as usize, entry.column as usize);
         block.values[row * block.columns + column] += entry.value;
         match header.symmetry {
-            Symmetry::Symmetric if row != column => {
-                block.values[column * block.columns + row] += entry.value
-            }
-            Symmetry::Skew if row != column => {
-                block.values[column * block.columns + row] -= entry.value
-            }
+            Symmetry::Symmetric if row != column => block.values[column * block.columns + row] += entry.value,
+            Symmetry::Skew if row != column => block.values[column * block.columns + row] -= entry.value,
             _ => {}
         }
     }
@@ -109,10 +95,7 @@ fn parse_entries<'a>(text: &'a str, header: &'a Header) -> Result<Entries<'a>, E
     // A header that promises more than the text could hold is reported as a file cut short.
     let possible = header.entries.min(text.len() / 2);
     let bytes = BYTES_PER_ENTRY * possible as f64 + BYTES_PER_ROW * header.rows as f64;
-    let what = format!(
-        "a matrix of {} rows and {} entries",
-        header.rows, header.entries
-    );
+    let what = format!("a matrix of {} rows and {} entries", header.rows, header.entries);
     memory::ensure(bytes, &what).map_err(|error| error.at_line(header.size_line))?;
     Entries::parse(text, header)
 }
@@ -120,8 +103,6 @@ fn parse_entries<'a>(text: &'a str, header: &'a Header) -> Result<Entries<'a>, E
 fn ensure_finite_sums(values: &[f64]) -> Result<(), Error> {
     match values.iter().all(|value| value.is_finite()) {
         true => Ok(()),
-        false => Err(Error::new(
-            "repeated entries add up to more than a double can hold",
-        )),
+        false => Err(Error::new("repeated entries add up to more than a double can hold")),
     }
 }

@@ -30,9 +30,8 @@ pub(super) fn ensure_one_triangle(entries: &Entries) -> Result<(), Error> {
         return Ok(());
     }
     let stored = Rows::new(entries, Image::Nothing);
-    let Some(entry) = entries
-        .iter()
-        .find(|entry| entry.row != entry.column && stored.contains(entry.column, entry.row))
+    let Some(entry) =
+        entries.iter().find(|entry| entry.row != entry.column && stored.contains(entry.column, entry.row))
     else {
         return Ok(());
     };
@@ -55,26 +54,16 @@ pub(super) fn average(entries: &Entries, notes: &mut Vec<String>) -> Result<Rows
         return Ok(rows);
     }
     super::ensure_finite_sums(&rows.values)?;
-    let largest = |row| {
-        rows.values[rows.range(row)]
-            .iter()
-            .fold(0.0, |most: f64, value| most.max(value.abs()))
-    };
+    let largest = |row| rows.values[rows.range(row)].iter().fold(0.0, |most: f64, value| most.max(value.abs()));
     let roots: Vec<f64> = (0..rows.size()).map(|row| largest(row).sqrt()).collect();
     let (mut precision, mut worst) = (None, 0.0_f64);
-    for (lower, upper) in pairs
-        .into_iter()
-        .map(|(lower, upper)| (lower as usize, upper as usize))
-    {
+    for (lower, upper) in pairs.into_iter().map(|(lower, upper)| (lower as usize, upper as usize)) {
         let (a, b) = (rows.values[lower], rows.values[upper]);
         let (i, j) = (rows.columns[upper], rows.columns[lower]);
         let (gap, size) = ((a - b).abs(), a.abs().max(b.abs()));
         let scale = size.max(roots[i as usize] * roots[j as usize]);
         if gap > DOUBLE_NOISE * scale
-            && gap
-                > precision
-                    .get_or_insert_with(|| Precision::of(entries))
-                    .slack(size, scale)
+            && gap > precision.get_or_insert_with(|| Precision::of(entries)).slack(size, scale)
         {
             return Err(not_symmetric(entries, (i, j), a, b));
         }
@@ -111,10 +100,7 @@ fn only_triangle(entries: &Entries) -> Option<&'static str> {
     if entries.iter().all(|entry| entry.row >= entry.column) {
         Some("lower")
     } else {
-        entries
-            .iter()
-            .all(|entry| entry.row <= entry.column)
-            .then_some("upper")
+        entries.iter().all(|entry| entry.row <= entry.column).then_some("upper")
     }
 }
 
@@ -127,15 +113,9 @@ fn not_symmetric(entries: &Entries, (i, j): (u32, u32), a: f64, b: f64) -> Error
         Exact(b)
     );
     if let Some(triangle) = only_triangle(entries).filter(|_| entries.header.coordinate) {
-        cause += &format!(
-            "; only the {triangle} triangle is stored, so the banner may have to say `symmetric`"
-        );
+        cause += &format!("; only the {triangle} triangle is stored, so the banner may have to say `symmetric`");
     }
-    if a == 0.0 {
-        located(entries, j, i, cause)
-    } else {
-        located(entries, i, j, cause)
-    }
+    if a == 0.0 { located(entries, j, i, cause) } else { located(entries, i, j, cause) }
 }
 
 fn located(entries: &Entries, row: u32, column: u32, cause: String) -> Error {
@@ -157,37 +137,19 @@ struct Precision {
 impl Precision {
     fn of(entries: &Entries) -> Self {
         let (mut digits, mut last_place) = (0, i32::MAX);
-        let values = entries
-            .lines()
-            .filter_map(|(_, line)| line.split_whitespace().next_back());
+        let values = entries.lines().filter_map(|(_, line)| line.split_whitespace().next_back());
         for word in values.filter(|_| !entries.header.pattern) {
             let (mantissa, exponent) = word.split_once(['e', 'E', 'd', 'D']).unwrap_or((word, "0"));
-            let decimals = mantissa
-                .split_once('.')
-                .map_or(0, |(_, decimals)| decimals.len());
-            let significant = mantissa
-                .bytes()
-                .filter(u8::is_ascii_digit)
-                .skip_while(|&digit| digit == b'0');
+            let decimals = mantissa.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+            let significant = mantissa.bytes().filter(u8::is_ascii_digit).skip_while(|&digit| digit == b'0');
             digits = digits.max(significant.count() as i32);
-            last_place = last_place.min(
-                exponent
-                    .parse()
-                    .unwrap_or(0_i32)
-                    .saturating_sub(decimals as i32),
-            );
+            last_place = last_place.min(exponent.parse().unwrap_or(0_i32).saturating_sub(decimals as i32));
         }
-        let widened = digits > *SINGLE_DIGITS.end()
-            && entries
-                .iter()
-                .all(|entry| f64::from(entry.value as f32) == entry.value);
+        let widened =
+            digits > *SINGLE_DIGITS.end() && entries.iter().all(|entry| f64::from(entry.value as f32) == entry.value);
         // Whole numbers throughout are counts, not rounded measurements.
         let whole = entries.iter().all(|entry| entry.value.fract() == 0.0) && last_place <= 0;
-        Self {
-            digits: if whole { 0 } else { digits },
-            last_place,
-            single: widened || SINGLE_DIGITS.contains(&digits),
-        }
+        Self { digits: if whole { 0 } else { digits }, last_place, single: widened || SINGLE_DIGITS.contains(&digits) }
     }
 
     /// The largest gap that rounding explains between entries of this size.
@@ -196,12 +158,6 @@ impl Precision {
             return 0.0;
         }
         let place = (size.log10().floor() as i32 + 1 - self.digits).max(self.last_place);
-        10_f64.powi(place)
-            + scale
-                * if self.single {
-                    SINGLE_NOISE
-                } else {
-                    DOUBLE_NOISE
-                }
+        10_f64.powi(place) + scale * if self.single { SINGLE_NOISE } else { DOUBLE_NOISE }
     }
 }

@@ -16,18 +16,10 @@ const TASKS_PER_BATCH: usize = 16;
 pub fn write(out: &mut impl Write, matrix: &CsMatI<f64, u32>) -> io::Result<()> {
     let size = matrix.rows();
     if matrix.cols() != size {
-        return Err(io::Error::new(
-            io::ErrorKind::InvalidInput,
-            "the matrix is not square",
-        ));
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, "the matrix is not square"));
     }
-    let entries: usize = (0..size)
-        .map(|column| lower_column(matrix, column).0.len())
-        .sum();
-    writeln!(
-        out,
-        "%%MatrixMarket matrix coordinate real symmetric\n{size} {size} {entries}"
-    )?;
+    let entries: usize = (0..size).map(|column| lower_column(matrix, column).0.len()).sum();
+    writeln!(out, "%%MatrixMarket matrix coordinate real symmetric\n{size} {size} {entries}")?;
     let firsts: Vec<usize> = (0..size).step_by(ROWS_PER_TASK).collect();
     for batch in firsts.chunks(TASKS_PER_BATCH) {
         for text in format_batch(matrix, batch) {

@@ -27,9 +27,7 @@ pub(super) fn unpack(mut bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
         } else if matches!(packed, [b'B', b'Z', b'h', b'1'..=b'9', ..]) {
             let decoder = bzip2::bufread::MultiBzDecoder::new(packed);
             inflate("bzip2", decoder, |decoder| consumed(decoder.get_ref()))?
-        } else if matches!(packed.get(257..263), Some(b"ustar\0" | b"ustar "))
-            && packed[..257].contains(&0)
-        {
+        } else if matches!(packed.get(257..263), Some(b"ustar\0" | b"ustar ")) && packed[..257].contains(&0) {
             let member = choose(&members(packed).map_err(|error| damaged("tar", &error))?)?;
             bytes.truncate(member.end);
             bytes.drain(..member.start);
@@ -38,16 +36,10 @@ pub(super) fn unpack(mut bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
             return Ok(bytes);
         };
     }
-    Err(Error::new(format!(
-        "archives are nested more than {MAX_LAYERS} deep; unpack it first"
-    )))
+    Err(Error::new(format!("archives are nested more than {MAX_LAYERS} deep; unpack it first")))
 }
 
-fn inflate<R: Read>(
-    format: &str,
-    decoder: R,
-    consumed: impl Fn(&R) -> usize,
-) -> Result<Vec<u8>, Error> {
+fn inflate<R: Read>(format: &str, decoder: R, consumed: impl Fn(&R) -> usize) -> Result<Vec<u8>, Error> {
     let check = |decoder: &R, unpacked: usize| {
         if unpacked > FREE_BYTES && unpacked / MAX_RATIO > consumed(decoder) {
             return Err(Error::new(format!(
@@ -64,10 +56,7 @@ fn inflate<R: Read>(
 fn damaged(format: &str, error: &io::Error) -> Error {
     Error::new(match error.kind() {
         ErrorKind::UnexpectedEof => format!("the {format} archive is cut short"),
-        _ => format!(
-            "the {format} archive is damaged: {}",
-            error.to_string().escape_debug()
-        ),
+        _ => format!("the {format} archive is damaged: {}", error.to_string().escape_debug()),
     })
 }
 
@@ -77,9 +66,7 @@ fn members(archive: &[u8]) -> io::Result<Vec<(PathBuf, Range<usize>)>> {
     for entry in tar::Archive::new(archive).entries()? {
         let entry = entry?;
         let (path, start) = (entry.path()?.into_owned(), entry.raw_file_position());
-        let hidden = path
-            .file_name()
-            .is_none_or(|name| name.as_encoded_bytes().starts_with(b"."));
+        let hidden = path.file_name().is_none_or(|name| name.as_encoded_bytes().starts_with(b"."));
         if entry.header().entry_type().is_file() && !hidden {
             let end = start.saturating_add(entry.size());
             if end > archive.len() as u64 {
@@ -93,13 +80,9 @@ fn members(archive: &[u8]) -> io::Result<Vec<(PathBuf, Range<usize>)>> {
 
 /// SuiteSparse stores the matrix as `NAME/NAME.mtx`, beside right-hand sides and coordinates.
 fn choose(members: &[(PathBuf, Range<usize>)]) -> Result<Range<usize>, Error> {
-    let is_matrix = |path: &PathBuf| {
-        path.extension()
-            .is_some_and(|e| e.eq_ignore_ascii_case("mtx"))
-    };
-    let is_main = |path: &PathBuf| {
-        is_matrix(path) && path.file_stem() == path.parent().and_then(|folder| folder.file_name())
-    };
+    let is_matrix = |path: &PathBuf| path.extension().is_some_and(|e| e.eq_ignore_ascii_case("mtx"));
+    let is_main =
+        |path: &PathBuf| is_matrix(path) && path.file_stem() == path.parent().and_then(|folder| folder.file_name());
     let rules: [&dyn Fn(&PathBuf) -> bool; 3] = [&is_main, &is_matrix, &|_| true];
     for rule in rules {
         let mut matches = members.iter().filter(|(path, _)| rule(path));
@@ -110,11 +93,7 @@ fn choose(members: &[(PathBuf, Range<usize>)]) -> Result<Range<usize>, Error> {
     if members.is_empty() {
         return Err(Error::new("the tar archive holds no file"));
     }
-    let names: Vec<_> = members
-        .iter()
-        .take(LISTED_FILES)
-        .map(|(path, _)| quote(&path.to_string_lossy()))
-        .collect();
+    let names: Vec<_> = members.iter().take(LISTED_FILES).map(|(path, _)| quote(&path.to_string_lossy())).collect();
     Err(Error::new(format!(
         "the tar archive holds {} files ({}); unpack it and name the one to read",
         members.len(),

@@ -48,10 +48,7 @@ fn binary(bytes: &[u8]) -> Error {
 fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
     let (pairs, _) = bytes[..bytes.len().min(SAMPLE_BYTES)].as_chunks::<2>();
     let ascii_at = |side: usize| {
-        let ascii = pairs
-            .iter()
-            .filter(|pair| pair[side] != 0 && pair[1 - side] == 0)
-            .count();
+        let ascii = pairs.iter().filter(|pair| pair[side] != 0 && pair[1 - side] == 0).count();
         2 * ascii > pairs.len() && !pairs.contains(&[0, 0])
     };
     match pairs.first()? {
@@ -65,9 +62,7 @@ fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
     let units = bytes.as_chunks().0.iter().map(|&bytes| unit(bytes));
-    units
-        .map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER))
-        .collect()
+    units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
 /// Keeps what is valid UTF-8, since files get edited in more than one editor.

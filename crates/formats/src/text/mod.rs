@@ -32,12 +32,10 @@ pub fn read(path: impl AsRef<Path>) -> Result<String, Error> {
 /// file. A folder, an empty file, and one too large for memory are errors.
 pub fn read_bytes(path: impl AsRef<Path>) -> Result<Vec<u8>, Error> {
     let path = path.as_ref();
-    let unpacked = load(path)
-        .and_then(archive::unpack)
-        .and_then(|bytes| match bytes.is_empty() {
-            true => Err(Error::new("the file is empty")),
-            false => Ok(bytes),
-        });
+    let unpacked = load(path).and_then(archive::unpack).and_then(|bytes| match bytes.is_empty() {
+        true => Err(Error::new("the file is empty")),
+        false => Ok(bytes),
+    });
     unpacked.map_err(|error| error.in_file(path))
 }
 
@@ -79,9 +77,7 @@ fn load(path: &Path) -> Result<Vec<u8>, Error> {
         }
         return fs::read(path).map_err(unreadable);
     }
-    drain(File::open(path).map_err(unreadable)?, unreadable, |_, _| {
-        Ok(())
-    })
+    drain(File::open(path).map_err(unreadable)?, unreadable, |_, _| Ok(()))
 }
 
 /// Most of the time goes on touching fresh memory, which threads can share.
@@ -110,9 +106,7 @@ fn drain<R: Read>(
 ) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     loop {
-        let step = (&mut source)
-            .take(STEP_BYTES as u64)
-            .read_to_end(&mut bytes);
+        let step = (&mut source).take(STEP_BYTES as u64).read_to_end(&mut bytes);
         if step.map_err(&failure)? < STEP_BYTES {
             return Ok(bytes);
         }

@@ -4,15 +4,8 @@ use super::*;
 use barbell_formats::{npy, read_block};
 
 pub fn array(descr: &str, fortran: &str, shape: &str, data: &[u8]) -> Vec<u8> {
-    let header =
-        format!("{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': {shape}, }}\n");
-    [
-        b"\x93NUMPY\x02\0",
-        &(header.len() as u32).to_le_bytes()[..],
-        header.as_bytes(),
-        data,
-    ]
-    .concat()
+    let header = format!("{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': {shape}, }}\n");
+    [b"\x93NUMPY\x02\0", &(header.len() as u32).to_le_bytes()[..], header.as_bytes(), data].concat()
 }
 
 #[test]
@@ -28,10 +21,7 @@ fn every_form_gives_the_same_block() {
     ];
     for form in forms {
         let block = read_block(file(form)).unwrap();
-        assert_eq!(
-            (block.rows, block.columns, block.values),
-            (3, 2, by_rows.map(f64::from).to_vec())
-        );
+        assert_eq!((block.rows, block.columns, block.values), (3, 2, by_rows.map(f64::from).to_vec()));
     }
 }
 
@@ -42,10 +32,7 @@ fn a_vector_is_one_column() {
         b"%%MatrixMarket vector coordinate real general\n2 1\n2 200\n".to_vec(),
     ] {
         let block = read_block(file(form)).unwrap();
-        assert_eq!(
-            (block.rows, block.columns, block.values),
-            (2, 1, vec![0.0, 200.0])
-        );
+        assert_eq!((block.rows, block.columns, block.values), (2, 1, vec![0.0, 200.0]));
     }
 }
 
@@ -63,14 +50,8 @@ fn refusals_name_the_cause() {
         (array("|O", "False", "(1,)", &[0; 8]), "`|O`"),
         (array("<f8", "False", "(1, 1, 1)", &[0; 8]), "3 dimensions"),
         (array("<f8", "False", "(0, 3)", &[]), "empty"),
-        (
-            array("<f8", "False", "(1000000000000, 1000000000000)", &[0; 8]),
-            "cut short",
-        ),
-        (
-            array("<f8", "False", "(1,)", &f64::NAN.to_le_bytes()),
-            "NaN",
-        ),
+        (array("<f8", "False", "(1000000000000, 1000000000000)", &[0; 8]), "cut short"),
+        (array("<f8", "False", "(1,)", &f64::NAN.to_le_bytes()), "NaN"),
         (b"1 2\n3 4\n".to_vec(), "neither"),
     ];
     for (bytes, cause) in cases {
@@ -84,9 +65,6 @@ fn refusals_name_the_cause() {
 fn written_values_start_aligned() {
     let mut bytes = Vec::new();
     npy::write(&mut bytes, 1, 1, &[1.5]).unwrap();
-    assert_eq!(
-        (bytes[127], &bytes[128..]),
-        (b'\n', &1.5_f64.to_le_bytes()[..])
-    );
+    assert_eq!((bytes[127], &bytes[128..]), (b'\n', &1.5_f64.to_le_bytes()[..]));
     assert!(npy::write(&mut bytes, 2, 2, &[1.5]).is_err());
 }

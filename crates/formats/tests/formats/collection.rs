@@ -19,40 +19,24 @@ const REFUSED: [(&str, &str); 12] = [
     ("simple_int", "not symmetric"),
 ];
 /// Part of a file's name, and the rows and stored entries that its publisher states.
-const SIZES: [(&str, usize, usize); 4] = [
-    ("H2O", 67024, 2_216_736),
-    ("1138_bus", 1138, 4054),
-    ("karate", 34, 156),
-    ("bcsstk13", 2003, 83883),
-];
+const SIZES: [(&str, usize, usize); 4] =
+    [("H2O", 67024, 2_216_736), ("1138_bus", 1138, 4054), ("karate", 34, 156), ("bcsstk13", 2003, 83883)];
 
 #[test]
 #[ignore = "needs BARBELL_DATA"]
 fn every_matrix_is_read_or_refused_for_its_true_cause() {
     let data = PathBuf::from(std::env::var_os("BARBELL_DATA").expect("BARBELL_DATA is set"));
     let folders = ["parsec", "pencils", "pencils/standard", "mtx-forms"];
-    for entry in folders
-        .iter()
-        .flat_map(|folder| data.join(folder).read_dir().unwrap())
-    {
+    for entry in folders.iter().flat_map(|folder| data.join(folder).read_dir().unwrap()) {
         let path = entry.unwrap().path();
         let name = path.file_name().unwrap().to_str().unwrap();
         if path.is_dir() || name.ends_with(".txt") {
             continue;
         }
-        match (
-            matrix_market::read(&path),
-            REFUSED.iter().find(|(part, _)| name.contains(part)),
-        ) {
+        match (matrix_market::read(&path), REFUSED.iter().find(|(part, _)| name.contains(part))) {
             (Ok(loaded), None) => {
-                assert_eq!(
-                    loaded.matrix,
-                    loaded.matrix.transpose_view().to_csr(),
-                    "{name}"
-                );
-                if let Some(&(_, rows, entries)) =
-                    SIZES.iter().find(|(part, ..)| name.contains(part))
-                {
+                assert_eq!(loaded.matrix, loaded.matrix.transpose_view().to_csr(), "{name}");
+                if let Some(&(_, rows, entries)) = SIZES.iter().find(|(part, ..)| name.contains(part)) {
                     assert_eq!((loaded.matrix.rows(), loaded.matrix.nnz()), (rows, entries));
                 }
             }

@@ -11,7 +11,8 @@ use std::io::Write;
 use tempfile::NamedTempFile;
 
 /// Tridiagonal, 3 × 3, with a comment.
-const CLEAN: &str = "%%MatrixMarket matrix coordinate real symmetric\n% é\n3 3 5\n1 1 2\n2 1 -1\n2 2 3\n3 2 -4\n3 3 5\n";
+const CLEAN: &str =
+    "%%MatrixMarket matrix coordinate real symmetric\n% é\n3 3 5\n1 1 2\n2 1 -1\n2 2 3\n3 2 -4\n3 3 5\n";
 const VALUES: [f64; 9] = [2.0, -1.0, 0.0, -1.0, 3.0, -4.0, 0.0, -4.0, 5.0];
 
 fn file(bytes: impl AsRef<[u8]>) -> NamedTempFile {
@@ -32,10 +33,7 @@ fn values(bytes: impl AsRef<[u8]>) -> Vec<f64> {
 #[track_caller]
 fn assert_refused<T: std::fmt::Debug>(result: Result<T, Error>, line: Option<usize>, cause: &str) {
     let error = result.unwrap_err();
-    assert!(
-        error.cause().contains(cause) && error.line() == line && error.file().is_some(),
-        "{error}"
-    );
+    assert!(error.cause().contains(cause) && error.line() == line && error.file().is_some(), "{error}");
 }
 
 fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
@@ -55,9 +53,7 @@ fn tar(members: &[(&str, &str)]) -> Vec<u8> {
     for (name, text) in members {
         let mut header = tar::Header::new_gnu();
         header.set_size(text.len() as u64);
-        builder
-            .append_data(&mut header, name, text.as_bytes())
-            .unwrap();
+        builder.append_data(&mut header, name, text.as_bytes()).unwrap();
     }
     builder.into_inner().unwrap()
 }

@@ -3,17 +3,11 @@
 use super::*;
 
 fn matrix(banner: &str, body: &str) -> String {
-    format!(
-        "%%MatrixMarket matrix {banner}\n{}\n",
-        body.replace('|', "\n")
-    )
+    format!("%%MatrixMarket matrix {banner}\n{}\n", body.replace('|', "\n"))
 }
 
 fn pair(lower: &str, upper: &str) -> String {
-    matrix(
-        "coordinate real general",
-        &format!("2 2 4|1 1 2|2 1 {lower}|1 2 {upper}|2 2 3"),
-    )
+    matrix("coordinate real general", &format!("2 2 4|1 1 2|2 1 {lower}|1 2 {upper}|2 2 3"))
 }
 
 #[test]
@@ -27,26 +21,11 @@ fn every_real_form_gives_the_same_values() {
         CLEAN.replace("2 2 3\n", "% among\n2 2 3 % after\n"),
         CLEAN.replace("real", "integer"),
         CLEAN.replace("symmetric", "Hermitian"),
-        matrix(
-            "coordinate real symmetric",
-            "3 3 5|1 1 +2.0|2 1 -1.0D+00|2 2 .3e1|3.0e0 2.0 -40.d-1|3 3 0.5+001",
-        ),
-        matrix(
-            "coordinate real symmetric",
-            "3 3 5|3 3 5|1 2 -1|2 3 -4|2 2 3|1 1 2",
-        ),
-        matrix(
-            "coordinate real symmetric",
-            "3 3 5|3 3 5|1 2 -1|3 2 -4|2 2 3|1 1 2",
-        ),
-        matrix(
-            "coordinate real symmetric",
-            "3 3 7|1 1 1|3 2 -1|2 1 -1|2 2 3|3 2 -3|3 3 5|1 1 1",
-        ),
-        matrix(
-            "coordinate real general",
-            "3 3 8|1 1 2|2 1 -1|1 2 -1|2 2 3|3 2 -4|2 3 -4|3 3 5|1 3 0",
-        ),
+        matrix("coordinate real symmetric", "3 3 5|1 1 +2.0|2 1 -1.0D+00|2 2 .3e1|3.0e0 2.0 -40.d-1|3 3 0.5+001"),
+        matrix("coordinate real symmetric", "3 3 5|3 3 5|1 2 -1|2 3 -4|2 2 3|1 1 2"),
+        matrix("coordinate real symmetric", "3 3 5|3 3 5|1 2 -1|3 2 -4|2 2 3|1 1 2"),
+        matrix("coordinate real symmetric", "3 3 7|1 1 1|3 2 -1|2 1 -1|2 2 3|3 2 -3|3 3 5|1 1 1"),
+        matrix("coordinate real general", "3 3 8|1 1 2|2 1 -1|1 2 -1|2 2 3|3 2 -4|2 3 -4|3 3 5|1 3 0"),
         matrix("array real general", "3 3|2|-1|0|-1|3|-4|0|-4|5"),
         matrix("array integer symmetric", "3 3|2|-1|0|3|-4|5"),
     ];
@@ -54,10 +33,7 @@ fn every_real_form_gives_the_same_values() {
         assert_eq!(values(&form), VALUES, "{form}");
         assert_eq!(read(&form).unwrap().notes, [""; 0]);
     }
-    assert_eq!(
-        values(matrix("coordinate pattern symmetric", "2 2 2|1 1|2 1")),
-        [1.0, 1.0, 1.0, 0.0]
-    );
+    assert_eq!(values(matrix("coordinate pattern symmetric", "2 2 2|1 1|2 1")), [1.0, 1.0, 1.0, 0.0]);
     assert_eq!(values(matrix("coordinate real general", "1 1 0")), [0.0]);
 }
 
@@ -78,28 +54,18 @@ fn asymmetry_at_rounding_level_is_averaged() {
     for (lower, upper) in pairs {
         let loaded = read(pair(lower, upper)).unwrap();
         let mean = f64::midpoint(lower.parse().unwrap(), upper.parse().unwrap());
-        assert_eq!(
-            (loaded.matrix.get(0, 1), loaded.matrix.get(1, 0)),
-            (Some(&mean), Some(&mean))
-        );
+        assert_eq!((loaded.matrix.get(0, 1), loaded.matrix.get(1, 0)), (Some(&mean), Some(&mean)));
         assert!(loaded.notes[0].contains("rounding"));
     }
-    let fixed_point = matrix(
-        "array real general",
-        "2 2|2.000000|0.000012|0.000013|3.000000",
-    );
+    let fixed_point = matrix("array real general", "2 2|2.000000|0.000012|0.000013|3.000000");
     assert_eq!(read(fixed_point).unwrap().notes.len(), 1);
 }
 
 #[test]
 fn real_asymmetry_is_refused() {
-    for (lower, upper) in [
-        ("1", "2"),
-        ("0.1", "0.2"),
-        ("0.123456", "0.123459"),
-        ("100000", "100001"),
-        ("0.5", "0.500001000000001"),
-    ] {
+    for (lower, upper) in
+        [("1", "2"), ("0.1", "0.2"), ("0.123456", "0.123459"), ("100000", "100001"), ("0.5", "0.500001000000001")]
+    {
         assert_refused(read(pair(lower, upper)), Some(4), "not symmetric: (2, 1)");
     }
     let tiny = matrix("array real general", "2 2|2e-20|1e-20|0|3e-20");
@@ -125,39 +91,15 @@ fn refusals_name_the_cause_and_the_line() {
         (symmetric("2 2 1|1 1 1e999"), 3, "finite"),
         (symmetric("2 2 1|1 1 1,5"), 3, "decimal point"),
         (symmetric("2 2 1|1 1 1 0"), 3, "`row column value`"),
-        (
-            symmetric("2 2 1000000000000|1 1 1"),
-            2,
-            "1000000000000 entries",
-        ),
-        (
-            symmetric("1000000000000 1000000000000 1|1 1 1"),
-            2,
-            "1000000000000 rows",
-        ),
+        (symmetric("2 2 1000000000000|1 1 1"), 2, "1000000000000 entries"),
+        (symmetric("1000000000000 1000000000000 1|1 1 1"), 2, "1000000000000 rows"),
         (symmetric("2 2 1999999999|1 1 1"), 3, "cut short"),
-        (
-            matrix("array real general", "1000000 1000000|1"),
-            2,
-            "limit",
-        ),
+        (matrix("array real general", "1000000 1000000|1"), 2, "limit"),
         (matrix("array real general", "2 1|1|2"), 2, "not square"),
-        (
-            matrix("coordinate complex hermitian", "1 1 1|1 1 1 0"),
-            1,
-            "complex",
-        ),
-        (
-            matrix("coordinate real skew-symmetric", "2 2 1|2 1 1"),
-            1,
-            "skew-symmetric",
-        ),
+        (matrix("coordinate complex hermitian", "1 1 1|1 1 1 0"), 1, "complex"),
+        (matrix("coordinate real skew-symmetric", "2 2 1|2 1 1"), 1, "skew-symmetric"),
         (matrix("coordinate real", "1 1 1|1 1 1"), 1, "incomplete"),
-        (
-            CLEAN.replace("symmetric", "general"),
-            5,
-            "only the lower triangle",
-        ),
+        (CLEAN.replace("symmetric", "general"), 5, "only the lower triangle"),
         ("1 1 1\n1 1 1\n".to_owned(), 1, "banner is missing"),
     ];
     for (text, line, cause) in cases {
@@ -171,20 +113,9 @@ fn refusals_name_the_cause_and_the_line() {
 fn lines_are_counted_across_chunks() {
     let size = 200_000;
     let body: String = (1..=size).map(|k| format!("|{k} {k} {k}.5")).collect();
-    let text = matrix(
-        "coordinate real general",
-        &format!("{size} {size} {size}{body}"),
-    );
+    let text = matrix("coordinate real general", &format!("{size} {size} {size}{body}"));
     let diagonal = read(&text).unwrap().matrix;
-    assert!(
-        diagonal
-            .iter()
-            .all(|(&value, (i, j))| i == j && value == f64::from(i) + 1.5)
-    );
+    assert!(diagonal.iter().all(|(&value, (i, j))| i == j && value == f64::from(i) + 1.5));
     assert_eq!(diagonal.nnz(), size);
-    assert_refused(
-        read(text.replace(" 190000.5", " oops")),
-        Some(190_002),
-        "`oops`",
-    );
+    assert_refused(read(text.replace(" 190000.5", " oops")), Some(190_002), "`oops`");
 }

@@ -5,9 +5,7 @@ use barbell_formats::{npy, read_block};
 use fastrand::Rng;
 
 fn any_finite(rng: &mut Rng) -> f64 {
-    std::iter::repeat_with(|| f64::from_bits(rng.u64(..)))
-        .find(|value| value.is_finite())
-        .unwrap()
+    std::iter::repeat_with(|| f64::from_bits(rng.u64(..))).find(|value| value.is_finite()).unwrap()
 }
 
 #[test]
@@ -15,9 +13,8 @@ fn matrices_round_trip() {
     for seed in 0..60 {
         let mut rng = Rng::with_seed(seed);
         let size = rng.usize(1..if seed < 3 { 50_000 } else { 30 });
-        let places: std::collections::BTreeSet<_> = (0..3 * size)
-            .map(|_| (rng.usize(..size), rng.usize(..size)))
-            .collect();
+        let places: std::collections::BTreeSet<_> =
+            (0..3 * size).map(|_| (rng.usize(..size), rng.usize(..size))).collect();
         let mut triplets = sprs::TriMatI::<f64, u32>::new((size, size));
         for (row, column) in places.into_iter().filter(|(row, column)| row >= column) {
             let value = any_finite(&mut rng);
@@ -41,11 +38,7 @@ fn blocks_round_trip() {
         let mut bytes = Vec::new();
         npy::write(&mut bytes, rows, columns, &values).unwrap();
         let block = read_block(file(bytes)).unwrap();
-        assert_eq!(
-            (block.rows, block.columns, block.values),
-            (rows, columns, values),
-            "seed {seed}"
-        );
+        assert_eq!((block.rows, block.columns, block.values), (rows, columns, values), "seed {seed}");
     }
 }
 

@@ -82,9 +82,7 @@ impl Barbell {
     /// The centres of the lobes, about the origin: from left to right, or counter-clockwise
     /// with the first neck level at the bottom.
     pub fn lobe_centres(&self) -> Vec<Point> {
-        (0..self.lobes)
-            .map(|lobe| Shape(self).centre(lobe))
-            .collect()
+        (0..self.lobes).map(|lobe| Shape(self).centre(lobe)).collect()
     }
 
     /// Meshes the barbell so that the finest level has about the given size.
@@ -98,13 +96,11 @@ impl Barbell {
         self.validate()?;
         let (shape, size) = (Shape(self), size.into());
         let mut notes = Vec::new();
-        let tiled = if self.symmetric {
-            symmetric::mesh(shape, size)?
-        } else {
-            None
-        };
+        let tiled = if self.symmetric { symmetric::mesh(shape, size)? } else { None };
         if self.symmetric && tiled.is_none() {
-            notes.push("the imbalance is too large to deform the symmetric mesh, so each lobe is meshed separately".into());
+            notes.push(
+                "the imbalance is too large to deform the symmetric mesh, so each lobe is meshed separately".into(),
+            );
         }
         let (mut mesh, refinements) = tiled.map_or_else(|| whole::mesh(shape, size), Ok)?;
         name_groups(&mut mesh);
@@ -118,22 +114,14 @@ const NECK: &str = "neck";
 
 /// Gives the groups their public names and order, and adds one for all of each kind.
 fn name_groups(mesh: &mut Mesh) {
-    mesh.groups
-        .sort_by(|a, b| (&a.name, a.tag).cmp(&(&b.name, b.tag)));
+    mesh.groups.sort_by(|a, b| (&a.name, a.tag).cmp(&(&b.name, b.tag)));
     let mut unions = Vec::new();
     for groups in mesh.groups.chunk_by_mut(|a, b| a.name == b.name) {
         let kind = groups[0].name.clone().unwrap_or_default();
         let edges = groups.iter().flat_map(|group| group.edges.iter().copied());
-        unions.push(EdgeGroup::new(
-            Some(format!("{kind}s")),
-            None,
-            edges.collect(),
-        ));
+        unions.push(EdgeGroup::new(Some(format!("{kind}s")), None, edges.collect()));
         for group in groups {
-            group.name = group
-                .tag
-                .take()
-                .map(|index| format!("{kind}-{}", index + 1));
+            group.name = group.tag.take().map(|index| format!("{kind}-{}", index + 1));
         }
     }
     mesh.groups.append(&mut unions);

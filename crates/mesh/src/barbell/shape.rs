@@ -40,11 +40,7 @@ impl Shape<'_> {
     }
 
     pub fn necks(self) -> usize {
-        if self.is_ring() {
-            self.lobes
-        } else {
-            self.lobes.saturating_sub(1)
-        }
+        if self.is_ring() { self.lobes } else { self.lobes.saturating_sub(1) }
     }
 
     /// The distance between neighbouring centres.
@@ -53,20 +49,13 @@ impl Shape<'_> {
     }
 
     pub fn lobe_radius(self, lobe: usize) -> f64 {
-        if lobe == 0 {
-            self.radius * (1.0 + self.imbalance)
-        } else {
-            self.radius
-        }
+        if lobe == 0 { self.radius * (1.0 + self.imbalance) } else { self.radius }
     }
 
     pub fn centre(self, lobe: usize) -> Point {
         let (lobe, lobes) = (lobe as f64, self.lobes as f64);
         if self.is_ring() {
-            rotate(
-                [0.0, -0.5 * self.pitch() / (PI / lobes).sin()],
-                TAU * (lobe - 0.5) / lobes,
-            )
+            rotate([0.0, -0.5 * self.pitch() / (PI / lobes).sin()], TAU * (lobe - 0.5) / lobes)
         } else {
             [self.pitch() * (lobe - 0.5 * (lobes - 1.0)), 0.0]
         }
@@ -85,11 +74,7 @@ impl Shape<'_> {
 
     /// The angle between a neck and the line that mirrors it onto its lobe's other neck.
     pub fn mirror_angle(self) -> f64 {
-        if self.is_ring() {
-            FRAC_PI_2 - PI / self.lobes as f64
-        } else {
-            FRAC_PI_2
-        }
+        if self.is_ring() { FRAC_PI_2 - PI / self.lobes as f64 } else { FRAC_PI_2 }
     }
 
     /// Where a neck along the x axis meets a lobe of this radius at the origin, above the axis.
@@ -101,8 +86,7 @@ impl Shape<'_> {
     /// The local spacing as a share of a lobe's, at `[along, across]` from a neck's middle.
     pub fn grading(self, [along, across]: Point) -> f64 {
         let [x, y] = self.corner(self.radius);
-        let outside =
-            [along.abs() - (0.5 * self.pitch() - x), across.abs() - y].map(|gap| gap.max(0.0));
+        let outside = [along.abs() - (0.5 * self.pitch() - x), across.abs() - y].map(|gap| gap.max(0.0));
         let in_neck = NECK_SPACING.max(0.5 * self.neck_width / self.radius);
         (in_neck + distance(outside, [0.0; 2]) / (GRADING_LENGTH * self.radius)).min(1.0)
     }
@@ -115,41 +99,22 @@ impl Shape<'_> {
             x * y + radius * radius * y.atan2(x)
         };
         let disc = |lobe: usize| PI * self.lobe_radius(lobe).powi(2);
-        let bar = |neck: usize| {
-            self.pitch() * self.neck_width - self.joined(neck).map(covered).iter().sum::<f64>()
-        };
-        (0..self.lobes)
-            .map(disc)
-            .chain((0..self.necks()).map(bar))
-            .sum()
+        let bar = |neck: usize| self.pitch() * self.neck_width - self.joined(neck).map(covered).iter().sum::<f64>();
+        (0..self.lobes).map(disc).chain((0..self.necks()).map(bar)).sum()
     }
 
     pub fn validate(self) -> Result<(), Error> {
         if !(1..=MOST_LOBES).contains(&self.lobes) {
-            return Err(Error::parameter(
-                "dumbbells",
-                self.lobes,
-                format!("from 1 to {MOST_LOBES}"),
-            ));
+            return Err(Error::parameter("dumbbells", self.lobes, format!("from 1 to {MOST_LOBES}")));
         }
         let (radius, finest) = (self.radius, FINEST * self.radius);
         check("radius", radius, RADII, "")?;
         if self.lobes == 1 {
             check("neck-length", self.neck_length, RADII, "")?;
             check("neck-width", self.neck_width, RADII, "")?;
-            return check(
-                "imbalance",
-                self.imbalance,
-                [FINEST - 1.0, 1.0 / FINEST],
-                "",
-            );
+            return check("imbalance", self.imbalance, [FINEST - 1.0, 1.0 / FINEST], "");
         }
-        check(
-            "neck-length",
-            self.neck_length,
-            [finest, LONGEST_NECK * radius],
-            "",
-        )?;
+        check("neck-length", self.neck_length, [finest, LONGEST_NECK * radius], "")?;
 
         let widest = 2.0 * radius * self.mirror_angle().sin();
         let too_wide = match self.is_ring() && self.neck_width < 2.0 * radius {
@@ -160,34 +125,17 @@ impl Shape<'_> {
             "neck-width",
             self.neck_width,
             [finest, widest - finest],
-            if self.neck_width > finest {
-                too_wide
-            } else {
-                ""
-            },
+            if self.neck_width > finest { too_wide } else { "" },
         )?;
 
-        let mut largest = (
-            radius + self.neck_length,
-            "the first lobe would overlap its neighbour",
-        );
+        let mut largest = (radius + self.neck_length, "the first lobe would overlap its neighbour");
         let to_opposite_neck = self.pitch() * (PI / 3.0).sin() - 0.5 * self.neck_width;
         if self.is_ring() && self.lobes == 3 && to_opposite_neck < largest.0 {
-            largest = (
-                to_opposite_neck,
-                "the first lobe would reach the opposite neck",
-            );
+            largest = (to_opposite_neck, "the first lobe would reach the opposite neck");
         }
         let smallest = (self.neck_width + finest) / widest - 1.0;
-        let range = [
-            smallest.min(0.0),
-            ((largest.0 - finest) / radius - 1.0).max(0.0),
-        ];
-        let why = if self.imbalance > 0.0 {
-            largest.1
-        } else {
-            "the first lobe would be too small for its necks"
-        };
+        let range = [smallest.min(0.0), ((largest.0 - finest) / radius - 1.0).max(0.0)];
+        let why = if self.imbalance > 0.0 { largest.1 } else { "the first lobe would be too small for its necks" };
         check("imbalance", self.imbalance, range, why)
     }
 }
@@ -198,14 +146,6 @@ fn check(name: &'static str, value: f64, range: [f64; 2], why: &str) -> Result<(
         return Ok(());
     }
     let [low, high] = range.map(|limit| rounded(limit, 5));
-    let why = if why.is_empty() || !value.is_finite() {
-        String::new()
-    } else {
-        format!(": {why}")
-    };
-    Err(Error::parameter(
-        name,
-        rounded(value, 15),
-        format!("strictly between {low} and {high}{why}"),
-    ))
+    let why = if why.is_empty() || !value.is_finite() { String::new() } else { format!(": {why}") };
+    Err(Error::parameter(name, rounded(value, 15), format!("strictly between {low} and {high}{why}")))
 }

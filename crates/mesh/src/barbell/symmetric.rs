@@ -14,9 +14,7 @@ use crate::curve::Circle;
 use crate::mesher::Job;
 use crate::mesher::draft::{Draft, finish};
 use crate::outline::graph::merge_points;
-use crate::plane::{
-    Bounds, Point, centroid, distance, left_of, midpoint, rotate, smallest_sine, step, sub,
-};
+use crate::plane::{Bounds, Point, centroid, distance, left_of, midpoint, rotate, smallest_sine, step, sub};
 use crate::size::Counts;
 use crate::{EdgeGroup, Error, Mesh, Outline, Piece, Size};
 
@@ -41,25 +39,11 @@ pub(super) fn mesh(shape: Shape, size: Size) -> Result<Option<(Mesh, usize)>, Er
     let outline = Outline::from_segments(tile(shape), Vec::new())?;
     let placements = placements(shape);
     let grading = |point| {
-        if is_disc {
-            1.0
-        } else {
-            shape.grading(sub(point, [0.5 * shape.pitch(), 0.0]))
-        }
+        if is_disc { 1.0 } else { shape.grading(sub(point, [0.5 * shape.pitch(), 0.0])) }
     };
     let counts = |draft: &Draft| count(shape, draft, &placements);
-    let area = Barbell {
-        imbalance: 0.0,
-        ..shape.0.clone()
-    }
-    .area();
-    let coarse = Job {
-        area,
-        grading: &grading,
-        counts: &counts,
-        ..outline.job(size)
-    }
-    .run()?;
+    let area = Barbell { imbalance: 0.0, ..shape.0.clone() }.area();
+    let coarse = Job { area, grading: &grading, counts: &counts, ..outline.job(size) }.run()?;
 
     let points = &coarse.draft.skeleton.points;
     let first_lobe: Vec<Point> = points.iter().map(|&point| deform(shape, point)).collect();
@@ -70,10 +54,7 @@ pub(super) fn mesh(shape: Shape, size: Size) -> Result<Option<(Mesh, usize)>, Er
     if !coarse.draft.triangles().iter().all(survives) {
         return Ok(None);
     }
-    Ok(Some((
-        join(shape, &coarse.draft, &first_lobe, &placements)?,
-        coarse.refinements,
-    )))
+    Ok(Some((join(shape, &coarse.draft, &first_lobe, &placements)?, coarse.refinements)))
 }
 
 /// The tile's pieces. Those without a name are seams between copies.
@@ -83,21 +64,14 @@ fn tile(shape: Shape) -> Vec<Piece> {
     let on_rim = |angle: f64| rotate([radius, 0.0], angle);
     if shape.lobes == 1 {
         let (from, to) = (on_rim(0.0), on_rim(PI / DISC_MIRRORS as f64));
-        return vec![
-            Piece::line(centre, from),
-            rim(from, to),
-            Piece::line(to, centre),
-        ];
+        return vec![Piece::line(centre, from), rim(from, to), Piece::line(to, centre)];
     }
     let corner = shape.corner(radius);
     let middle = [0.5 * shape.pitch(), corner[1]];
     let mut pieces = vec![Piece::line(middle, corner).named(NECK)];
     if shape.is_ring() {
         let below = |[x, y]: Point| [x, -y];
-        let (inner, outer) = (
-            on_rim(shape.mirror_angle()),
-            on_rim(shape.mirror_angle() - PI),
-        );
+        let (inner, outer) = (on_rim(shape.mirror_angle()), on_rim(shape.mirror_angle() - PI));
         pieces.extend([
             rim(corner, inner),
             Piece::line(inner, outer),
@@ -142,14 +116,7 @@ struct Placement {
 
 fn placements(shape: Shape) -> Vec<Placement> {
     let mut placements = Vec::new();
-    let mut place = |part, lobe, neck, axes| {
-        placements.push(Placement {
-            part,
-            lobe,
-            neck,
-            axes,
-        })
-    };
+    let mut place = |part, lobe, neck, axes| placements.push(Placement { part, lobe, neck, axes });
     let opposite = |axis: Point| axis.map(|x| -x);
     if shape.lobes == 1 {
         for mirror in 0..DISC_MIRRORS {
@@ -181,28 +148,17 @@ fn placements(shape: Shape) -> Vec<Placement> {
 fn count(shape: Shape, tile: &Draft, placements: &[Placement]) -> Counts {
     let (mut triangles, mut boundary_edges) = (0.0, 0.0);
     for part in [Part::Whole, Part::Near, Part::Far] {
-        let copies = placements
-            .iter()
-            .filter(|placement| placement.part == part)
-            .count() as f64;
+        let copies = placements.iter().filter(|placement| placement.part == part).count() as f64;
         triangles += copies * faces_in(tile, part).count() as f64;
         boundary_edges += copies * boundary_in(tile, part).count() as f64;
     }
     let euler = if shape.is_ring() { 0.0 } else { 1.0 };
     let nodes = euler + 0.5 * (triangles + boundary_edges);
-    Counts {
-        nodes,
-        triangles,
-        boundary_nodes: boundary_edges,
-        boundary_edges,
-    }
+    Counts { nodes, triangles, boundary_nodes: boundary_edges, boundary_edges }
 }
 
 fn faces_in(tile: &Draft, part: Part) -> impl Iterator<Item = [usize; 3]> {
-    let faces = tile
-        .inside
-        .iter()
-        .filter(move |&&face| part.holds(centroid(tile.corners(face))));
+    let faces = tile.inside.iter().filter(move |&&face| part.holds(centroid(tile.corners(face))));
     faces.map(|&face| tile.delaunay.faces[face].corners)
 }
 
@@ -210,12 +166,8 @@ fn faces_in(tile: &Draft, part: Part) -> impl Iterator<Item = [usize; 3]> {
 fn boundary_in(tile: &Draft, part: Part) -> impl Iterator<Item = ([usize; 2], bool)> {
     let skeleton = &tile.skeleton;
     skeleton.segments.iter().filter_map(move |segment| {
-        let (side, [from, to]) = (
-            skeleton.side(segment),
-            segment.ends.map(|end| skeleton.points[end]),
-        );
-        (side.label.is_some() && part.holds(midpoint(from, to)))
-            .then_some((segment.ends, side.curve.circle.is_some()))
+        let (side, [from, to]) = (skeleton.side(segment), segment.ends.map(|end| skeleton.points[end]));
+        (side.label.is_some() && part.holds(midpoint(from, to))).then_some((segment.ends, side.curve.circle.is_some()))
     })
 }
 
@@ -235,9 +187,7 @@ fn deform(shape: Shape, point: Point) -> Point {
     let mirror = shape.mirror_angle();
     let in_lobe = |point: Point| {
         let angle = point[1].atan2(point[0]);
-        let share = (angle.abs() / old)
-            .min((mirror - angle.abs()) / (mirror - old))
-            .max(0.0);
+        let share = (angle.abs() / old).min((mirror - angle.abs()) / (mirror - old)).max(0.0);
         rotate(point, angle.signum() * share * (new - old)).map(|x| scale * x)
     };
     let [x, y] = point;
@@ -247,80 +197,38 @@ fn deform(shape: Shape, point: Point) -> Point {
         return in_lobe(point);
     }
     let middle = 0.5 * shape.pitch();
-    step(
-        point,
-        (middle - x) / (middle - mouth[0]),
-        sub(in_lobe(mouth), mouth),
-    )
+    step(point, (middle - x) / (middle - mouth[0]), sub(in_lobe(mouth), mouth))
 }
 
 /// Places the copies and merges them along their seams.
-fn join(
-    shape: Shape,
-    tile: &Draft,
-    first_lobe: &[Point],
-    placements: &[Placement],
-) -> Result<Mesh, Error> {
-    let group = |kind: &str, index: usize| {
-        EdgeGroup::new(Some(kind.into()), Some(index as i64), Vec::new())
-    };
+fn join(shape: Shape, tile: &Draft, first_lobe: &[Point], placements: &[Placement]) -> Result<Mesh, Error> {
+    let group = |kind: &str, index: usize| EdgeGroup::new(Some(kind.into()), Some(index as i64), Vec::new());
     let lobes = (0..shape.lobes).map(|lobe| group(LOBE, lobe));
-    let mut groups: Vec<_> = lobes
-        .chain((0..shape.necks()).map(|neck| group(NECK, neck)))
-        .collect();
+    let mut groups: Vec<_> = lobes.chain((0..shape.necks()).map(|neck| group(NECK, neck))).collect();
 
     let mut copies = Vec::new();
     for &Placement { lobe, axes, .. } in placements {
-        let source = if lobe == 0 {
-            first_lobe
-        } else {
-            &tile.skeleton.points
-        };
+        let source = if lobe == 0 { first_lobe } else { &tile.skeleton.points };
         let centre = shape.centre(lobe);
-        copies.extend(
-            source
-                .iter()
-                .map(|&[x, y]| step(step(centre, x, axes[0]), y, axes[1])),
-        );
+        copies.extend(source.iter().map(|&[x, y]| step(step(centre, x, axes[0]), y, axes[1])));
     }
     let edges = faces_in(tile, Part::Whole).flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]);
-    let shortest = edges
-        .map(|[a, b]| distance(first_lobe[a], first_lobe[b]))
-        .fold(f64::INFINITY, f64::min);
+    let shortest = edges.map(|[a, b]| distance(first_lobe[a], first_lobe[b])).fold(f64::INFINITY, f64::min);
     if SEAM_SHARE * shortest < SEAM_ULPS * Bounds::of(copies.iter().copied()).resolution() {
-        return Err(Error::TooFine {
-            at: shape.centre(0),
-        });
+        return Err(Error::TooFine { at: shape.centre(0) });
     }
     let (points, numbers) = merge_points(&copies, SEAM_SHARE * shortest);
 
     let (mut triangles, mut arcs) = (Vec::new(), Vec::new());
-    for (
-        &Placement {
-            part, lobe, neck, ..
-        },
-        numbers,
-    ) in placements.iter().zip(numbers.chunks(first_lobe.len()))
-    {
+    for (&Placement { part, lobe, neck, .. }, numbers) in placements.iter().zip(numbers.chunks(first_lobe.len())) {
         let number = |point: usize| numbers[point] as u32;
         triangles.extend(faces_in(tile, part).map(|corners| corners.map(number)));
-        let circle = Circle {
-            centre: shape.centre(lobe),
-            radius: shape.lobe_radius(lobe),
-        };
+        let circle = Circle { centre: shape.centre(lobe), radius: shape.lobe_radius(lobe) };
         for (ends, is_on_rim) in boundary_in(tile, part) {
             let edge = ends.map(number);
-            groups[if is_on_rim { lobe } else { shape.lobes + neck }]
-                .edges
-                .push(edge);
+            groups[if is_on_rim { lobe } else { shape.lobes + neck }].edges.push(edge);
             arcs.extend(is_on_rim.then_some((edge, circle)));
         }
     }
-    finish(Mesh {
-        points,
-        triangles,
-        boundary: Vec::new(),
-        groups,
-        arcs,
-    })
+    finish(Mesh { points, triangles, boundary: Vec::new(), groups, arcs })
 }

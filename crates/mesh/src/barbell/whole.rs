@@ -19,26 +19,17 @@ pub(super) fn mesh(shape: Shape, size: Size) -> Result<(Mesh, usize), Error> {
         let [from, to] = shape.joined(neck).map(|lobe| shape.centre(lobe));
         (neck, midpoint(from, to))
     }));
-    let directions: Vec<Point> = (0..shape.necks())
-        .map(|neck| shape.direction(neck))
-        .collect();
+    let directions: Vec<Point> = (0..shape.necks()).map(|neck| shape.direction(neck)).collect();
     let unevenness = if shape.symmetric { 0.0 } else { UNEVENNESS };
     let grading = |point: Point| {
         middles.nearest_neighbor(&point).map_or(1.0, |middle| {
             let (offset, along) = (sub(point, *middle.geom()), directions[middle.data]);
             let lobe = shape.joined(middle.data)[usize::from(dot(along, offset) > 0.0)];
             let own = 1.0 - unevenness * scattered(lobe);
-            shape
-                .grading([dot(along, offset), cross(along, offset)])
-                .min(own)
+            shape.grading([dot(along, offset), cross(along, offset)]).min(own)
         })
     };
-    let coarse = Job {
-        grading: &grading,
-        tilt: TILT,
-        ..outline.job(size)
-    }
-    .run()?;
+    let coarse = Job { grading: &grading, tilt: TILT, ..outline.job(size) }.run()?;
     Ok((coarse.draft.to_mesh()?, coarse.refinements))
 }
 
@@ -52,30 +43,16 @@ struct Passage {
 
 fn loops(shape: Shape) -> Vec<Vec<Piece>> {
     if shape.lobes == 1 {
-        return vec![vec![
-            Piece::circle([0.0; 2], shape.lobe_radius(0))
-                .named(LOBE)
-                .tagged(0),
-        ]];
+        return vec![vec![Piece::circle([0.0; 2], shape.lobe_radius(0)).named(LOBE).tagged(0)]];
     }
     let passage = |neck: usize, [start, end]: [usize; 2], along: Point| {
         let corner = |lobe: usize, forward: f64| {
             let [x, y] = shape.corner(shape.lobe_radius(lobe));
-            step(
-                step(shape.centre(lobe), forward * x, along),
-                -y,
-                left_of(along),
-            )
+            step(step(shape.centre(lobe), forward * x, along), -y, left_of(along))
         };
-        Passage {
-            neck,
-            from: corner(start, 1.0),
-            to: corner(end, -1.0),
-            arrives_at: end,
-        }
+        Passage { neck, from: corner(start, 1.0), to: corner(end, -1.0), arrives_at: end }
     };
-    let out =
-        (0..shape.necks()).map(|neck| passage(neck, shape.joined(neck), shape.direction(neck)));
+    let out = (0..shape.necks()).map(|neck| passage(neck, shape.joined(neck), shape.direction(neck)));
     let back = (0..shape.necks()).rev().map(|neck| {
         let [start, end] = shape.joined(neck);
         passage(neck, [end, start], shape.direction(neck).map(|x| -x))
@@ -85,23 +62,13 @@ fn loops(shape: Shape) -> Vec<Vec<Piece>> {
         false => vec![out.chain(back).collect()],
     };
     let pieces = |tour: &Vec<Passage>| {
-        let legs = tour
-            .iter()
-            .zip(tour.iter().cycle().skip(1))
-            .flat_map(|(passage, next)| {
-                let Passage {
-                    neck,
-                    from,
-                    to,
-                    arrives_at: lobe,
-                } = *passage;
-                [
-                    Piece::line(from, to).named(NECK).tagged(neck as i64),
-                    Piece::arc(to, next.from, shape.centre(lobe), true)
-                        .named(LOBE)
-                        .tagged(lobe as i64),
-                ]
-            });
+        let legs = tour.iter().zip(tour.iter().cycle().skip(1)).flat_map(|(passage, next)| {
+            let Passage { neck, from, to, arrives_at: lobe } = *passage;
+            [
+                Piece::line(from, to).named(NECK).tagged(neck as i64),
+                Piece::arc(to, next.from, shape.centre(lobe), true).named(LOBE).tagged(lobe as i64),
+            ]
+        });
         legs.collect()
     };
     tours.iter().map(pieces).collect()

@@ -28,19 +28,10 @@ pub(super) fn split(mut quad: [u32; 4], points: &[Point]) -> Option<[[u32; 3]; 2
     quad.rotate_left(lowest);
     let [a, b, c, d] = quad;
     let quality = |halves: [[u32; 3]; 2]| {
-        let [first, second] =
-            halves.map(|half| smallest_sine(half.map(|node| points[node as usize])));
-        if first * second > 0.0 {
-            first.abs().min(second.abs())
-        } else {
-            0.0
-        }
+        let [first, second] = halves.map(|half| smallest_sine(half.map(|node| points[node as usize])));
+        if first * second > 0.0 { first.abs().min(second.abs()) } else { 0.0 }
     };
     let (default, other) = ([[a, b, c], [a, c, d]], [[a, b, d], [b, c, d]]);
-    let best = if quality(other) > CLEARLY_BETTER * quality(default) {
-        other
-    } else {
-        default
-    };
+    let best = if quality(other) > CLEARLY_BETTER * quality(default) { other } else { default };
     (quality(best) > 0.0).then_some(best)
 }

@@ -6,19 +6,14 @@ use barbell_formats::text::{self, quote};
 
 /// The cell with a plain minus sign, and without the no-break spaces that group thousands.
 fn plain(cell: &str) -> String {
-    cell.replace('\u{2212}', "-")
-        .replace(['\u{A0}', '\u{202F}', '\u{2009}'], "")
+    cell.replace('\u{2212}', "-").replace(['\u{A0}', '\u{202F}', '\u{2009}'], "")
 }
 
 /// Whether `mark` could be grouping thousands in these digits, as in `-12,345`.
 fn is_grouped(digits: &str, mark: char) -> bool {
     let mut groups = digits.trim_start_matches(['+', '-']).split(mark);
-    digits
-        .bytes()
-        .all(|byte| byte.is_ascii_digit() || b"+-".contains(&byte) || char::from(byte) == mark)
-        && groups
-            .next()
-            .is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'))
+    digits.bytes().all(|byte| byte.is_ascii_digit() || b"+-".contains(&byte) || char::from(byte) == mark)
+        && groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'))
         && digits.contains(mark)
         && groups.all(|group| group.len() == 3)
 }
@@ -36,18 +31,15 @@ fn value(cell: &str, mark: char) -> Option<f64> {
 
 /// Whether the cell is a number under either mark.
 pub(super) fn is_number(cell: &str) -> bool {
-    text::number(cell)
-        .or_else(|| value(cell, '.'))
-        .or_else(|| value(cell, ','))
-        .is_some()
+    text::number(cell).or_else(|| value(cell, '.')).or_else(|| value(cell, ',')).is_some()
 }
 
 /// Reads cells, each given with its line. Semicolons between cells speak for decimal commas.
 pub(super) fn read_all(cells: &[(usize, &str)], semicolons: bool) -> Result<Vec<f64>, Error> {
     let needs = |mark, other| {
-        cells.iter().find(|(_, cell)| {
-            cell.contains(mark) && value(cell, other).is_none() && value(cell, mark).is_some()
-        })
+        cells
+            .iter()
+            .find(|(_, cell)| cell.contains(mark) && value(cell, other).is_none() && value(cell, mark).is_some())
     };
     let with = |mark| cells.iter().find(|(_, cell)| cell.contains(mark));
     let mark = match (needs('.', ','), needs(',', '.'), with(',')) {

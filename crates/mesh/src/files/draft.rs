@@ -9,9 +9,9 @@ use crate::{EdgeGroup, Mesh, Point};
 use barbell_formats::text::quote;
 use std::collections::{HashMap, HashSet};
 
-pub(super) const VOLUME: &str = "this is a volume mesh (of tetrahedra or other solid cells); only meshes of plane domains can be solved";
-pub(super) const PERIODIC: &str =
-    "periodic links are ignored: the linked sides are treated as ordinary boundary";
+pub(super) const VOLUME: &str =
+    "this is a volume mesh (of tetrahedra or other solid cells); only meshes of plane domains can be solved";
+pub(super) const PERIODIC: &str = "periodic links are ignored: the linked sides are treated as ordinary boundary";
 
 /// Nodes in the file's order, and the way from a node's number to its index.
 #[derive(Default)]
@@ -27,9 +27,7 @@ impl Nodes {
     pub fn add(&mut self, number: i64, position: [f64; 3], at: &Scanner) -> Result<(), Error> {
         let index = self.positions.len();
         if index >= Mesh::MAX_NODES {
-            return Err(at.error(format!(
-                "the file has more than {index} nodes, which is the limit"
-            )));
+            return Err(at.error(format!("the file has more than {index} nodes, which is the limit")));
         }
         if self.find(number).is_some() {
             return Err(at.error(format!("node {number} is defined twice")));
@@ -54,8 +52,7 @@ impl Nodes {
     }
 
     pub fn index(&self, number: i64, at: &Scanner) -> Result<u32, Error> {
-        self.find(number)
-            .ok_or_else(|| at.error(format!("node {number} is used but not defined")))
+        self.find(number).ok_or_else(|| at.error(format!("node {number} is used but not defined")))
     }
 
     /// Reads the node numbers of an element from text, and returns the indices of its corners.
@@ -87,8 +84,7 @@ impl Tags {
     pub fn add(&mut self, tag: i64, edge: [u32; 2]) {
         if tag != 0 {
             let index = *self.index.entry(tag).or_insert_with(|| {
-                self.groups
-                    .push(EdgeGroup::new(None, Some(tag), Vec::new()));
+                self.groups.push(EdgeGroup::new(None, Some(tag), Vec::new()));
                 self.groups.len() - 1
             });
             self.groups[index].edges.push(edge);
@@ -125,10 +121,7 @@ impl Draft {
         }
         self.higher_order |= shape.nodes > shape.corners;
         self.cells.push(corners);
-        self.origins.push(Origin {
-            number,
-            line: at.line(),
-        });
+        self.origins.push(Origin { number, line: at.line() });
     }
 
     pub fn cells(&self) -> &[[u32; 4]] {
@@ -141,32 +134,17 @@ impl Draft {
             return Err(Error::new("the file has no triangles or quadrilaterals"));
         }
         if self.higher_order {
-            notes.push(
-                "only the corners of higher-order cells are used, so curved sides become straight"
-                    .to_owned(),
-            );
+            notes.push("only the corners of higher-order cells are used, so curved sides become straight".to_owned());
         }
         let points = flatten(&self.nodes.positions, self.cells.as_flattened(), &mut notes)?;
         let (triangles, origins) = triangulate(self.cells, self.origins, &points, &mut notes)?;
-        let named: Vec<_> = self
-            .tags
-            .groups
-            .iter()
-            .filter_map(|group| Some((group.tag, group.name.clone()?)))
-            .collect();
-        let mesh = Mesh::new(points, triangles, self.tags.groups)
-            .map_err(|error| explain(&error, &origins))?;
+        let named: Vec<_> =
+            self.tags.groups.iter().filter_map(|group| Some((group.tag, group.name.clone()?))).collect();
+        let mesh = Mesh::new(points, triangles, self.tags.groups).map_err(|error| explain(&error, &origins))?;
         let kept: HashSet<_> = mesh.groups().iter().map(|group| group.tag).collect();
-        let inner: Vec<_> = named
-            .iter()
-            .filter(|(tag, _)| !kept.contains(tag))
-            .map(|(_, name)| quote(name))
-            .collect();
+        let inner: Vec<_> = named.iter().filter(|(tag, _)| !kept.contains(tag)).map(|(_, name)| quote(name)).collect();
         if !inner.is_empty() {
-            notes.push(format!(
-                "groups with no edge on the boundary are ignored: {}",
-                inner.join(", ")
-            ));
+            notes.push(format!("groups with no edge on the boundary are ignored: {}", inner.join(", ")));
         }
         notes.extend(unmerged_nodes(&mesh));
         Ok(Loaded { value: mesh, notes })
@@ -179,23 +157,13 @@ fn triangulate(
     points: &[Point],
     notes: &mut Vec<String>,
 ) -> Result<(Vec<[u32; 3]>, Vec<Origin>), Error> {
-    let (mut triangles, mut sources) = (
-        Vec::with_capacity(cells.len()),
-        Vec::with_capacity(cells.len()),
-    );
+    let (mut triangles, mut sources) = (Vec::with_capacity(cells.len()), Vec::with_capacity(cells.len()));
     for (&[a, b, c, d], origin) in cells.iter().zip(origins) {
         if c == d {
             triangles.push([a, b, c]);
         } else {
-            let cause = || {
-                format!(
-                    "element {} is a quadrilateral that crosses itself or has no area",
-                    origin.number
-                )
-            };
-            triangles.extend(
-                cells::split([a, b, c, d], points).ok_or_else(|| located(cause(), origin.line))?,
-            );
+            let cause = || format!("element {} is a quadrilateral that crosses itself or has no area", origin.number);
+            triangles.extend(cells::split([a, b, c, d], points).ok_or_else(|| located(cause(), origin.line))?);
         }
         sources.resize(triangles.len(), origin);
     }
@@ -212,34 +180,16 @@ fn explain(error: &crate::Error, origins: &[Origin]) -> Error {
     use crate::Error::{CrowdedEdge, FoldOver, ZeroArea};
     let (triangle, fault) = match *error {
         ZeroArea { triangle, at, .. } => (triangle, format!("has no area, at {}", place(&at))),
-        CrowdedEdge { triangle, at, .. } => (
-            triangle,
-            format!(
-                "is one of three or more that share the edge at {}",
-                place(&at)
-            ),
-        ),
-        FoldOver {
-            triangle,
-            other,
-            at,
-            ..
-        } => {
+        CrowdedEdge { triangle, at, .. } => {
+            (triangle, format!("is one of three or more that share the edge at {}", place(&at)))
+        }
+        FoldOver { triangle, other, at, .. } => {
             let earlier = origins[triangle.min(other)].number;
-            (
-                triangle.max(other),
-                format!(
-                    "overlaps element {earlier} at {}: the mesh folds over",
-                    place(&at)
-                ),
-            )
+            (triangle.max(other), format!("overlaps element {earlier} at {}: the mesh folds over", place(&at)))
         }
         _ => return Error::new(error.to_string()),
     };
-    located(
-        format!("element {} {fault}", origins[triangle].number),
-        origins[triangle].line,
-    )
+    located(format!("element {} {fault}", origins[triangle].number), origins[triangle].line)
 }
 
 /// Two boundary nodes in one place are a slit, or more often surfaces that were never joined.

@@ -10,81 +10,51 @@ use barbell_formats::text::quote;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-const LOOP_KEYS: [&str; 8] = [
-    "points", "names", "centre", "radius", "start", "pieces", "name", "tag",
-];
+const LOOP_KEYS: [&str; 8] = ["points", "names", "centre", "radius", "start", "pieces", "name", "tag"];
 const PIECE_KEYS: [&str; 6] = ["to", "centre", "clockwise", "through", "name", "tag"];
 /// The parsed document takes up to this many times the size of its text.
 const BYTES_PER_CHARACTER: f64 = 100.0;
 
 /// Whether some line opens a loop or sets a key that gives a shape.
 pub(super) fn is_drawing(text: &str) -> bool {
-    text.lines()
-        .any(|line| match line.trim().strip_prefix("[[") {
-            Some(table) => table.trim_matches([']', ' ']).eq_ignore_ascii_case("loop"),
-            None => line.split_once('=').is_some_and(|(key, value)| {
-                LOOP_KEYS.contains(&spelling(key.trim()).as_str())
-                    && value.trim_start().starts_with('[')
-            }),
-        })
+    text.lines().any(|line| match line.trim().strip_prefix("[[") {
+        Some(table) => table.trim_matches([']', ' ']).eq_ignore_ascii_case("loop"),
+        None => line.split_once('=').is_some_and(|(key, value)| {
+            LOOP_KEYS.contains(&spelling(key.trim()).as_str()) && value.trim_start().starts_with('[')
+        }),
+    })
 }
 
 pub(super) fn parse(text: &str) -> Result<Sketch, Error> {
-    memory::ensure(
-        BYTES_PER_CHARACTER * text.len() as f64,
-        "parsing the outline",
-    )?;
+    memory::ensure(BYTES_PER_CHARACTER * text.len() as f64, "parsing the outline")?;
     let line_ends: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
     let root = DeTable::parse(text).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);
         let line = line_at(&line_ends, offset);
         let written = text.lines().nth(line - 1).unwrap_or("").trim();
         let pasted = written.contains(['\u{A0}', '\u{2212}', '“', '”']);
-        let hint = if pasted {
-            "; retype its no-break space, curly quotes or typographic minus"
-        } else {
-            ""
-        };
-        Error::new(format!(
-            "{} is not valid TOML: {}{hint}",
-            quote(written),
-            error.message()
-        ))
-        .at_line(line)
+        let hint = if pasted { "; retype its no-break space, curly quotes or typographic minus" } else { "" };
+        Error::new(format!("{} is not valid TOML: {}{hint}", quote(written), error.message())).at_line(line)
     })?;
     let root = Spanned::new(0..0, DeValue::Table(root.into_inner()));
-    let root = Value {
-        inner: &root,
-        key: "outline",
-        line_ends: &line_ends,
-    };
+    let root = Value { inner: &root, key: "outline", line_ends: &line_ends };
     let file = root.table(&[&["loop"], &LOOP_KEYS[..]].concat())?;
     let loops = match file.get("loop") {
         None => vec![root],
         Some(loops) => {
             file.only(&["loop"], "a file of [[loop]] tables, outside them")?;
-            if loops.inner.get_ref().is_table() {
-                vec![loops]
-            } else {
-                loops.items()?
-            }
+            if loops.inner.get_ref().is_table() { vec![loops] } else { loops.items()? }
         }
     };
     let mut sketch = Sketch::default();
     for value in loops {
         let table = value.table(&LOOP_KEYS)?;
-        match (
-            table.get("points"),
-            table.get("pieces"),
-            table.get("radius"),
-        ) {
+        match (table.get("points"), table.get("pieces"), table.get("radius")) {
             (Some(points), ..) => polygon(&table, points, &mut sketch)?,
             (_, Some(pieces), _) => path(&table, pieces, &mut sketch)?,
             (.., Some(radius)) => circle(&table, radius, &mut sketch)?,
             _ => {
-                return Err(value.error(
-                    "a loop needs `points`, or `start` and `pieces`, or `centre` and `radius`",
-                ));
+                return Err(value.error("a loop needs `points`, or `start` and `pieces`, or `centre` and `radius`"));
             }
         }
         sketch.end_loop();
@@ -104,29 +74,13 @@ fn polygon(table: &Table, points: Value, sketch: &mut Sketch) -> Result<(), Erro
     }
     let names = table.get("names").map(|names| names.items()).transpose()?;
     if let Some(names) = names.as_ref().filter(|names| names.len() != corners.len()) {
-        let cause = format!(
-            "the polygon has {} sides, but `names` has {}",
-            corners.len(),
-            names.len()
-        );
+        let cause = format!("the polygon has {} sides, but `names` has {}", corners.len(), names.len());
         return Err(names.first().unwrap_or(&points).error(cause));
     }
     for (side, &from) in corners.iter().enumerate() {
-        let name = names
-            .as_ref()
-            .map(|names| names[side].text())
-            .transpose()?
-            .filter(|name| !name.is_empty());
-        let label = Label {
-            name: name.or(label.name),
-            ..label
-        };
-        sketch.line(
-            from,
-            corners[(side + 1) % corners.len()],
-            Some(values[side].line()),
-            |piece| label.apply(piece),
-        );
+        let name = names.as_ref().map(|names| names[side].text()).transpose()?.filter(|name| !name.is_empty());
+        let label = Label { name: name.or(label.name), ..label };
+        sketch.line(from, corners[(side + 1) % corners.len()], Some(values[side].line()), |piece| label.apply(piece));
     }
     Ok(())
 }
@@ -134,10 +88,7 @@ fn polygon(table: &Table, points: Value, sketch: &mut Sketch) -> Result<(), Erro
 fn circle(table: &Table, radius: Value, sketch: &mut Sketch) -> Result<(), Error> {
     table.only(&["centre", "radius", "name", "tag"], "a circle")?;
     let circle = Piece::circle(table.require("centre")?.point()?, radius.number()?);
-    sketch.curve(
-        Label::default().within(table)?.apply(circle),
-        Some(radius.line()),
-    );
+    sketch.curve(Label::default().within(table)?.apply(circle), Some(radius.line()));
     Ok(())
 }
 
@@ -150,36 +101,22 @@ fn path(table: &Table, pieces: Value, sketch: &mut Sketch) -> Result<(), Error> 
     }
     for value in values {
         let piece = value.table(&PIECE_KEYS)?;
-        let (to, label, line) = (
-            piece.require("to")?.point()?,
-            default.within(&piece)?,
-            Some(value.line()),
-        );
+        let (to, label, line) = (piece.require("to")?.point()?, default.within(&piece)?, Some(value.line()));
         if let Some(through) = piece.get("through") {
             piece.only(&["to", "through", "name", "tag"], "an arc with `through`")?;
             let arc = arc_through(from, through.point()?, to)
                 .ok_or_else(|| through.error("the arc's ends and `through` lie on one line"))?;
             sketch.curve(label.apply(arc), line);
         } else if let Some(centre) = piece.get("centre") {
-            let clockwise = piece
-                .get("clockwise")
-                .map_or(Ok(false), |value| value.flag())?;
-            sketch.curve(
-                label.apply(Piece::arc(from, to, centre.point()?, !clockwise)),
-                line,
-            );
+            let clockwise = piece.get("clockwise").map_or(Ok(false), |value| value.flag())?;
+            sketch.curve(label.apply(Piece::arc(from, to, centre.point()?, !clockwise)), line);
         } else {
-            piece.only(
-                &["to", "name", "tag"],
-                "a straight piece, which has no `centre`",
-            )?;
+            piece.only(&["to", "name", "tag"], "a straight piece, which has no `centre`")?;
             sketch.line(from, to, line, |piece| label.apply(piece));
         }
         from = to;
     }
-    sketch.line(from, start.point()?, Some(start.line()), |piece| {
-        default.apply(piece)
-    });
+    sketch.line(from, start.point()?, Some(start.line()), |piece| default.apply(piece));
     Ok(())
 }
 
@@ -189,14 +126,7 @@ fn arc_through(from: Point, through: Point, to: Point) -> Option<Piece> {
     let (aa, bb, twice_area) = (dot(a, a), dot(b, b), cross(a, b));
     let offset = [aa * b[1] - bb * a[1], bb * a[0] - aa * b[0]].map(|x| x / (2.0 * twice_area));
     let bends = twice_area.abs() > f64::EPSILON.sqrt() * (aa * bb).sqrt();
-    bends.then(|| {
-        Piece::arc(
-            from,
-            to,
-            [from[0] + offset[0], from[1] + offset[1]],
-            twice_area > 0.0,
-        )
-    })
+    bends.then(|| Piece::arc(from, to, [from[0] + offset[0], from[1] + offset[1]], twice_area > 0.0))
 }
 
 #[derive(Clone, Copy, Default)]
@@ -210,10 +140,7 @@ impl<'a> Label<'a> {
     fn within(self, table: &Table<'a>) -> Result<Self, Error> {
         let name = table.get("name").map(|name| name.text()).transpose()?;
         let tag = table.get("tag").map(|tag| tag.integer()).transpose()?;
-        Ok(Self {
-            name: name.filter(|name| !name.is_empty()).or(self.name),
-            tag: tag.or(self.tag),
-        })
+        Ok(Self { name: name.filter(|name| !name.is_empty()).or(self.name), tag: tag.or(self.tag) })
     }
 
     fn apply(self, piece: Piece) -> Piece {
@@ -224,11 +151,7 @@ impl<'a> Label<'a> {
 
 fn spelling(key: &str) -> String {
     let key = key.to_lowercase();
-    if key == "center" {
-        "centre".to_owned()
-    } else {
-        key
-    }
+    if key == "center" { "centre".to_owned() } else { key }
 }
 
 fn line_at(line_ends: &[usize], offset: usize) -> usize {
@@ -277,10 +200,7 @@ impl<'a> Value<'a> {
             DeValue::Float(digits) => digits.as_str().parse().ok(),
             _ => self.integer().ok().map(|whole| whole as f64),
         };
-        self.expected(
-            number.filter(|number| number.is_finite()),
-            "a finite number, without quotes,",
-        )
+        self.expected(number.filter(|number| number.is_finite()), "a finite number, without quotes,")
     }
 
     fn items(&self) -> Result<Vec<Self>, Error> {
@@ -296,14 +216,8 @@ impl<'a> Value<'a> {
     }
 
     fn table(&self, keys: &[&'static str]) -> Result<Table<'a>, Error> {
-        let mut table = Table {
-            whole: *self,
-            entries: Vec::new(),
-        };
-        for (written, inner) in self.expected(
-            self.inner.get_ref().as_table(),
-            "a table such as { key = value }",
-        )? {
+        let mut table = Table { whole: *self, entries: Vec::new() };
+        for (written, inner) in self.expected(self.inner.get_ref().as_table(), "a table such as { key = value }")? {
             let (value, name) = (Self { inner, ..*self }, spelling(written.get_ref()));
             let Some(&key) = keys.iter().find(|key| **key == name) else {
                 return Err(value.error(format!(
@@ -315,9 +229,7 @@ impl<'a> Value<'a> {
             match table.get(key) {
                 // `[[loop]]` and `[[Loop]]` are two lists to TOML, and the order of pieces matters.
                 Some(_) => {
-                    return Err(value.error(format!(
-                        "`{key}` is written in two ways; spell it alike, or remove one"
-                    )));
+                    return Err(value.error(format!("`{key}` is written in two ways; spell it alike, or remove one")));
                 }
                 None => table.entries.push(Self { key, ..value }),
             }
@@ -338,8 +250,7 @@ impl<'a> Table<'a> {
     }
 
     fn require(&self, key: &str) -> Result<Value<'a>, Error> {
-        self.get(key)
-            .ok_or_else(|| self.whole.error(format!("`{key}` is missing")))
+        self.get(key).ok_or_else(|| self.whole.error(format!("`{key}` is missing")))
     }
 
     fn only(&self, keys: &[&str], place: &str) -> Result<(), Error> {

@@ -41,10 +41,7 @@ fn buffered(
 ) -> io::Result<()> {
     let nodes = mesh.points().len();
     if let Some((name, values)) = fields.iter().find(|(_, values)| values.len() != nodes) {
-        let cause = format!(
-            "field {name:?} has {} values for {nodes} nodes",
-            values.len()
-        );
+        let cause = format!("field {name:?} has {} values for {nodes} nodes", values.len());
         return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
     }
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
@@ -55,10 +52,7 @@ fn buffered(
 fn msh(out: &mut Output, mesh: &Mesh, fields: &Fields) -> io::Result<()> {
     writeln!(out, "$MeshFormat\n2.2 0 8\n$EndMeshFormat")?;
     let groups: Vec<_> = mesh.groups().iter().zip(physical_tags(mesh)).collect();
-    let names: Vec<_> = groups
-        .iter()
-        .filter_map(|(group, tag)| Some((tag, group.name.as_ref()?)))
-        .collect();
+    let names: Vec<_> = groups.iter().filter_map(|(group, tag)| Some((tag, group.name.as_ref()?))).collect();
     if !names.is_empty() {
         writeln!(out, "$PhysicalNames\n{}", names.len())?;
         for (tag, name) in names {
@@ -70,41 +64,19 @@ fn msh(out: &mut Output, mesh: &Mesh, fields: &Fields) -> io::Result<()> {
     for (number, &[x, y]) in (1_u64..).zip(mesh.points()) {
         writeln!(out, "{number} {} {} 0", Exact(x), Exact(y))?;
     }
-    let lines = groups
-        .iter()
-        .flat_map(|(group, tag)| group.edges.iter().map(move |edge| (tag, edge)));
+    let lines = groups.iter().flat_map(|(group, tag)| group.edges.iter().map(move |edge| (tag, edge)));
     let line_count = lines.clone().count();
-    writeln!(
-        out,
-        "$EndNodes\n$Elements\n{}",
-        line_count + mesh.triangles().len()
-    )?;
+    writeln!(out, "$EndNodes\n$Elements\n{}", line_count + mesh.triangles().len())?;
     for (number, (tag, [a, b])) in (1_u64..).zip(lines) {
-        writeln!(
-            out,
-            "{number} {GMSH_LINE} 2 {tag} {tag} {} {}",
-            a + 1,
-            b + 1
-        )?;
+        writeln!(out, "{number} {GMSH_LINE} 2 {tag} {tag} {} {}", a + 1, b + 1)?;
     }
     for (number, [a, b, c]) in (line_count + 1..).zip(mesh.triangles()) {
-        writeln!(
-            out,
-            "{number} {GMSH_TRIANGLE} 2 1 1 {} {} {}",
-            a + 1,
-            b + 1,
-            c + 1
-        )?;
+        writeln!(out, "{number} {GMSH_TRIANGLE} 2 1 1 {} {} {}", a + 1, b + 1, c + 1)?;
     }
     writeln!(out, "$EndElements")?;
     for (name, values) in fields {
         // One name; one time, 0; then the step, the components of a value, and the count.
-        writeln!(
-            out,
-            "$NodeData\n1\n\"{}\"\n1\n0\n3\n0\n1\n{}",
-            gmsh_name(name),
-            values.len()
-        )?;
+        writeln!(out, "$NodeData\n1\n\"{}\"\n1\n0\n3\n0\n1\n{}", gmsh_name(name), values.len())?;
         for (number, &value) in (1_u64..).zip(*values) {
             writeln!(out, "{number} {}", Exact(value))?;
         }
@@ -115,16 +87,11 @@ fn msh(out: &mut Output, mesh: &Mesh, fields: &Fields) -> io::Result<()> {
 
 fn physical_tags(mesh: &Mesh) -> Vec<i32> {
     let mut taken = HashSet::new();
-    let own = mesh.groups().iter().map(|group| {
-        i32::try_from(group.tag?)
-            .ok()
-            .filter(|&tag| tag > 0 && taken.insert(tag))
-    });
+    let own =
+        mesh.groups().iter().map(|group| i32::try_from(group.tag?).ok().filter(|&tag| tag > 0 && taken.insert(tag)));
     let own: Vec<_> = own.collect();
     let mut free = (1..).filter(|tag| !taken.contains(tag));
-    own.into_iter()
-        .filter_map(|tag| tag.or_else(|| free.next()))
-        .collect()
+    own.into_iter().filter_map(|tag| tag.or_else(|| free.next())).collect()
 }
 
 /// The format has no escapes.
@@ -135,43 +102,20 @@ fn gmsh_name(name: &str) -> String {
 fn vtu(out: &mut Output, mesh: &Mesh, fields: &Fields) -> io::Result<()> {
     let (nodes, cells) = (mesh.points().len(), mesh.triangles().len());
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(
-        out,
-        r#"<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">"#
-    )?;
-    writeln!(
-        out,
-        r#"<UnstructuredGrid><Piece NumberOfPoints="{nodes}" NumberOfCells="{cells}">"#
-    )?;
+    writeln!(out, r#"<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">"#)?;
+    writeln!(out, r#"<UnstructuredGrid><Piece NumberOfPoints="{nodes}" NumberOfCells="{cells}">"#)?;
     writeln!(out, "<Points>")?;
-    array(
-        out,
-        r#"type="Float64" NumberOfComponents="3""#,
-        mesh.points(),
-        |out, &[x, y]| writeln!(out, "{} {} 0", Exact(x), Exact(y)),
-    )?;
-    writeln!(out, "</Points>\n<Cells>")?;
-    array(
-        out,
-        r#"type="Int32" Name="connectivity""#,
-        mesh.triangles(),
-        |out, [a, b, c]| writeln!(out, "{a} {b} {c}"),
-    )?;
-    array(
-        out,
-        r#"type="Int64" Name="offsets""#,
-        1..=cells,
-        |out, cell| writeln!(out, "{}", 3 * cell),
-    )?;
-    array(out, r#"type="UInt8" Name="types""#, 0..cells, |out, _| {
-        writeln!(out, "{VTK_TRIANGLE}")
+    array(out, r#"type="Float64" NumberOfComponents="3""#, mesh.points(), |out, &[x, y]| {
+        writeln!(out, "{} {} 0", Exact(x), Exact(y))
     })?;
+    writeln!(out, "</Points>\n<Cells>")?;
+    array(out, r#"type="Int32" Name="connectivity""#, mesh.triangles(), |out, [a, b, c]| writeln!(out, "{a} {b} {c}"))?;
+    array(out, r#"type="Int64" Name="offsets""#, 1..=cells, |out, cell| writeln!(out, "{}", 3 * cell))?;
+    array(out, r#"type="UInt8" Name="types""#, 0..cells, |out, _| writeln!(out, "{VTK_TRIANGLE}"))?;
     writeln!(out, "</Cells>\n<PointData>")?;
     for (name, values) in fields {
         let attributes = format!(r#"type="Float64" Name="{}""#, xml_text(name));
-        array(out, &attributes, *values, |out, &value| {
-            writeln!(out, "{}", Exact(value))
-        })?;
+        array(out, &attributes, *values, |out, &value| writeln!(out, "{}", Exact(value)))?;
     }
     writeln!(out, "</PointData>\n</Piece></UnstructuredGrid>\n</VTKFile>")
 }
@@ -188,13 +132,6 @@ fn array<T>(
 }
 
 fn xml_text(text: &str) -> String {
-    let legal = text.replace(
-        |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'),
-        "_",
-    );
-    legal
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
+    let legal = text.replace(|c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'), "_");
+    legal.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

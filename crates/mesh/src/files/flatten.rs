@@ -9,11 +9,7 @@ const FLATNESS: f64 = 1e-5;
 type Vector = [f64; 3];
 
 /// Plane coordinates for all `nodes`. Only those in `used` need to lie in one plane.
-pub(super) fn flatten(
-    nodes: &[Vector],
-    used: &[u32],
-    notes: &mut Vec<String>,
-) -> Result<Vec<Point>, Error> {
+pub(super) fn flatten(nodes: &[Vector], used: &[u32], notes: &mut Vec<String>) -> Result<Vec<Point>, Error> {
     let corners = || used.iter().map(|&node| nodes[node as usize]);
     let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
     for corner in corners() {
@@ -22,17 +18,9 @@ pub(super) fn flatten(
         }
     }
     let size = sub(high, low);
-    for (x, y, across, plane) in [
-        (0, 1, 2, None),
-        (0, 2, 1, Some("x–z")),
-        (1, 2, 0, Some("y–z")),
-    ] {
+    for (x, y, across, plane) in [(0, 1, 2, None), (0, 2, 1, Some("x–z")), (1, 2, 0, Some("y–z"))] {
         if size[across] <= FLATNESS * size[x].min(size[y]) {
-            notes.extend(
-                plane.map(|plane| {
-                    format!("the mesh lies in the {plane} plane, which is taken as x–y")
-                }),
-            );
+            notes.extend(plane.map(|plane| format!("the mesh lies in the {plane} plane, which is taken as x–y")));
             return Ok(nodes.iter().map(|node| [node[x], node[y]]).collect());
         }
     }
@@ -42,19 +30,14 @@ pub(super) fn flatten(
     let along = longest(offsets());
     let u = unit(along);
     let v = unit(longest(offsets().map(|offset| without(offset, u))));
-    let height = length(longest(
-        offsets().map(|offset| without(without(offset, u), v)),
-    ));
+    let height = length(longest(offsets().map(|offset| without(without(offset, u), v))));
     if height > FLATNESS * length(along) {
         return Err(Error::new(format!(
             "this is a curved surface in space, with nodes {height:.2e} out of plane; only meshes of plane domains can be solved"
         )));
     }
     notes.push("the mesh lies in a tilted plane, and was turned into x–y".to_owned());
-    Ok(nodes
-        .iter()
-        .map(|&node| [u, v].map(|axis| dot(sub(node, origin), axis)))
-        .collect())
+    Ok(nodes.iter().map(|&node| [u, v].map(|axis| dot(sub(node, origin), axis))).collect())
 }
 
 fn sub(a: Vector, b: Vector) -> Vector {
@@ -80,7 +63,5 @@ fn without(a: Vector, direction: Vector) -> Vector {
 }
 
 fn longest(vectors: impl Iterator<Item = Vector>) -> Vector {
-    vectors
-        .max_by(|&a, &b| dot(a, a).total_cmp(&dot(b, b)))
-        .unwrap_or_default()
+    vectors.max_by(|&a, &b| dot(a, a).total_cmp(&dot(b, b))).unwrap_or_default()
 }

@@ -12,12 +12,9 @@ const EDGE: Shape = Shape::new(2, 2);
 /// The lines that the header calls for, if the file starts like a FreeFEM mesh.
 fn declared_lines(text: &str) -> Option<u128> {
     match Scanner::new(text.as_bytes()).peek_counts()?[..] {
-        [vertices @ (3..), cells @ (1..), edges] => Some(
-            1 + [vertices, cells, edges]
-                .map(u128::from)
-                .iter()
-                .sum::<u128>(),
-        ),
+        [vertices @ (3..), cells @ (1..), edges] => {
+            Some(1 + [vertices, cells, edges].map(u128::from).iter().sum::<u128>())
+        }
         _ => None,
     }
 }
@@ -31,25 +28,16 @@ pub(super) fn has_header(text: &str) -> bool {
 pub(super) fn is_whole(text: &str) -> bool {
     let mut scanner = Scanner::new(text.as_bytes());
     declared_lines(text).is_some_and(|lines| lines == scanner.records() as u128)
-        && std::iter::from_fn(|| scanner.next_record())
-            .any(|record| record.words() > TRIANGLE.nodes)
+        && std::iter::from_fn(|| scanner.next_record()).any(|record| record.words() > TRIANGLE.nodes)
 }
 
 pub(super) fn parse(text: &str) -> Result<Draft, Error> {
     let mut scanner = Scanner::new(text.as_bytes());
     let mut header = scanner.record("the header")?;
-    let (vertices, triangles, edges) = (
-        header.count("vertices")?,
-        header.count("triangles")?,
-        header.count("edges")?,
-    );
+    let (vertices, triangles, edges) = (header.count("vertices")?, header.count("triangles")?, header.count("edges")?);
     let mut draft = Draft::default();
     // Surface and volume meshes have a third coordinate before the label.
-    let dimension = if scanner.clone().record("a FreeFEM vertex")?.words() > 3 {
-        3
-    } else {
-        2
-    };
+    let dimension = if scanner.clone().record("a FreeFEM vertex")?.words() > 3 { 3 } else { 2 };
     for number in 1..=vertices as i64 {
         let mut record = scanner.record("a FreeFEM vertex")?;
         let position = record.position(dimension)?;
@@ -78,9 +66,9 @@ pub(super) fn parse(text: &str) -> Result<Draft, Error> {
 fn label(record: &mut Scanner) -> Result<i64, Error> {
     let label = record.integer("a FreeFEM label")?;
     match record.word() {
-        Some(_) => Err(record.error(
-            "the line is too long for its place in a FreeFEM mesh; check the counts in the header",
-        )),
+        Some(_) => {
+            Err(record.error("the line is too long for its place in a FreeFEM mesh; check the counts in the header"))
+        }
         None => Ok(label),
     }
 }

@@ -30,21 +30,17 @@ pub(super) fn tag_remaining_edges(draft: &mut Draft, markers: &[i64]) {
         }
         _ => f64::INFINITY,
     };
-    let tagged: HashSet<_> = draft
-        .tags
-        .groups
-        .iter()
-        .flat_map(|group| &group.edges)
-        .map(|&edge| undirected(edge))
-        .collect();
+    let tagged: HashSet<_> =
+        draft.tags.groups.iter().flat_map(|group| &group.edges).map(|&edge| undirected(edge)).collect();
     let mut guessed = false;
     for [a, b] in boundary.into_iter().filter(|edge| !tagged.contains(edge)) {
         guessed |= marker(a) != marker(b);
-        draft
-            .tags
-            .add(marker(if bend(a) <= bend(b) { a } else { b }), [a, b]);
+        draft.tags.add(marker(if bend(a) <= bend(b) { a } else { b }), [a, b]);
     }
     if guessed {
-        draft.notes.push("boundary tags come from node markers; an edge between two markers takes that of its straighter end".to_owned());
+        draft.notes.push(
+            "boundary tags come from node markers; an edge between two markers takes that of its straighter end"
+                .to_owned(),
+        );
     }
 }

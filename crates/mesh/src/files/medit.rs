@@ -7,13 +7,7 @@ use super::draft::{Draft, PERIODIC, VOLUME};
 use super::scanner::Scanner;
 use barbell_formats::text;
 
-const SOLIDS: [&str; 5] = [
-    "tetrahedra",
-    "hexahedra",
-    "prisms",
-    "pyramids",
-    "pentahedra",
-];
+const SOLIDS: [&str; 5] = ["tetrahedra", "hexahedra", "prisms", "pyramids", "pentahedra"];
 
 pub(super) fn parse(text: &str) -> Result<Draft, Error> {
     let mut scanner = Scanner::new(text.as_bytes());
@@ -26,14 +20,11 @@ pub(super) fn parse(text: &str) -> Result<Draft, Error> {
             ("dimension", _) => match scanner.integer("the dimension")? {
                 given @ (2 | 3) => dimension = Some(given as usize),
                 given => {
-                    return Err(
-                        scanner.error(format!("the dimension is {given}, but must be 2 or 3"))
-                    );
+                    return Err(scanner.error(format!("the dimension is {given}, but must be 2 or 3")));
                 }
             },
             ("vertices", _) => {
-                let dimension = dimension
-                    .ok_or_else(|| scanner.error("`Dimension` must come before `Vertices`"))?;
+                let dimension = dimension.ok_or_else(|| scanner.error("`Dimension` must come before `Vertices`"))?;
                 vertices(&mut scanner, &mut draft, dimension)?;
             }
             (_, Some(shape)) => elements(&mut scanner, &mut draft, shape)?,
@@ -45,9 +36,7 @@ pub(super) fn parse(text: &str) -> Result<Draft, Error> {
             _ => {}
         }
     }
-    draft
-        .notes
-        .push("there is no `End` keyword; if the file was cut short, cells are missing".to_owned());
+    draft.notes.push("there is no `End` keyword; if the file was cut short, cells are missing".to_owned());
     Ok(draft)
 }
 

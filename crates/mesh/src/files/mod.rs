@@ -108,14 +108,14 @@ fn mesh_in(path: &Path) -> Result<Loaded<Mesh>, Error> {
 fn decode(bytes: Vec<u8>) -> Result<(String, Option<String>), Error> {
     let guessed = str::from_utf8(&bytes).is_err() && !bytes.contains(&0);
     let text = text::decode(bytes)?;
-    let code = text
-        .lines()
-        .take_while(|_| guessed)
-        .filter_map(|line| line.split('#').next());
-    let name = code
-        .flat_map(|code| code.split('"').skip(1).step_by(2))
-        .find(|name| !name.is_ascii());
-    let doubt = name.map(|name| format!("the file is not UTF-8, so the name {} was read as Windows-1252; if that is wrong, save it as UTF-8", text::quote(name)));
+    let code = text.lines().take_while(|_| guessed).filter_map(|line| line.split('#').next());
+    let name = code.flat_map(|code| code.split('"').skip(1).step_by(2)).find(|name| !name.is_ascii());
+    let doubt = name.map(|name| {
+        format!(
+            "the file is not UTF-8, so the name {} was read as Windows-1252; if that is wrong, save it as UTF-8",
+            text::quote(name)
+        )
+    });
     Ok((text, doubt))
 }
 
@@ -131,9 +131,7 @@ fn outline_in(path: &Path) -> Result<Loaded<Outline>, Error> {
         sketch.enclose()
     };
     let mesh_as_outline = |what| Err(Error::new(format!("this is {what}; give it to --mesh")));
-    let named_toml = path
-        .extension()
-        .is_some_and(|e| e.eq_ignore_ascii_case("toml"));
+    let named_toml = path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml"));
     match (Kind::of(text.as_bytes()), Part::of(path, &text)) {
         (Some(kind), _) => Err(kind.misplaced()),
         _ if drawing::is_drawing(&text) => drawn(),

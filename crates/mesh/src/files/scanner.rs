@@ -24,12 +24,7 @@ pub(super) struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self {
-            rest: bytes,
-            line: 1,
-            record: false,
-            binary: false,
-        }
+        Self { rest: bytes, line: 1, record: false, binary: false }
     }
 
     /// The line of the word last read.
@@ -45,9 +40,7 @@ impl<'a> Scanner<'a> {
     pub fn missing(&self, what: &str) -> Error {
         match self.record {
             true => self.error(format!("the line ends where {what} should be")),
-            false => self.error(format!(
-                "the file is cut short: it ends where {what} should be"
-            )),
+            false => self.error(format!("the file is cut short: it ends where {what} should be")),
         }
     }
 
@@ -71,18 +64,12 @@ impl<'a> Scanner<'a> {
     }
 
     fn line_length(&self) -> usize {
-        self.rest
-            .iter()
-            .position(|&byte| byte == b'\n')
-            .unwrap_or(self.rest.len())
+        self.rest.iter().position(|&byte| byte == b'\n').unwrap_or(self.rest.len())
     }
 
     pub fn word(&mut self) -> Option<&'a str> {
         self.skip_space().then(|| {
-            let length = self
-                .rest
-                .iter()
-                .position(|&byte| byte.is_ascii_whitespace() || byte == b'#');
+            let length = self.rest.iter().position(|&byte| byte.is_ascii_whitespace() || byte == b'#');
             let word;
             (word, self.rest) = self.rest.split_at(length.unwrap_or(self.rest.len()));
             str::from_utf8(word).unwrap_or("\u{FFFD}")
@@ -104,11 +91,7 @@ impl<'a> Scanner<'a> {
 
     /// Takes the next line that is neither blank nor a comment.
     pub fn next_record(&mut self) -> Option<Self> {
-        self.skip_space().then(|| Self {
-            rest: self.rest_of_line(),
-            record: true,
-            ..*self
-        })
+        self.skip_space().then(|| Self { rest: self.rest_of_line(), record: true, ..*self })
     }
 
     pub fn record(&mut self, what: &str) -> Result<Self, Error> {
@@ -124,9 +107,7 @@ impl<'a> Scanner<'a> {
     /// The next record, if it is a header: a few counts and nothing else.
     pub fn peek_counts(&self) -> Option<Vec<u64>> {
         let mut record = self.clone().next_record()?;
-        std::iter::from_fn(|| record.word())
-            .map(|word| word.parse().ok())
-            .collect()
+        std::iter::from_fn(|| record.word()).map(|word| word.parse().ok()).collect()
     }
 
     /// Refuses anything after the last record that the header declares.
@@ -138,17 +119,12 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn bytes(&mut self, length: usize, what: &str) -> Result<&'a [u8], Error> {
-        self.rest
-            .split_off(..length)
-            .ok_or_else(|| self.missing(what))
+        self.rest.split_off(..length).ok_or_else(|| self.missing(what))
     }
 
     /// Moves past the next `marker`, in any letter case, and tells whether there was one.
     pub fn skip_past(&mut self, marker: &[u8]) -> bool {
-        let found = self
-            .rest
-            .windows(marker.len())
-            .position(|window| window.eq_ignore_ascii_case(marker));
+        let found = self.rest.windows(marker.len()).position(|window| window.eq_ignore_ascii_case(marker));
         found.is_some_and(|at| {
             self.line += text::line_at(self.rest, at) - 1;
             self.rest = &self.rest[at + marker.len()..];
@@ -159,11 +135,7 @@ impl<'a> Scanner<'a> {
     fn parsed<T>(&mut self, what: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T, Error> {
         let word = self.word().ok_or_else(|| self.missing(what))?;
         parse(word).ok_or_else(|| {
-            let hint = if word.contains(',') {
-                "; use decimal points, and spaces between numbers"
-            } else {
-                ""
-            };
+            let hint = if word.contains(',') { "; use decimal points, and spaces between numbers" } else { "" };
             self.error(format!("expected {what}, but found {}{hint}", quote(word)))
         })
     }
@@ -172,19 +144,13 @@ impl<'a> Scanner<'a> {
     pub fn integer(&mut self, what: &str) -> Result<i64, Error> {
         let whole = |value: &f64| value.fract() == 0.0 && value.abs() <= LARGEST_WHOLE;
         self.parsed(what, |word| {
-            word.parse()
-                .ok()
-                .or_else(|| text::number(word).filter(whole).map(|value| value as i64))
+            word.parse().ok().or_else(|| text::number(word).filter(whole).map(|value| value as i64))
         })
     }
 
     /// A whole number that a record may leave out, in which case it is zero.
     pub fn integer_or_zero(&mut self, what: &str) -> Result<i64, Error> {
-        if self.skip_space() {
-            self.integer(what)
-        } else {
-            Ok(0)
-        }
+        if self.skip_space() { self.integer(what) } else { Ok(0) }
     }
 
     /// Any number, finite or not.
@@ -196,9 +162,7 @@ impl<'a> Scanner<'a> {
     pub fn position(&mut self, dimension: usize) -> Result<[f64; 3], Error> {
         let mut position = [0.0; 3];
         for coordinate in &mut position[..dimension] {
-            *coordinate = self.parsed("a finite coordinate", |word| {
-                text::number(word).filter(|x| x.is_finite())
-            })?;
+            *coordinate = self.parsed("a finite coordinate", |word| text::number(word).filter(|x| x.is_finite()))?;
         }
         Ok(position)
     }
@@ -212,16 +176,13 @@ impl<'a> Scanner<'a> {
     /// a count that the file does not honour costs nothing.
     pub fn checked_count(&self, count: i64, items: &str) -> Result<usize, Error> {
         if !(0..=MAX_ITEMS as i64).contains(&count) {
-            return Err(self.error(format!(
-                "the file declares {count} {items}, outside the limits of 0 and {MAX_ITEMS}"
-            )));
+            return Err(
+                self.error(format!("the file declares {count} {items}, outside the limits of 0 and {MAX_ITEMS}"))
+            );
         }
         if self.record || count as usize <= self.rest.len() {
-            memory::ensure(
-                BYTES_PER_ITEM * count as f64,
-                &format!("a file of {count} {items}"),
-            )
-            .map_err(|error| self.error(error.cause()))?;
+            memory::ensure(BYTES_PER_ITEM * count as f64, &format!("a file of {count} {items}"))
+                .map_err(|error| self.error(error.cause()))?;
         }
         Ok(count as usize)
     }

@@ -24,19 +24,10 @@ pub(super) struct Sketch {
 
 impl Sketch {
     /// Adds a straight piece, unless it has no length.
-    pub fn line(
-        &mut self,
-        from: Point,
-        to: Point,
-        line: Option<usize>,
-        label: impl FnOnce(Piece) -> Piece,
-    ) {
+    pub fn line(&mut self, from: Point, to: Point, line: Option<usize>, label: impl FnOnce(Piece) -> Piece) {
         if from != to {
             self.open.push(label(Piece::line(from, to)));
-            self.sources.push(Source {
-                line,
-                ends: Some([from, to]),
-            });
+            self.sources.push(Source { line, ends: Some([from, to]) });
         }
     }
 
@@ -62,16 +53,9 @@ impl Sketch {
     }
 
     fn finish(self, outline: Result<Outline, crate::Error>) -> Result<Loaded<Outline>, Error> {
-        let value = outline.map_err(|error| {
-            located(
-                error.to_string(),
-                self.source(&error).and_then(|source| source.line),
-            )
-        })?;
-        Ok(Loaded {
-            value,
-            notes: self.notes,
-        })
+        let value =
+            outline.map_err(|error| located(error.to_string(), self.source(&error).and_then(|source| source.line)))?;
+        Ok(Loaded { value, notes: self.notes })
     }
 
     fn source(&self, error: &crate::Error) -> Option<&Source> {
@@ -81,9 +65,7 @@ impl Sketch {
                 let holds = |[from, to]: [Point; 2]| {
                     distance(from, at) + distance(at, to) <= (1.0 + DETOUR) * distance(from, to)
                 };
-                self.sources
-                    .iter()
-                    .rfind(|source| source.ends.is_some_and(holds))
+                self.sources.iter().rfind(|source| source.ends.is_some_and(holds))
             }
             _ => None,
         }

@@ -34,39 +34,28 @@ impl Part {
     /// must account for the lines that follow it.
     pub fn of(path: &Path, text: &str) -> Option<Part> {
         let name = unpacked_name(path);
-        let named = |part: &Part| {
-            name.extension()
-                .is_some_and(|e| e.eq_ignore_ascii_case(part.extension()))
-        };
-        [Part::Node, Part::Ele, Part::Poly, Part::Edge]
-            .into_iter()
-            .find(named)
-            .or_else(|| {
-                let mut scanner = Scanner::new(text.as_bytes());
-                let header = scanner.peek_counts()?;
-                scanner.next_record();
-                let (lines, width) = (
-                    scanner.records() as u64,
-                    scanner.clone().next_record()?.words() as u64,
-                );
-                match header[..] {
-                    [count, 3 | 6, extra]
-                        if count == lines && Some(width) == extra.checked_add(header[1] + 1) =>
-                    {
-                        Some(Part::Ele)
-                    }
-                    [count, 2, extra, marked @ (0 | 1)]
-                        if count == lines && Some(width) == extra.checked_add(3 + marked) =>
-                    {
-                        Some(Part::Node)
-                    }
-                    [count, 2, _, 0 | 1] if count < lines => {
-                        (0..count).for_each(|_| _ = scanner.next_record());
-                        (scanner.peek_counts()?.len() <= 2).then_some(Part::Poly)
-                    }
-                    _ => None,
+        let named = |part: &Part| name.extension().is_some_and(|e| e.eq_ignore_ascii_case(part.extension()));
+        [Part::Node, Part::Ele, Part::Poly, Part::Edge].into_iter().find(named).or_else(|| {
+            let mut scanner = Scanner::new(text.as_bytes());
+            let header = scanner.peek_counts()?;
+            scanner.next_record();
+            let (lines, width) = (scanner.records() as u64, scanner.clone().next_record()?.words() as u64);
+            match header[..] {
+                [count, 3 | 6, extra] if count == lines && Some(width) == extra.checked_add(header[1] + 1) => {
+                    Some(Part::Ele)
                 }
-            })
+                [count, 2, extra, marked @ (0 | 1)]
+                    if count == lines && Some(width) == extra.checked_add(3 + marked) =>
+                {
+                    Some(Part::Node)
+                }
+                [count, 2, _, 0 | 1] if count < lines => {
+                    (0..count).for_each(|_| _ = scanner.next_record());
+                    (scanner.peek_counts()?.len() <= 2).then_some(Part::Poly)
+                }
+                _ => None,
+            }
+        })
     }
 
     /// The file of this part beside `path`.
@@ -74,30 +63,18 @@ impl Part {
         let extensions = [self.extension().to_owned(), self.extension().to_uppercase()];
         let plain = extensions.map(|extension| unpacked_name(path).with_extension(extension));
         let packed = PACKED.map(|suffix| plain[0].with_added_extension(suffix));
-        plain
-            .into_iter()
-            .chain(packed)
-            .find(|sibling| sibling.is_file())
+        plain.into_iter().chain(packed).find(|sibling| sibling.is_file())
     }
 
     fn missing(self, path: &Path, holds: &str) -> Error {
         let expected = unpacked_name(path).with_extension(self.extension());
-        Error::new(format!(
-            "the {holds} should be in {}, but there is no such file",
-            expected.display()
-        ))
+        Error::new(format!("the {holds} should be in {}, but there is no such file", expected.display()))
     }
 }
 
 fn unpacked_name(path: &Path) -> PathBuf {
-    let packed = path
-        .extension()
-        .is_some_and(|e| PACKED.iter().any(|suffix| e.eq_ignore_ascii_case(suffix)));
-    if packed {
-        path.with_extension("")
-    } else {
-        path.to_owned()
-    }
+    let packed = path.extension().is_some_and(|e| PACKED.iter().any(|suffix| e.eq_ignore_ascii_case(suffix)));
+    if packed { path.with_extension("") } else { path.to_owned() }
 }
 
 struct File {
@@ -107,10 +84,7 @@ struct File {
 
 impl File {
     fn open(path: PathBuf) -> Result<Self, Error> {
-        Ok(Self {
-            text: text::read(&path)?,
-            path,
-        })
+        Ok(Self { text: text::read(&path)?, path })
     }
 
     fn parse<T>(&self, parse: impl FnOnce(&mut Scanner) -> Result<T, Error>) -> Result<T, Error> {
@@ -131,18 +105,13 @@ struct Segment {
 }
 
 pub(super) fn read_mesh(path: &Path, given: Part, text: String) -> Result<Loaded<Mesh>, Error> {
-    let mut own = Some(File {
-        path: path.to_owned(),
-        text,
-    });
+    let mut own = Some(File { path: path.to_owned(), text });
     let mut open = |part: Part| match part == given {
         true => Ok(own.take()),
         false => part.beside(path).map(File::open).transpose(),
     };
     let ele = open(Part::Ele)?.ok_or_else(|| match given {
-        Part::Poly => {
-            super::outline_as_mesh("a Triangle .poly outline with no .ele file beside it")
-        }
+        Part::Poly => super::outline_as_mesh("a Triangle .poly outline with no .ele file beside it"),
         _ => Part::Ele.missing(path, "triangles"),
     })?;
     let (node, poly, edge) = (open(Part::Node)?, open(Part::Poly)?, open(Part::Edge)?);
@@ -161,15 +130,8 @@ pub(super) fn read_mesh(path: &Path, given: Part, text: String) -> Result<Loaded
         (Some(edge), _) => edge.parse(|scanner| segments(scanner, &draft.nodes))?,
         (None, Some(poly)) => poly.parse(|scanner| {
             // A .poly with vertices of its own speaks of this mesh only if they lead its nodes.
-            let related = draft
-                .nodes
-                .positions
-                .starts_with(&vertices(scanner)?.nodes.positions);
-            if related {
-                segments(scanner, &draft.nodes)
-            } else {
-                Ok(Vec::new())
-            }
+            let related = draft.nodes.positions.starts_with(&vertices(scanner)?.nodes.positions);
+            if related { segments(scanner, &draft.nodes) } else { Ok(Vec::new()) }
         })?,
         (None, None) => Vec::new(),
     };
@@ -184,30 +146,16 @@ pub(super) fn read_outline(path: &Path, text: &str) -> Result<Loaded<Outline>, E
     let mut scanner = Scanner::new(text.as_bytes());
     let mut nodes = vertices(&mut scanner)?.nodes;
     if nodes.positions.is_empty() {
-        let sibling = Part::Node
-            .beside(path)
-            .ok_or_else(|| Part::Node.missing(path, "vertices"))?;
+        let sibling = Part::Node.beside(path).ok_or_else(|| Part::Node.missing(path, "vertices"))?;
         nodes = File::open(sibling)?.parse(node_file)?.nodes;
     }
-    if nodes
-        .positions
-        .iter()
-        .any(|position| position[2] != nodes.positions[0][2])
-    {
-        return Err(Error::new(
-            "this is a surface in space, as TetGen takes; only plane outlines can be meshed",
-        ));
+    if nodes.positions.iter().any(|position| position[2] != nodes.positions[0][2]) {
+        return Err(Error::new("this is a surface in space, as TetGen takes; only plane outlines can be meshed"));
     }
     let mut sketch = Sketch::default();
     for Segment { ends, marker, line } in segments(&mut scanner, &nodes)? {
         let [from, to] = ends.map(|node| nodes.point(node));
-        sketch.line(from, to, line, |piece| {
-            if marker == 0 {
-                piece
-            } else {
-                piece.tagged(marker)
-            }
-        });
+        sketch.line(from, to, line, |piece| if marker == 0 { piece } else { piece.tagged(marker) });
     }
     let mut holes = Vec::new();
     for _ in 0..scanner.record("the number of holes")?.count("holes")? {
@@ -242,16 +190,11 @@ fn vertices(scanner: &mut Scanner) -> Result<Vertices, Error> {
     let mut vertices = Vertices::default();
     for _ in 0..count {
         let mut record = scanner.record("a vertex")?;
-        let (number, position) = (
-            record.integer("a vertex number")?,
-            record.position(dimension)?,
-        );
+        let (number, position) = (record.integer("a vertex number")?, record.position(dimension)?);
         vertices.nodes.add(number, position, &record)?;
         if marked {
             (0..attributes).map_while(|_| record.word()).for_each(drop);
-            vertices
-                .markers
-                .push(record.integer_or_zero("a boundary marker")?);
+            vertices.markers.push(record.integer_or_zero("a boundary marker")?);
         }
     }
     Ok(vertices)
@@ -278,9 +221,7 @@ fn triangles(scanner: &mut Scanner, draft: &mut Draft) -> Result<(), Error> {
 fn segments(scanner: &mut Scanner, nodes: &Nodes) -> Result<Vec<Segment>, Error> {
     let mut header = scanner.record("the number of segments")?;
     if header.words() > 2 {
-        return Err(header.error(
-            "expected the number of segments; the file has more vertices than it declares",
-        ));
+        return Err(header.error("expected the number of segments; the file has more vertices than it declares"));
     }
     let count = header.count("segments")?;
     let marked = header.integer_or_zero("the number of markers")? != 0;
@@ -288,23 +229,11 @@ fn segments(scanner: &mut Scanner, nodes: &Nodes) -> Result<Vec<Segment>, Error>
         let mut record = scanner.record("a segment")?;
         record.integer("a segment's number")?;
         let [from, to, ..] = nodes.corners(Shape::new(2, 2), &mut record)?;
-        let marker = if marked {
-            record.integer_or_zero("a boundary marker")?
-        } else {
-            0
-        };
-        Ok(Segment {
-            ends: [from, to],
-            marker,
-            line: record.line(),
-        })
+        let marker = if marked { record.integer_or_zero("a boundary marker")? } else { 0 };
+        Ok(Segment { ends: [from, to], marker, line: record.line() })
     };
     let segments = (0..count).map(segment).collect::<Result<_, Error>>()?;
-    match scanner
-        .clone()
-        .next_record()
-        .filter(|next| next.words() > 2)
-    {
+    match scanner.clone().next_record().filter(|next| next.words() > 2) {
         Some(extra) => Err(extra.error("the file has more segments than it declares")),
         None => Ok(segments),
     }

@@ -35,9 +35,7 @@ pub(crate) struct Delaunay {
 impl Delaunay {
     /// Fails if rounding has made points coincide, segments cross, or a point fall on a segment.
     pub fn new(skeleton: &Skeleton) -> Result<Self, Error> {
-        let Skeleton {
-            points, segments, ..
-        } = skeleton;
+        let Skeleton { points, segments, .. } = skeleton;
         let too_fine = |point: usize| Error::TooFine { at: points[point] };
 
         // Spade accepts a limited range of exponents. Scaling by a power of two is exact.
@@ -48,23 +46,14 @@ impl Delaunay {
             3 * points.len() + 5,
             2 * points.len() + 3,
         );
-        let mut insert = |[x, y]: Point| {
-            cdt.insert(spade::mitigate_underflow(Point2::new(scale * x, scale * y)))
-        };
+        let mut insert = |[x, y]: Point| cdt.insert(spade::mitigate_underflow(Point2::new(scale * x, scale * y)));
         for corner in FRAME {
-            insert(step(
-                midpoint(bounds.low, bounds.high),
-                bounds.extent(),
-                corner,
-            ))
-            .map_err(|_| too_fine(0))?;
+            insert(step(midpoint(bounds.low, bounds.high), bounds.extent(), corner)).map_err(|_| too_fine(0))?;
         }
         let order = insertion_order(points, &bounds);
         let mut handles = vec![FixedVertexHandle::from_index(0); points.len()];
         for (position, &point) in order.iter().enumerate() {
-            let new = insert(points[point])
-                .ok()
-                .filter(|handle| handle.index() == FRAME.len() + position);
+            let new = insert(points[point]).ok().filter(|handle| handle.index() == FRAME.len() + position);
             handles[point] = new.ok_or_else(|| too_fine(point))?;
         }
         for &[from, to] in segments.iter().map(|segment| &segment.ends) {
@@ -74,11 +63,7 @@ impl Delaunay {
         }
 
         let kept: Vec<_> = (cdt.inner_faces())
-            .filter(|face| {
-                face.vertices()
-                    .iter()
-                    .all(|vertex| vertex.index() >= FRAME.len())
-            })
+            .filter(|face| face.vertices().iter().all(|vertex| vertex.index() >= FRAME.len()))
             .collect();
         let mut numbers = vec![None; cdt.num_all_faces()];
         for (number, face) in kept.iter().enumerate() {
@@ -89,9 +74,7 @@ impl Delaunay {
         let mut beside = Vec::with_capacity(segments.len());
         for (index, segment) in segments.iter().enumerate() {
             let [from, to] = segment.ends;
-            let edge = cdt
-                .get_edge_from_neighbors(handles[from], handles[to])
-                .ok_or_else(|| too_fine(from))?;
+            let edge = cdt.get_edge_from_neighbors(handles[from], handles[to]).ok_or_else(|| too_fine(from))?;
             segment_of[edge.as_undirected().index()] = Some(index);
             beside.push([edge, edge.rev()].map(|edge| number(edge.face().fix())));
         }
@@ -103,10 +86,7 @@ impl Delaunay {
                 segments: edges.map(|edge| segment_of[edge.as_undirected().index()]),
             }
         });
-        Ok(Self {
-            faces: faces.collect(),
-            beside,
-        })
+        Ok(Self { faces: faces.collect(), beside })
     }
 
     /// Marks the faces that can be reached from `seeds` without crossing a segment.
@@ -116,11 +96,7 @@ impl Delaunay {
         while let Some(index) = pending.pop() {
             if !std::mem::replace(&mut reached[index], true) {
                 let face = &self.faces[index];
-                pending.extend(
-                    (0..3)
-                        .filter(|&k| face.segments[k].is_none())
-                        .filter_map(|k| face.neighbours[k]),
-                );
+                pending.extend((0..3).filter(|&k| face.segments[k].is_none()).filter_map(|k| face.neighbours[k]));
             }
         }
         reached

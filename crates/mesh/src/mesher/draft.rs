@@ -17,56 +17,33 @@ pub(crate) struct Draft<'a> {
 impl<'a> Draft<'a> {
     pub fn new(skeleton: Skeleton<'a>) -> Result<Self, Error> {
         let delaunay = Delaunay::new(&skeleton)?;
-        let seeds = skeleton
-            .segments
-            .iter()
-            .zip(&delaunay.beside)
-            .flat_map(|(segment, beside)| {
-                let inside = skeleton.side(segment).inside;
-                (0..2)
-                    .filter(move |&hand| inside[hand])
-                    .filter_map(|hand| beside[hand])
-            });
+        let seeds = skeleton.segments.iter().zip(&delaunay.beside).flat_map(|(segment, beside)| {
+            let inside = skeleton.side(segment).inside;
+            (0..2).filter(move |&hand| inside[hand]).filter_map(|hand| beside[hand])
+        });
         let reached = delaunay.flood(seeds);
         let inside = (0..reached.len()).filter(|&face| reached[face]).collect();
-        Ok(Self {
-            skeleton,
-            delaunay,
-            inside,
-        })
+        Ok(Self { skeleton, delaunay, inside })
     }
 
     pub fn corners(&self, face: usize) -> [Point; 3] {
-        self.delaunay.faces[face]
-            .corners
-            .map(|corner| self.skeleton.points[corner])
+        self.delaunay.faces[face].corners.map(|corner| self.skeleton.points[corner])
     }
 
     pub fn triangles(&self) -> Vec<[u32; 3]> {
-        let corners = |&face: &usize| {
-            self.delaunay.faces[face]
-                .corners
-                .map(|corner| corner as u32)
-        };
+        let corners = |&face: &usize| self.delaunay.faces[face].corners.map(|corner| corner as u32);
         self.inside.iter().map(corners).collect()
     }
 
     pub fn counts(&self) -> Counts {
         let distinct = |nodes: &mut dyn Iterator<Item = usize>| {
             let mut seen = vec![false; self.skeleton.points.len()];
-            nodes
-                .filter(|&node| !std::mem::replace(&mut seen[node], true))
-                .count() as f64
+            nodes.filter(|&node| !std::mem::replace(&mut seen[node], true)).count() as f64
         };
-        let boundary = (self.skeleton.segments.iter())
-            .filter(|segment| self.skeleton.side(segment).inside != [true; 2]);
+        let boundary =
+            (self.skeleton.segments.iter()).filter(|segment| self.skeleton.side(segment).inside != [true; 2]);
         Counts {
-            nodes: distinct(
-                &mut self
-                    .inside
-                    .iter()
-                    .flat_map(|&face| self.delaunay.faces[face].corners),
-            ),
+            nodes: distinct(&mut self.inside.iter().flat_map(|&face| self.delaunay.faces[face].corners)),
             triangles: self.inside.len() as f64,
             boundary_nodes: distinct(&mut boundary.clone().flat_map(|segment| segment.ends)),
             boundary_edges: boundary.count() as f64,
@@ -75,28 +52,17 @@ impl<'a> Draft<'a> {
 
     pub fn to_mesh(&self) -> Result<Mesh, Error> {
         let labels = self.skeleton.graph.labels.iter();
-        let mut groups: Vec<_> = labels
-            .map(|(name, tag)| EdgeGroup::new(name.clone(), *tag, Vec::new()))
-            .collect();
+        let mut groups: Vec<_> = labels.map(|(name, tag)| EdgeGroup::new(name.clone(), *tag, Vec::new())).collect();
         let mut arcs = Vec::new();
         for segment in &self.skeleton.segments {
-            let (side, edge) = (
-                self.skeleton.side(segment),
-                segment.ends.map(|end| end as u32),
-            );
+            let (side, edge) = (self.skeleton.side(segment), segment.ends.map(|end| end as u32));
             if let Some(label) = side.label {
                 groups[label].edges.push(edge);
             }
             arcs.extend(side.curve.circle.map(|circle| (edge, circle)));
         }
         let points = self.skeleton.points.clone();
-        finish(Mesh {
-            points,
-            triangles: self.triangles(),
-            boundary: Vec::new(),
-            groups,
-            arcs,
-        })
+        finish(Mesh { points, triangles: self.triangles(), boundary: Vec::new(), groups, arcs })
     }
 }
 

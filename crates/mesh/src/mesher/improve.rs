@@ -8,8 +8,8 @@
 use super::draft::Draft;
 use crate::Error;
 use crate::plane::{
-    Point, centroid, circumcentre, distance, distance_squared, dot, midpoint, shortest_side,
-    sides_squared, signed_area, smallest_sine, step, sub,
+    Point, centroid, circumcentre, distance, distance_squared, dot, midpoint, shortest_side, sides_squared,
+    signed_area, smallest_sine, step, sub,
 };
 
 /// The largest circumradius in spacings. An equilateral triangle has 0.58, half a square 0.71.
@@ -39,9 +39,7 @@ pub(super) fn improve<'a>(mut draft: Draft<'a>, demands: &Demands) -> Result<Dra
         let mut skeleton = draft.skeleton;
         skeleton.points.extend(points);
         if !splits.is_empty() {
-            splits
-                .into_iter()
-                .for_each(|segment| skeleton.split(segment));
+            splits.into_iter().for_each(|segment| skeleton.split(segment));
             skeleton.clear_arcs(&[]);
         }
         draft = Draft::new(skeleton)?;
@@ -67,18 +65,13 @@ fn plan_round(draft: &Draft, demands: &Demands) -> (Vec<Point>, Vec<usize>) {
         if cavity.encroached.is_empty() {
             points.push(point);
         } else {
-            cavity
-                .encroached
-                .retain(|&segment| can_split(draft, segment));
+            cavity.encroached.retain(|&segment| can_split(draft, segment));
             if cavity.encroached.is_empty() {
                 continue;
             }
             splits.append(&mut cavity.encroached);
         }
-        cavity
-            .faces
-            .into_iter()
-            .for_each(|face| claimed[face] = true);
+        cavity.faces.into_iter().for_each(|face| claimed[face] = true);
     }
     splits.sort_unstable();
     splits.dedup();
@@ -97,12 +90,7 @@ struct Remedy {
 }
 
 /// The point that would remove a face, if the face is bad.
-fn remedy(
-    draft: &Draft,
-    face: usize,
-    spacing: &dyn Fn(Point) -> f64,
-    least_sine: f64,
-) -> Option<Remedy> {
+fn remedy(draft: &Draft, face: usize, spacing: &dyn Fn(Point) -> f64, least_sine: f64) -> Option<Remedy> {
     let corners = draft.corners(face);
     let sides = sides_squared(corners);
     let shortest = shortest_side(corners);
@@ -111,30 +99,18 @@ fn remedy(
     let wanted = spacing(centroid(corners));
     let radius = distance(centre, corners[0]);
     // A sliver has a large circumradius however short it is, so it must be long as well.
-    let is_large =
-        radius > LARGEST_RADIUS * wanted && sides.iter().any(|&side| side > wanted * wanted);
+    let is_large = radius > LARGEST_RADIUS * wanted && sides.iter().any(|&side| side > wanted * wanted);
     let segments = draft.delaunay.faces[face].segments;
-    let fills_corner =
-        segments[(shortest + 1) % 3].is_some() && segments[(shortest + 2) % 3].is_some();
+    let fills_corner = segments[(shortest + 1) % 3].is_some() && segments[(shortest + 2) % 3].is_some();
     let is_thin = smallest_sine(corners) < least_sine && !fills_corner;
-    if !(is_large || is_thin)
-        || !radius.is_finite()
-        || shortest_edge < draft.skeleton.graph.tolerance
-    {
+    if !(is_large || is_thin) || !radius.is_finite() || shortest_edge < draft.skeleton.graph.tolerance {
         return None;
     }
 
     let base = midpoint(corners[shortest], corners[(shortest + 1) % 3]);
-    let height = if is_thin {
-        0.5 * shortest_edge / (0.5 * APEX_DEGREES).to_radians().tan()
-    } else {
-        radius
-    };
+    let height = if is_thin { 0.5 * shortest_edge / (0.5 * APEX_DEGREES).to_radians().tan() } else { radius };
     let share = (height / distance(base, centre)).min(1.0);
-    Some(Remedy {
-        point: step(base, share, sub(centre, base)),
-        shortest_edge,
-    })
+    Some(Remedy { point: step(base, share, sub(centre, base)), shortest_edge })
 }
 
 /// The faces that a new point would replace.
@@ -146,17 +122,8 @@ struct Cavity {
 
 impl Cavity {
     /// `None` if it meets a claimed face. `visitor` holds the last `start` that reached each face.
-    fn of(
-        draft: &Draft,
-        start: usize,
-        point: Point,
-        claimed: &[bool],
-        visitor: &mut [usize],
-    ) -> Option<Self> {
-        let mut cavity = Self {
-            faces: Vec::new(),
-            encroached: Vec::new(),
-        };
+    fn of(draft: &Draft, start: usize, point: Point, claimed: &[bool], visitor: &mut [usize]) -> Option<Self> {
+        let mut cavity = Self { faces: Vec::new(), encroached: Vec::new() };
         let mut pending = vec![start];
         visitor[start] = start;
         while let Some(index) = pending.pop() {
@@ -168,9 +135,7 @@ impl Cavity {
             for k in 0..3 {
                 let (from, to) = (corners[k], corners[(k + 1) % 3]);
                 if let Some(segment) = face.segments[k] {
-                    if dot(sub(from, point), sub(to, point)) < 0.0
-                        || signed_area([from, to, point]) <= 0.0
-                    {
+                    if dot(sub(from, point), sub(to, point)) < 0.0 || signed_area([from, to, point]) <= 0.0 {
                         cavity.encroached.push(segment);
                     }
                 } else if let Some(next) = face.neighbours[k]

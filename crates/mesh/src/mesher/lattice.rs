@@ -38,25 +38,16 @@ impl Lattice {
             let crossings = (0..3).filter_map(|k| {
                 let (from, to) = (corners[k], corners[(k + 1) % 3]);
                 let t = (j as f64 - from[1]) / (to[1] - from[1]);
-                (0.0..=1.0)
-                    .contains(&t)
-                    .then(|| step(from, t, sub(to, from)))
+                (0.0..=1.0).contains(&t).then(|| step(from, t, sub(to, from)))
             });
             // The slack keeps a point on a shared edge from being missed by both triangles.
             let row = Bounds::of(crossings);
-            found.extend(
-                ((row.low[0] - 1e-9).ceil() as i64..=(row.high[0] + 1e-9).floor() as i64)
-                    .map(|i| [i, j]),
-            );
+            found.extend(((row.low[0] - 1e-9).ceil() as i64..=(row.high[0] + 1e-9).floor() as i64).map(|i| [i, j]));
         }
     }
 
     /// Adds the lattice points that lie well inside the domain.
-    pub fn seed<'a>(
-        &self,
-        draft: Draft<'a>,
-        spacing: &dyn Fn(Point) -> f64,
-    ) -> Result<Draft<'a>, Error> {
+    pub fn seed<'a>(&self, draft: Draft<'a>, spacing: &dyn Fn(Point) -> f64) -> Result<Draft<'a>, Error> {
         let mut found = Vec::new();
         for &face in &draft.inside {
             self.scan(draft.corners(face), &mut found);
@@ -71,18 +62,10 @@ impl Lattice {
         });
         let walls = point_tree(skeleton.points.iter().copied().chain(middles).enumerate());
         let margin = MARGIN * self.spacing;
-        skeleton.points.extend(
-            found
-                .into_iter()
-                .map(|index| self.point(index))
-                .filter(|&point| {
-                    spacing(point) >= COARSE_ENOUGH * self.spacing
-                        && walls
-                            .locate_within_distance(point, margin * margin)
-                            .next()
-                            .is_none()
-                }),
-        );
+        skeleton.points.extend(found.into_iter().map(|index| self.point(index)).filter(|&point| {
+            spacing(point) >= COARSE_ENOUGH * self.spacing
+                && walls.locate_within_distance(point, margin * margin).next().is_none()
+        }));
         Draft::new(skeleton)
     }
 }

@@ -23,11 +23,7 @@ pub(super) fn seed_layers(skeleton: &mut Skeleton, spacing: &dyn Fn(Point) -> f6
         let (middle, length) = (midpoint(from, to), distance(from, to));
         for (is_inside, sign) in skeleton.side(segment).inside.into_iter().zip([1.0, -1.0]) {
             if is_inside && SHALLOWEST * length < spacing(middle) {
-                fronts.push((
-                    middle,
-                    left_of(sub(to, from)).map(|x| sign * x / length),
-                    length,
-                ));
+                fronts.push((middle, left_of(sub(to, from)).map(|x| sign * x / length), length));
             }
         }
     }
@@ -39,22 +35,13 @@ pub(super) fn seed_layers(skeleton: &mut Skeleton, spacing: &dyn Fn(Point) -> f6
             return;
         }
         let walls = walls.get_or_insert_with(|| {
-            let ends = skeleton
-                .segments
-                .iter()
-                .map(|segment| segment.ends.map(|end| skeleton.points[end]));
+            let ends = skeleton.segments.iter().map(|segment| segment.ends.map(|end| skeleton.points[end]));
             RTree::bulk_load(ends.map(|[from, to]| Line::new(from, to)).collect())
         });
         for &(middle, normal, _) in fronts.iter().filter(|front| depth < spacing(front.0)) {
             let (point, room) = (step(middle, depth, normal), CLEARANCE * depth);
-            if walls
-                .locate_within_distance(point, room * room)
-                .next()
-                .is_none()
-                && seeds
-                    .locate_within_distance(point, room * room)
-                    .next()
-                    .is_none()
+            if walls.locate_within_distance(point, room * room).next().is_none()
+                && seeds.locate_within_distance(point, room * room).next().is_none()
             {
                 seeds.insert(point);
                 skeleton.add(point);

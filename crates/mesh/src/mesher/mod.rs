@@ -24,9 +24,7 @@ use smooth::{Aim, smooth};
 use crate::error::{place, rounded};
 use crate::hierarchy::number_along_hilbert_curve;
 use crate::outline::graph::Graph;
-use crate::plane::{
-    Bounds, Point, centroid, rotate, shortest_side, signed_area, smallest_sine, step, sub,
-};
+use crate::plane::{Bounds, Point, centroid, rotate, shortest_side, signed_area, smallest_sine, step, sub};
 use crate::size::Counts;
 use crate::{Error, Hierarchy, Mesh, Size};
 
@@ -47,14 +45,7 @@ const PROMISED_MISS: f64 = 0.1;
 /// A smaller angle, in degrees, is reported.
 const PROMISED_ANGLE: f64 = 20.0;
 /// The passes that finish a draft.
-const POLISH: [Aim; 6] = [
-    Aim::Sizes,
-    Aim::Sizes,
-    Aim::Sizes,
-    Aim::Angles,
-    Aim::Sizes,
-    Aim::Angles,
-];
+const POLISH: [Aim; 6] = [Aim::Sizes, Aim::Sizes, Aim::Sizes, Aim::Angles, Aim::Sizes, Aim::Angles];
 
 /// A level of quality.
 #[derive(Clone, Copy)]
@@ -66,18 +57,9 @@ struct Standard {
 
 /// The first standard that fits in the wanted size is used. Above 28°, refinement may not end.
 const STANDARDS: [Standard; 3] = [
-    Standard {
-        smallest_angle_degrees: 28.0,
-        widest_arc: PI / 8.0,
-    },
-    Standard {
-        smallest_angle_degrees: PROMISED_ANGLE + 1.0,
-        widest_arc: PI / 4.0,
-    },
-    Standard {
-        smallest_angle_degrees: 0.0,
-        widest_arc: PI / 2.0,
-    },
+    Standard { smallest_angle_degrees: 28.0, widest_arc: PI / 8.0 },
+    Standard { smallest_angle_degrees: PROMISED_ANGLE + 1.0, widest_arc: PI / 4.0 },
+    Standard { smallest_angle_degrees: 0.0, widest_arc: PI / 2.0 },
 ];
 
 /// A region to mesh, which is the whole domain or a piece that will be copied to make it.
@@ -107,10 +89,7 @@ impl<'a> Job<'a> {
         for aim in POLISH {
             draft = smooth(draft, self.grading, aim)?;
         }
-        Ok(Coarse {
-            draft,
-            refinements: search.refinements,
-        })
+        Ok(Coarse { draft, refinements: search.refinements })
     }
 
     /// Chooses the standard and the number of levels, from the sparsest draft of each standard.
@@ -120,17 +99,10 @@ impl<'a> Job<'a> {
         let budget = (target as usize).clamp(DETAIL_BUDGET[0], DETAIL_BUDGET[1])
             + DETAIL_BUDGET_PER_VERTEX * self.graph.vertices.len();
         let sides = self.graph.sides.iter().map(|side| side.curve.bounds());
-        let unlimited =
-            8.0 * Bounds::of(sides.flat_map(|bounds| [bounds.low, bounds.high])).extent();
+        let unlimited = 8.0 * Bounds::of(sides.flat_map(|bounds| [bounds.low, bounds.high])).extent();
 
         let attempt = |standard| {
-            let mut search = Search {
-                job: self,
-                target,
-                standard,
-                refinements: most_refinements,
-                budget,
-            };
+            let mut search = Search { job: self, target, standard, refinements: most_refinements, budget };
             let sparsest = search.draft(unlimited, 0)?;
             while search.refinements > 0 && search.size_of(&sparsest) > DETAIL_SHARE * target {
                 search.refinements -= 1;
@@ -162,32 +134,18 @@ struct Search<'j, 'a> {
 impl<'a> Search<'_, 'a> {
     /// The size of the finest mesh that `draft` leads to.
     fn size_of(&self, draft: &Draft) -> f64 {
-        self.job
-            .size
-            .measure((self.job.counts)(draft).refined(self.refinements))
+        self.job.size.measure((self.job.counts)(draft).refined(self.refinements))
     }
 
     /// The relative miss in size. A mesh with no unknowns is of no use at all.
     fn miss(&self, draft: &Draft) -> f64 {
         let size = self.size_of(draft);
-        if size > 0.0 {
-            (size / self.target - 1.0).abs()
-        } else {
-            f64::INFINITY
-        }
+        if size > 0.0 { (size / self.target - 1.0).abs() } else { f64::INFINITY }
     }
 
     fn draft(&self, general_spacing: f64, trial: usize) -> Result<Draft<'a>, Error> {
-        let Job {
-            graph,
-            grading,
-            tilt,
-            ..
-        } = *self.job;
-        let Standard {
-            smallest_angle_degrees,
-            widest_arc,
-        } = self.standard;
+        let Job { graph, grading, tilt, .. } = *self.job;
+        let Standard { smallest_angle_degrees, widest_arc } = self.standard;
         let spacing = |point| general_spacing * grading(point);
         let mut skeleton = Skeleton::new(graph, &spacing, widest_arc, smallest_angle_degrees > 0.0);
         skeleton.clear_arcs(&[]);
@@ -195,32 +153,18 @@ impl<'a> Search<'_, 'a> {
             seed_layers(&mut skeleton, &spacing);
         }
 
-        let chords = graph
-            .sides
-            .iter()
-            .map(|side| (side.curve.from, sub(side.curve.to, side.curve.from)));
+        let chords = graph.sides.iter().map(|side| (side.curve.from, sub(side.curve.to, side.curve.from)));
         let longest = chords.max_by(|(_, [a, b]), (_, [c, d])| a.hypot(*b).total_cmp(&c.hypot(*d)));
         let (start, [x, y]) = longest.ok_or(Error::NoArea)?;
         let angle = y.atan2(x) + tilt;
         let shift = general_spacing * scattered(trial);
         let origin = step(start, shift, rotate([1.0, 0.0], angle));
-        let lattice = Lattice {
-            origin,
-            angle,
-            spacing: general_spacing,
-        };
+        let lattice = Lattice { origin, angle, spacing: general_spacing };
 
         let seeded = lattice.seed(Draft::new(skeleton)?, &spacing)?;
         let relaxed = smooth(seeded, grading, Aim::Sizes)?;
         let is_spent = |draft: &Draft| self.is_spent(draft);
-        improve(
-            relaxed,
-            &Demands {
-                spacing: &spacing,
-                smallest_angle_degrees,
-                is_spent: &is_spent,
-            },
-        )
+        improve(relaxed, &Demands { spacing: &spacing, smallest_angle_degrees, is_spent: &is_spent })
     }
 
     /// Whether a draft is over budget, or too large even without uniform refinement.
@@ -237,13 +181,7 @@ impl<'a> Search<'_, 'a> {
         }
         let coarse_target = self.target / 4f64.powi(self.refinements as i32);
         self.budget += 4 * coarse_target as usize;
-        let perimeter: f64 = self
-            .job
-            .graph
-            .sides
-            .iter()
-            .map(|side| side.curve.length())
-            .sum();
+        let perimeter: f64 = self.job.graph.sides.iter().map(|side| side.curve.length()).sum();
         let finest_spacing = 2.0 * perimeter / self.budget as f64;
         let mut spacing = (self.job.area / (ROW_HEIGHT * coarse_target)).sqrt();
 
@@ -273,11 +211,7 @@ impl<'a> Search<'_, 'a> {
             return Ok(best);
         }
         let topped_up = self.top_up(best_below)?;
-        Ok(if self.miss(&topped_up) < self.miss(&best) {
-            topped_up
-        } else {
-            best
-        })
+        Ok(if self.miss(&topped_up) < self.miss(&best) { topped_up } else { best })
     }
 
     /// Adds points to the largest triangles for as long as that brings the size closer.
@@ -292,9 +226,7 @@ impl<'a> Search<'_, 'a> {
             faces.sort_by(|&a, &b| room(b).total_cmp(&room(a)));
             faces.truncate(batch);
             let mut skeleton = draft.skeleton.clone();
-            skeleton
-                .points
-                .extend(faces.iter().map(|&face| centroid(draft.corners(face))));
+            skeleton.points.extend(faces.iter().map(|&face| centroid(draft.corners(face))));
             let fuller = smooth(Draft::new(skeleton)?, self.job.grading, Aim::Sizes)?;
             if self.miss(&fuller) >= self.miss(&draft) {
                 break;
@@ -314,19 +246,11 @@ pub(crate) fn into_hierarchy(
     size: Size,
     mut notes: Vec<String>,
 ) -> Result<Hierarchy, Error> {
-    let (reached, target) = (
-        size.measure(Counts::of(&mesh).refined(refinements)),
-        size.target()?,
-    );
+    let (reached, target) = (size.measure(Counts::of(&mesh).refined(refinements)), size.target()?);
     if (reached - target).abs() > PROMISED_MISS * target {
-        notes.push(format!(
-            "the mesh has {reached} unknowns, the nearest to {target} that this geometry allows"
-        ));
+        notes.push(format!("the mesh has {reached} unknowns, the nearest to {target} that this geometry allows"));
     }
-    let corners = mesh
-        .triangles
-        .iter()
-        .map(|&triangle| mesh.corners(triangle));
+    let corners = mesh.triangles.iter().map(|&triangle| mesh.corners(triangle));
     if let Some(worst) = corners.min_by(|&a, &b| smallest_sine(a).total_cmp(&smallest_sine(b))) {
         let angle = smallest_sine(worst).asin().to_degrees();
         if angle < PROMISED_ANGLE {

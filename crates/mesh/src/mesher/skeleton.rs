@@ -39,25 +39,14 @@ pub(crate) struct Skeleton<'a> {
 
 impl<'a> Skeleton<'a> {
     /// Divides every side into segments about `spacing` long that turn by at most `widest_arc`.
-    pub fn new(
-        graph: &'a Graph,
-        spacing: &dyn Fn(Point) -> f64,
-        widest_arc: f64,
-        with_tips: bool,
-    ) -> Self {
-        let mut skeleton = Self {
-            graph,
-            points: graph.vertices.clone(),
-            segments: Vec::new(),
-        };
+    pub fn new(graph: &'a Graph, spacing: &dyn Fn(Point) -> f64, widest_arc: f64, with_tips: bool) -> Self {
+        let mut skeleton = Self { graph, points: graph.vertices.clone(), segments: Vec::new() };
         let tips = match with_tips {
             true => tip_lengths(graph, spacing, widest_arc),
             false => vec![None; graph.vertices.len()],
         };
         for (index, side) in graph.sides.iter().enumerate() {
-            let [first, last] = side
-                .ends
-                .map(|end| tips[end].map(|tip| tip / side.curve.length()));
+            let [first, last] = side.ends.map(|end| tips[end].map(|tip| tip / side.curve.length()));
             let span = [first.unwrap_or(0.0), 1.0 - last.unwrap_or(0.0)];
             let mut stops = vec![0.0];
             stops.extend(first);
@@ -68,18 +57,9 @@ impl<'a> Skeleton<'a> {
             let mut from = side.ends[0];
             for (position, span) in stops.windows(2).enumerate() {
                 let is_last = position + 2 == stops.len();
-                let to = if is_last {
-                    side.ends[1]
-                } else {
-                    skeleton.add(side.curve.at(span[1]))
-                };
+                let to = if is_last { side.ends[1] } else { skeleton.add(side.curve.at(span[1])) };
                 let is_tip = (position == 0 && first.is_some()) || (is_last && last.is_some());
-                skeleton.segments.push(Segment {
-                    ends: [from, to],
-                    side: index,
-                    span: [span[0], span[1]],
-                    is_tip,
-                });
+                skeleton.segments.push(Segment { ends: [from, to], side: index, span: [span[0], span[1]], is_tip });
                 from = to;
             }
         }
@@ -100,16 +80,8 @@ impl<'a> Skeleton<'a> {
         let whole = self.segments[index];
         let t = 0.5 * (whole.span[0] + whole.span[1]);
         let middle = self.add(self.side(&whole).curve.at(t));
-        self.segments[index] = Segment {
-            ends: [whole.ends[0], middle],
-            span: [whole.span[0], t],
-            ..whole
-        };
-        self.segments.push(Segment {
-            ends: [middle, whole.ends[1]],
-            span: [t, whole.span[1]],
-            ..whole
-        });
+        self.segments[index] = Segment { ends: [whole.ends[0], middle], span: [whole.span[0], t], ..whole };
+        self.segments.push(Segment { ends: [middle, whole.ends[1]], span: [t, whole.span[1]], ..whole });
     }
 
     /// Which points are ends of segments, and so may not move.
@@ -123,22 +95,12 @@ impl<'a> Skeleton<'a> {
 
     /// Splits arcs until no fixed point, and none of `markers`, lies between an arc and its chord.
     pub fn clear_arcs(&mut self, markers: &[Point]) {
-        if self
-            .graph
-            .sides
-            .iter()
-            .all(|side| side.curve.circle.is_none())
-        {
+        if self.graph.sides.iter().all(|side| side.curve.circle.is_none()) {
             return;
         }
         for _ in 0..MOST_HALVINGS {
             let fixed = self.fixed_points();
-            let points = self
-                .points
-                .iter()
-                .copied()
-                .enumerate()
-                .filter(|&(index, _)| fixed[index]);
+            let points = self.points.iter().copied().enumerate().filter(|&(index, _)| fixed[index]);
             let tree = point_tree(points.chain(markers.iter().map(|&marker| (usize::MAX, marker))));
             let is_blocked = |segment: &Segment| {
                 let curve = self.side(segment).curve;
@@ -147,22 +109,16 @@ impl<'a> Skeleton<'a> {
                 };
                 let [from, to] = segment.ends.map(|end| self.points[end]);
                 let chord = distance(from, to);
-                let reach =
-                    0.25 * chord * (curve.sweep * (segment.span[1] - segment.span[0])).abs();
+                let reach = 0.25 * chord * (curve.sweep * (segment.span[1] - segment.span[0])).abs();
                 let mut near = tree.locate_in_envelope(&Bounds::of([from, to]).envelope(reach));
                 near.any(|near| {
-                    let beyond_chord = curve.sweep.signum()
-                        * cross(sub(*near.geom(), from), sub(to, from))
-                        / chord;
+                    let beyond_chord = curve.sweep.signum() * cross(sub(*near.geom(), from), sub(to, from)) / chord;
                     !segment.ends.contains(&near.data)
                         && beyond_chord >= -Bounds::of([from, to]).resolution()
-                        && distance(*near.geom(), circle.centre)
-                            < circle.radius - self.graph.tolerance
+                        && distance(*near.geom(), circle.centre) < circle.radius - self.graph.tolerance
                 })
             };
-            let blocked: Vec<usize> = (0..self.segments.len())
-                .filter(|&s| is_blocked(&self.segments[s]))
-                .collect();
+            let blocked: Vec<usize> = (0..self.segments.len()).filter(|&s| is_blocked(&self.segments[s])).collect();
             if blocked.is_empty() {
                 return;
             }
@@ -172,12 +128,7 @@ impl<'a> Skeleton<'a> {
 }
 
 /// The parameters strictly inside `span` that divide it evenly, as measured by `spacing`.
-fn inner_stops(
-    side: &Side,
-    span: [f64; 2],
-    spacing: &dyn Fn(Point) -> f64,
-    widest_arc: f64,
-) -> Vec<f64> {
+fn inner_stops(side: &Side, span: [f64; 2], spacing: &dyn Fn(Point) -> f64, widest_arc: f64) -> Vec<f64> {
     let curve = side.curve;
     // Pairs of a parameter and the number of spacings up to it.
     let mut walk = vec![(span[0], 0.0)];
@@ -190,9 +141,7 @@ fn inner_stops(
     }
     // An arc needs two segments to differ from a line between the same ends.
     let fewest = match curve.circle {
-        Some(_) => (curve.sweep.abs() * (span[1] - span[0]) / widest_arc - 1e-9)
-            .ceil()
-            .max(2.0),
+        Some(_) => (curve.sweep.abs() * (span[1] - span[0]) / widest_arc - 1e-9).ceil().max(2.0),
         None => 1.0,
     };
     let count = total.round().max(fewest);
@@ -216,12 +165,9 @@ fn tip_lengths(graph: &Graph, spacing: &dyn Fn(Point) -> f64, widest_arc: f64) -
     let tip = |(&vertex, curves): (&Point, Vec<(Curve, bool)>)| {
         let nearest = tree.nearest_neighbor_iter(&vertex).nth(1);
         let clearance = nearest.map_or(f64::INFINITY, |other| distance(vertex, *other.geom()));
-        let length = curves.iter().fold(
-            spacing(vertex).min(TIP_SHARE * clearance),
-            |length, (curve, _)| {
-                length.min(curve.length() * TIP_SHARE.min(widest_arc / curve.sweep.abs()))
-            },
-        );
+        let length = curves.iter().fold(spacing(vertex).min(TIP_SHARE * clearance), |length, (curve, _)| {
+            length.min(curve.length() * TIP_SHARE.min(widest_arc / curve.sweep.abs()))
+        });
         let mut rays: Vec<(f64, bool)> = (curves.iter())
             .map(|&(curve, inside_on_left)| {
                 let [x, y] = sub(curve.at(length / curve.length()), vertex);
@@ -230,9 +176,7 @@ fn tip_lengths(graph: &Graph, spacing: &dyn Fn(Point) -> f64, widest_arc: f64) -
             .collect();
         rays.sort_by(|a, b| a.0.total_cmp(&b.0));
         rays.push((rays.first()?.0 + TAU, false));
-        rays.windows(2)
-            .any(|pair| pair[0].1 && pair[1].0 - pair[0].0 < SHARP_CORNER)
-            .then_some(length)
+        rays.windows(2).any(|pair| pair[0].1 && pair[1].0 - pair[0].0 < SHARP_CORNER).then_some(length)
     };
     graph.vertices.iter().zip(leaving).map(tip).collect()
 }

@@ -24,11 +24,7 @@ pub(super) enum Aim {
     Angles,
 }
 
-pub(super) fn smooth<'a>(
-    draft: Draft<'a>,
-    spacing: &dyn Fn(Point) -> f64,
-    aim: Aim,
-) -> Result<Draft<'a>, Error> {
+pub(super) fn smooth<'a>(draft: Draft<'a>, spacing: &dyn Fn(Point) -> f64, aim: Aim) -> Result<Draft<'a>, Error> {
     let triangles = draft.triangles();
     let mut skeleton = draft.skeleton;
     let fixed = skeleton.fixed_points();
@@ -38,11 +34,7 @@ pub(super) fn smooth<'a>(
     for _ in 0..SWEEPS {
         for node in (0..points.len()).filter(|&node| !fixed[node] && stars.of(node).len() > 0) {
             star.0.clear();
-            star.0.extend(
-                stars
-                    .of(node)
-                    .map(|(t, corner)| others(triangles[t], corner).map(|n| points[n as usize])),
-            );
+            star.0.extend(stars.of(node).map(|(t, corner)| others(triangles[t], corner).map(|n| points[n as usize])));
             points[node] = match aim {
                 Aim::Sizes => star.even_out(points[node], spacing),
                 Aim::Angles => star.open_up(points[node]),
@@ -57,10 +49,7 @@ struct Star(Vec<[Point; 2]>);
 
 impl Star {
     fn worst_sine(&self, point: Point) -> f64 {
-        self.0
-            .iter()
-            .map(|&[b, c]| smallest_sine([point, b, c]))
-            .fold(1.0, f64::min)
+        self.0.iter().map(|&[b, c]| smallest_sine([point, b, c])).fold(1.0, f64::min)
     }
 
     fn even_out(&self, point: Point, spacing: &dyn Fn(Point) -> f64) -> Point {
@@ -73,12 +62,8 @@ impl Star {
         }
         // The centroids follow the point by a third, so the balance lies half as far again.
         let least = self.worst_sine(point).min(GOOD_SINE);
-        let mut places = [1.5, 0.5]
-            .into_iter()
-            .map(|share| step(point, share / total, pull));
-        places
-            .find(|&place| total > 0.0 && self.worst_sine(place) >= least)
-            .unwrap_or(point)
+        let mut places = [1.5, 0.5].into_iter().map(|share| step(point, share / total, pull));
+        places.find(|&place| total > 0.0 && self.worst_sine(place) >= least).unwrap_or(point)
     }
 
     fn open_up(&self, point: Point) -> Point {
@@ -86,11 +71,7 @@ impl Star {
         if best.0 >= GOOD_SINE {
             return point;
         }
-        let nearest = self
-            .0
-            .iter()
-            .map(|&[b, _]| distance(point, b))
-            .fold(f64::INFINITY, f64::min);
+        let nearest = self.0.iter().map(|&[b, _]| distance(point, b)).fold(f64::INFINITY, f64::min);
         for length in SEARCH_STEPS {
             for direction in 0..SEARCH_DIRECTIONS {
                 let angle = std::f64::consts::TAU * direction as f64 / SEARCH_DIRECTIONS as f64;

@@ -32,9 +32,7 @@ pub(super) fn fill(graph: &mut Graph, rule: &Rule) -> Result<(), Error> {
     let inside = match rule {
         Rule::EvenOdd => odd_faces(&delaunay),
         Rule::Holes(_) => {
-            let open = rim_faces(&delaunay)
-                .filter(|&(_, walled)| !walled)
-                .map(|(face, _)| face);
+            let open = rim_faces(&delaunay).filter(|&(_, walled)| !walled).map(|(face, _)| face);
             let outside = delaunay.flood(open.chain(faces_holding(holes, &skeleton, &delaunay)));
             outside.into_iter().map(|outside| !outside).collect()
         }
@@ -44,11 +42,7 @@ pub(super) fn fill(graph: &mut Graph, rule: &Rule) -> Result<(), Error> {
     }
     graph.sides.retain(|side| side.inside != [false; 2]);
     drop_lone_vertices(graph);
-    if graph.sides.is_empty() {
-        Err(Error::NoArea)
-    } else {
-        Ok(())
-    }
+    if graph.sides.is_empty() { Err(Error::NoArea) } else { Ok(()) }
 }
 
 fn check_holes(graph: &Graph, holes: &[Point]) -> Result<(), Error> {
@@ -58,9 +52,7 @@ fn check_holes(graph: &Graph, holes: &[Point]) -> Result<(), Error> {
     let tree = point_tree(holes.iter().copied().enumerate());
     for side in &graph.sides {
         let mut near = tree.locate_in_envelope(&side.curve.bounds().envelope(graph.tolerance));
-        if let Some(hole) =
-            near.find(|hole| side.curve.distance_to(*hole.geom()) <= graph.tolerance)
-        {
+        if let Some(hole) = near.find(|hole| side.curve.distance_to(*hole.geom()) <= graph.tolerance) {
             return Err(Error::BadHole { at: *hole.geom() });
         }
     }
@@ -70,9 +62,7 @@ fn check_holes(graph: &Graph, holes: &[Point]) -> Result<(), Error> {
 /// For each edge on the rim of the triangulation, its face and whether it is a segment.
 fn rim_faces(delaunay: &Delaunay) -> impl Iterator<Item = (usize, bool)> {
     delaunay.faces.iter().enumerate().flat_map(|(index, face)| {
-        (0..3)
-            .filter(|&k| face.neighbours[k].is_none())
-            .map(move |k| (index, face.segments[k].is_some()))
+        (0..3).filter(|&k| face.neighbours[k].is_none()).map(move |k| (index, face.segments[k].is_some()))
     })
 }
 
@@ -84,10 +74,7 @@ fn odd_faces(delaunay: &Delaunay) -> Vec<bool> {
         if parity[index].is_none() {
             parity[index] = Some(odd);
             let face = &delaunay.faces[index];
-            pending
-                .extend((0..3).filter_map(|k| {
-                    Some((face.neighbours[k]?, odd != face.segments[k].is_some()))
-                }));
+            pending.extend((0..3).filter_map(|k| Some((face.neighbours[k]?, odd != face.segments[k].is_some()))));
         }
     }
     parity.into_iter().map(|odd| odd == Some(true)).collect()
@@ -117,12 +104,7 @@ fn drop_lone_vertices(graph: &mut Graph) {
     used.sort_unstable();
     used.dedup();
     for side in &mut graph.sides {
-        side.ends = side
-            .ends
-            .map(|end| used.partition_point(|&vertex| vertex < end));
+        side.ends = side.ends.map(|end| used.partition_point(|&vertex| vertex < end));
     }
-    graph.vertices = used
-        .into_iter()
-        .map(|vertex| graph.vertices[vertex])
-        .collect();
+    graph.vertices = used.into_iter().map(|vertex| graph.vertices[vertex]).collect();
 }

@@ -51,10 +51,7 @@ impl Graph {
             rest = later;
             for (curve, next) in own.iter().zip(own.iter().cycle().skip(1)) {
                 if distance(curve.to, next.from) > graph.tolerance {
-                    return Err(Error::OpenLoop {
-                        end: curve.to,
-                        start: next.from,
-                    });
+                    return Err(Error::OpenLoop { end: curve.to, start: next.from });
                 }
             }
         }
@@ -68,9 +65,7 @@ impl Graph {
             degrees[end] += 1;
         }
         if let Some(vertex) = degrees.iter().position(|&degree| degree > 2) {
-            return Err(Error::Touching {
-                at: graph.vertices[vertex],
-            });
+            return Err(Error::Touching { at: graph.vertices[vertex] });
         }
         graph.check_crossings()?;
         Ok(graph)
@@ -83,8 +78,7 @@ impl Graph {
         graph.sort_sides();
         let tolerance = graph.tolerance;
         graph.sides.dedup_by(|later, first| {
-            let same = later.ends == first.ends
-                && distance(later.curve.at(0.5), first.curve.at(0.5)) <= tolerance;
+            let same = later.ends == first.ends && distance(later.curve.at(0.5), first.curve.at(0.5)) <= tolerance;
             if same {
                 first.label = first.label.or(later.label);
             }
@@ -95,33 +89,20 @@ impl Graph {
     }
 
     /// Merges the pieces' ends into vertices. Also returns each piece's curve as it was given.
-    fn join<'a>(
-        pieces: impl Iterator<Item = &'a Piece> + Clone,
-    ) -> Result<(Self, Vec<Curve>), Error> {
-        let curves = pieces
-            .clone()
-            .enumerate()
-            .map(|(index, piece)| piece.curve(index));
+    fn join<'a>(pieces: impl Iterator<Item = &'a Piece> + Clone) -> Result<(Self, Vec<Curve>), Error> {
+        let curves = pieces.clone().enumerate().map(|(index, piece)| piece.curve(index));
         let curves = curves.collect::<Result<Vec<_>, _>>()?;
         if curves.is_empty() {
             return Err(Error::NoArea);
         }
-        let bounds = Bounds::of(
-            curves
-                .iter()
-                .map(Curve::bounds)
-                .flat_map(|b| [b.low, b.high]),
-        );
+        let bounds = Bounds::of(curves.iter().map(Curve::bounds).flat_map(|b| [b.low, b.high]));
         bounds.check_extent()?;
         if bounds.extent() == 0.0 {
             return Err(Error::NoArea);
         }
         let tolerance = SAME_POINT * bounds.extent() + SAME_POINT_ULPS * bounds.resolution();
 
-        let ends: Vec<Point> = curves
-            .iter()
-            .flat_map(|curve| [curve.from, curve.to])
-            .collect();
+        let ends: Vec<Point> = curves.iter().flat_map(|curve| [curve.from, curve.to]).collect();
         let (vertices, vertex_of) = merge_points(&ends, tolerance);
         let (mut labels, mut numbers, mut sides) = (Vec::new(), BTreeMap::new(), Vec::new());
         for ((piece, curve), &ends) in pieces.zip(&curves).zip(vertex_of.as_chunks::<2>().0) {
@@ -134,27 +115,10 @@ impl Graph {
                     labels.len() - 1
                 })
             });
-            let curve = Curve {
-                from: vertices[ends[0]],
-                to: vertices[ends[1]],
-                ..*curve
-            };
-            sides.push(Side {
-                ends,
-                curve,
-                label,
-                inside: [false; 2],
-            });
+            let curve = Curve { from: vertices[ends[0]], to: vertices[ends[1]], ..*curve };
+            sides.push(Side { ends, curve, label, inside: [false; 2] });
         }
-        Ok((
-            Self {
-                vertices,
-                sides,
-                labels,
-                tolerance,
-            },
-            curves,
-        ))
+        Ok((Self { vertices, sides, labels, tolerance }, curves))
     }
 
     /// Cuts each side at the vertices that lie on it.
@@ -164,10 +128,7 @@ impl Graph {
             let curve = side.curve;
             let mut stops: Vec<(f64, usize)> = tree
                 .locate_in_envelope(&curve.bounds().envelope(self.tolerance))
-                .filter(|near| {
-                    !side.ends.contains(&near.data)
-                        && curve.distance_to(*near.geom()) <= self.tolerance
-                })
+                .filter(|near| !side.ends.contains(&near.data) && curve.distance_to(*near.geom()) <= self.tolerance)
                 .map(|near| (curve.parameter(*near.geom()), near.data))
                 .collect();
             stops.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -175,35 +136,21 @@ impl Graph {
             for stop in stops.into_iter().chain([(1.0, side.ends[1])]) {
                 let ends = [start.1, stop.1];
                 let [from, to] = ends.map(|end| self.vertices[end]);
-                let curve = Curve {
-                    from,
-                    to,
-                    sweep: curve.sweep * (stop.0 - start.0),
-                    ..curve
-                };
-                self.sides.push(Side {
-                    ends,
-                    curve,
-                    ..side
-                });
+                let curve = Curve { from, to, sweep: curve.sweep * (stop.0 - start.0), ..curve };
+                self.sides.push(Side { ends, curve, ..side });
                 start = stop;
             }
         }
     }
 
     fn sort_sides(&mut self) {
-        for side in self
-            .sides
-            .iter_mut()
-            .filter(|side| side.ends[0] > side.ends[1])
-        {
+        for side in self.sides.iter_mut().filter(|side| side.ends[0] > side.ends[1]) {
             side.ends.reverse();
             side.curve = side.curve.reversed();
         }
         // Adding zero makes the sweeps 0 and −0 of straight sides compare equal.
         let sweep = |side: &Side| side.curve.sweep + 0.0;
-        self.sides
-            .sort_by(|a, b| a.ends.cmp(&b.ends).then(sweep(a).total_cmp(&sweep(b))));
+        self.sides.sort_by(|a, b| a.ends.cmp(&b.ends).then(sweep(a).total_cmp(&sweep(b))));
     }
 
     fn check_crossings(&self) -> Result<(), Error> {
@@ -234,9 +181,7 @@ impl Graph {
         for at in a.curve.meeting_candidates(&b.curve) {
             if is_finite(at)
                 && a.curve.distance_to(at).max(b.curve.distance_to(at)) <= self.tolerance
-                && joints
-                    .clone()
-                    .all(|&joint| distance(at, self.vertices[joint]) > zone)
+                && joints.clone().all(|&joint| distance(at, self.vertices[joint]) > zone)
             {
                 return Err(Error::Crossing { at });
             }
@@ -250,11 +195,7 @@ pub(crate) fn merge_points(points: &[Point], tolerance: f64) -> (Vec<Point>, Vec
     // Adding zero turns −0 into 0.
     let points: Vec<Point> = points.iter().map(|point| point.map(|x| x + 0.0)).collect();
     let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|&a, &b| {
-        points[a][0]
-            .total_cmp(&points[b][0])
-            .then(points[a][1].total_cmp(&points[b][1]))
-    });
+    order.sort_by(|&a, &b| points[a][0].total_cmp(&points[b][0]).then(points[a][1].total_cmp(&points[b][1])));
     let tree = point_tree(points.iter().copied().enumerate());
     let (mut distinct, mut index_of) = (Vec::new(), vec![usize::MAX; points.len()]);
     for first in order {

@@ -27,13 +27,7 @@ impl Outline {
     /// As for [`Outline::from_loops`].
     pub fn polygon(corners: &[Point]) -> Result<Self, Error> {
         let next = corners.iter().cycle().skip(1);
-        Self::from_loops(vec![
-            corners
-                .iter()
-                .zip(next)
-                .map(|(&from, &to)| Piece::line(from, to))
-                .collect(),
-        ])
+        Self::from_loops(vec![corners.iter().zip(next).map(|(&from, &to)| Piece::line(from, to)).collect()])
     }
 
     /// The domain inside an odd number of the loops: a loop within another is a hole.
@@ -64,12 +58,7 @@ impl Outline {
     pub fn area(&self) -> f64 {
         let origin = self.graph.vertices[0];
         let sides = self.graph.sides.iter();
-        sides
-            .map(|side| {
-                (f64::from(side.inside[0]) - f64::from(side.inside[1]))
-                    * side.curve.swept_area(origin)
-            })
-            .sum()
+        sides.map(|side| (f64::from(side.inside[0]) - f64::from(side.inside[1])) * side.curve.swept_area(origin)).sum()
     }
 
     /// Meshes the domain so that the finest level has about the given size.
@@ -81,12 +70,7 @@ impl Outline {
     pub fn mesh(&self, size: impl Into<Size>) -> Result<Hierarchy, Error> {
         let size = size.into();
         let coarse = self.job(size).run()?;
-        into_hierarchy(
-            coarse.draft.to_mesh()?,
-            coarse.refinements,
-            size,
-            Vec::new(),
-        )
+        into_hierarchy(coarse.draft.to_mesh()?, coarse.refinements, size, Vec::new())
     }
 
     /// The job of meshing the whole outline evenly.

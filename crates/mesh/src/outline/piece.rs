@@ -15,16 +15,8 @@ pub(crate) type Label = (Option<String>, Option<i64>);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Shape {
-    Line {
-        from: Point,
-        to: Point,
-    },
-    Arc {
-        from: Point,
-        to: Point,
-        centre: Point,
-        counter_clockwise: bool,
-    },
+    Line { from: Point, to: Point },
+    Arc { from: Point, to: Point, centre: Point, counter_clockwise: bool },
     Circle(Circle),
 }
 
@@ -45,12 +37,7 @@ impl Piece {
 
     /// An arc about `centre`, which must be equally far from both ends, to 0.1%.
     pub fn arc(from: Point, to: Point, centre: Point, counter_clockwise: bool) -> Self {
-        Self::unlabelled(Shape::Arc {
-            from,
-            to,
-            centre,
-            counter_clockwise,
-        })
+        Self::unlabelled(Shape::Arc { from, to, centre, counter_clockwise })
     }
 
     /// A whole circle, which is a loop by itself.
@@ -73,22 +60,15 @@ impl Piece {
     }
 
     fn unlabelled(shape: Shape) -> Self {
-        Self {
-            shape,
-            label: (None, None),
-        }
+        Self { shape, label: (None, None) }
     }
 
     /// The curve that the piece describes; `piece` is its index, for errors.
     pub(super) fn curve(&self, piece: usize) -> Result<Curve, Error> {
         let given = match self.shape {
             Shape::Line { from, to } => [from, to, to],
-            Shape::Arc {
-                from, to, centre, ..
-            } => [from, to, centre],
-            Shape::Circle(Circle { centre, radius }) => {
-                [[centre[0] + radius, centre[1]], centre, centre]
-            }
+            Shape::Arc { from, to, centre, .. } => [from, to, centre],
+            Shape::Circle(Circle { centre, radius }) => [[centre[0] + radius, centre[1]], centre, centre],
         };
         let at = given[0];
         let fault = |reason: String| Err(Error::BadPiece { piece, at, reason });
@@ -97,24 +77,14 @@ impl Piece {
         }
         match self.shape {
             Shape::Line { from, to } => Ok(Curve::line(from, to)),
-            Shape::Circle(Circle { radius, .. }) if radius <= 0.0 => fault(format!(
-                "is a circle of radius {radius}, which must be positive"
-            )),
-            Shape::Circle(circle) => Ok(Curve {
-                from: at,
-                to: at,
-                circle: Some(circle),
-                sweep: TAU,
-            }),
+            Shape::Circle(Circle { radius, .. }) if radius <= 0.0 => {
+                fault(format!("is a circle of radius {radius}, which must be positive"))
+            }
+            Shape::Circle(circle) => Ok(Curve { from: at, to: at, circle: Some(circle), sweep: TAU }),
             Shape::Arc { from, to, .. } if from == to => {
                 fault("is an arc that ends where it starts: use a circle".into())
             }
-            Shape::Arc {
-                from,
-                to,
-                centre,
-                counter_clockwise,
-            } => {
+            Shape::Arc { from, to, centre, counter_clockwise } => {
                 Bounds::of(given).check_extent()?;
                 let radii = [distance(from, centre), distance(to, centre)];
                 if (radii[0] - radii[1]).abs() > RADIUS_MISMATCH * radii[0] {
@@ -135,17 +105,8 @@ impl Piece {
 /// The arc through both ends exactly, about the nearest point to `centre` that allows it.
 fn counter_clockwise_arc(from: Point, to: Point, centre: Point) -> Curve {
     let (middle, normal) = (midpoint(from, to), left_of(sub(to, from)));
-    let centre = step(
-        middle,
-        dot(sub(centre, middle), normal) / dot(normal, normal),
-        normal,
-    );
+    let centre = step(middle, dot(sub(centre, middle), normal) / dot(normal, normal), normal);
     let sweep = turn(sub(from, centre), sub(to, centre)).rem_euclid(TAU);
     let radius = distance(from, centre);
-    Curve {
-        from,
-        to,
-        circle: Some(Circle { centre, radius }),
-        sweep,
-    }
+    Curve { from, to, circle: Some(Circle { centre, radius }), sweep }
 }

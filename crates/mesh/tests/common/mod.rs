@@ -26,8 +26,5 @@ pub fn check(hierarchy: &Hierarchy, area: f64, area_tolerance: f64, unknowns: us
     let error = (finest.area() / area - 1.0).abs();
     assert!(error <= area_tolerance, "the area is off by {error:e}");
     let reached = interior_nodes(finest);
-    assert!(
-        reached.abs_diff(unknowns) * 10 <= unknowns,
-        "{reached} unknowns for {unknowns}"
-    );
+    assert!(reached.abs_diff(unknowns) * 10 <= unknowns, "{reached} unknowns for {unknowns}");
 }

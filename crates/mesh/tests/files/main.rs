@@ -30,9 +30,7 @@ fn outline(bytes: impl AsRef<[u8]>) -> Result<Loaded<Outline>, Error> {
 }
 
 fn shipped(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../meshes")
-        .join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../meshes").join(name)
 }
 
 #[track_caller]
@@ -46,19 +44,12 @@ fn assert_refused<T: std::fmt::Debug>(result: Result<T, Error>, line: Option<usi
 
 #[track_caller]
 fn assert_noted<T>(loaded: &Loaded<T>, remark: &str) {
-    assert!(
-        loaded.notes.iter().any(|note| note.contains(remark)),
-        "{:?}",
-        loaded.notes
-    );
+    assert!(loaded.notes.iter().any(|note| note.contains(remark)), "{:?}", loaded.notes);
 }
 
 /// The name, tag and size of each group.
 fn groups(mesh: &Mesh) -> Vec<(Option<&str>, Option<i64>, usize)> {
-    mesh.groups()
-        .iter()
-        .map(|group| (group.name.as_deref(), group.tag, group.edges.len()))
-        .collect()
+    mesh.groups().iter().map(|group| (group.name.as_deref(), group.tag, group.edges.len())).collect()
 }
 
 /// The text as editors on other systems save it, with blank rows, and in capitals.
@@ -76,13 +67,7 @@ fn saved_elsewhere(text: &str) -> Vec<Vec<u8>> {
         // Text in quotes is a name, which keeps its case.
         text.split('"')
             .enumerate()
-            .map(|(k, part)| {
-                if k % 2 == 0 {
-                    part.to_uppercase()
-                } else {
-                    part.to_owned()
-                }
-            })
+            .map(|(k, part)| if k % 2 == 0 { part.to_uppercase() } else { part.to_owned() })
             .collect::<Vec<_>>()
             .join("\"")
             .into_bytes(),

@@ -4,22 +4,14 @@ use super::samples::*;
 use super::*;
 
 fn triangle_files(files: &[(&str, &str)]) -> Result<Loaded<Mesh>, Error> {
-    let files: Vec<_> = files
-        .iter()
-        .map(|(name, text)| (*name, text.as_bytes()))
-        .collect();
+    let files: Vec<_> = files.iter().map(|(name, text)| (*name, text.as_bytes())).collect();
     with_files(&files, read_mesh)
 }
 
 #[test]
 fn every_format_gives_the_same_mesh_however_it_was_saved() {
     let gmsh2 = gmsh2(NODES, &format!("1 1 2 7 3 1 2|{CELLS}"));
-    let texts = [
-        (&*gmsh2, None),
-        (&gmsh4_text(), Some("south side")),
-        (FREEFEM, None),
-        (MEDIT, None),
-    ];
+    let texts = [(&*gmsh2, None), (&gmsh4_text(), Some("south side")), (FREEFEM, None), (MEDIT, None)];
     for (text, name) in texts {
         for bytes in saved_elsewhere(text) {
             let loaded = mesh(bytes).unwrap();
@@ -30,11 +22,7 @@ fn every_format_gives_the_same_mesh_however_it_was_saved() {
         assert_eq!(mesh(bytes).unwrap().value, five(Some("south side")));
     }
     let poly = format!("0 2 0 0\n{SEGMENTS}");
-    for ((node, ele), poly) in saved_elsewhere(NODE)
-        .iter()
-        .zip(saved_elsewhere(ELE))
-        .zip(saved_elsewhere(&poly))
-    {
+    for ((node, ele), poly) in saved_elsewhere(NODE).iter().zip(saved_elsewhere(ELE)).zip(saved_elsewhere(&poly)) {
         let files = [("a.ele", &ele[..]), ("a.node", node), ("a.poly", &poly)];
         assert_eq!(with_files(&files, read_mesh).unwrap().value, five(None));
     }
@@ -54,29 +42,16 @@ fn triangle_files_find_each_other() {
     }
     assert_refused(triangle_files(&[("a.ele", ELE)]), None, "a.node");
     assert_refused(triangle_files(&[("a.node", NODE)]), None, "a.ele");
-    let error =
-        triangle_files(&[("a.node", NODE), ("a.ele", &ELE.replace("3 0 4", "3 0 5"))]).unwrap_err();
-    assert!(
-        error
-            .to_string()
-            .ends_with("a.ele:5: node 5 is used but not defined"),
-        "{error}"
-    );
+    let error = triangle_files(&[("a.node", NODE), ("a.ele", &ELE.replace("3 0 4", "3 0 5"))]).unwrap_err();
+    assert!(error.to_string().ends_with("a.ele:5: node 5 is used but not defined"), "{error}");
 }
 
 #[test]
 fn node_markers_tag_whole_sides() {
     // The bottom side has a middle node marked 2, and its corners are marked like the other sides.
     let node = "5 2 0 1\n1 0 0 1\n2 1 0 2\n3 2 0 1\n4 2 1 1\n5 0 1 1\n";
-    let loaded = triangle_files(&[
-        ("a.node", node),
-        ("a.ele", "3 3 0\n1 1 2 5\n2 2 4 5\n3 2 3 4\n"),
-    ])
-    .unwrap();
-    assert_eq!(
-        groups(&loaded.value),
-        [(None, Some(2), 2), (None, Some(1), 3)]
-    );
+    let loaded = triangle_files(&[("a.node", node), ("a.ele", "3 3 0\n1 1 2 5\n2 2 4 5\n3 2 3 4\n")]).unwrap();
+    assert_eq!(groups(&loaded.value), [(None, Some(2), 2), (None, Some(1), 3)]);
     assert_noted(&loaded, "node markers");
 }
 
@@ -86,28 +61,15 @@ fn untidy_files_give_the_tidy_mesh() {
     let forms = [
         gmsh2(NODES, CELLS),
         gmsh2(&format!("9 7 7 7|{NODES}"), CELLS),
-        gmsh2(
-            scattered,
-            "1 2 0 900 20 35|2 2 0 20 70 35|3 2 0 70 10 35|4 2 0 10 900 35",
-        ),
-        gmsh2(
-            NODES,
-            &CELLS.replace("1 2 5", "1 5 2").replace("3 4 5", "3 5 4"),
-        ),
-        gmsh2(
-            NODES,
-            &format!("1 15 2 1 1 5|2 1 2 7 1 1 2|{CELLS}|3 1 2 8 2 1 5"),
-        ),
+        gmsh2(scattered, "1 2 0 900 20 35|2 2 0 20 70 35|3 2 0 70 10 35|4 2 0 10 900 35"),
+        gmsh2(NODES, &CELLS.replace("1 2 5", "1 5 2").replace("3 4 5", "3 5 4")),
+        gmsh2(NODES, &format!("1 15 2 1 1 5|2 1 2 7 1 1 2|{CELLS}|3 1 2 8 2 1 5")),
         gmsh2(NODES, &format!("{CELLS}|15 2 2 9 1 1 2 5")),
         gmsh2(NODES, &CELLS.replace("11 2 0 1 2 5", "11 3 0 5 1 2 5")),
     ];
     for form in forms {
         let mesh = mesh(&form).unwrap().value;
-        assert_eq!(
-            (mesh.points(), mesh.triangles()),
-            (&POINTS[..], &TRIANGLES[..]),
-            "{form}"
-        );
+        assert_eq!((mesh.points(), mesh.triangles()), (&POINTS[..], &TRIANGLES[..]), "{form}");
         assert_eq!(mesh.boundary(), five(None).boundary());
     }
 }
@@ -124,10 +86,7 @@ fn separate_parts_stay_separate() {
     let cells = "1 3 0 1 2 3 4|2 3 0 5 6 7 8";
     let apart = mesh(gmsh2(nodes, cells)).unwrap().value;
     assert_eq!((apart.area(), apart.boundary().len()), (2.0, 8));
-    assert_noted(
-        &mesh(gmsh2(&nodes.replace("5 2 0", "5 1 0"), cells)).unwrap(),
-        "coincide",
-    );
+    assert_noted(&mesh(gmsh2(&nodes.replace("5 2 0", "5 1 0"), cells)).unwrap(), "coincide");
 }
 
 #[test]
@@ -135,10 +94,7 @@ fn a_dart_is_split_inside_whichever_corner_comes_first() {
     // The short diagonal lies outside.
     let nodes = "1 0 0 0|2 9 -1 0|3 8 0 0|4 9 1 0";
     for corners in ["1 2 3 4", "2 3 4 1", "4 3 2 1"] {
-        for nodes in [
-            nodes.to_owned(),
-            nodes.split('|').rev().collect::<Vec<_>>().join("|"),
-        ] {
+        for nodes in [nodes.to_owned(), nodes.split('|').rev().collect::<Vec<_>>().join("|")] {
             let loaded = mesh(gmsh2(&nodes, &format!("1 3 0 {corners}"))).unwrap();
             assert_eq!(loaded.value.area(), 8.0);
             assert_noted(&loaded, "split");
@@ -150,40 +106,24 @@ fn a_dart_is_split_inside_whichever_corner_comes_first() {
 
 #[test]
 fn what_is_left_out_is_noted() {
-    let curved = mesh(gmsh2(
-        "1 0 0 0|2 2 0 0|3 0 2 0|4 1 0 0|5 1.2 1.2 0|6 0 1 0",
-        "1 9 0 1 2 3 4 5 6",
-    ))
-    .unwrap();
+    let curved = mesh(gmsh2("1 0 0 0|2 2 0 0|3 0 2 0|4 1 0 0|5 1.2 1.2 0|6 0 1 0", "1 9 0 1 2 3 4 5 6")).unwrap();
     assert_eq!((curved.value.points().len(), curved.value.area()), (3, 2.0));
     assert_noted(&curved, "higher-order");
-    assert_noted(
-        &mesh(gmsh2(NODES, CELLS) + "$Periodic\n1\n1 1 3\n0\n$EndPeriodic\n").unwrap(),
-        "periodic",
-    );
+    assert_noted(&mesh(gmsh2(NODES, CELLS) + "$Periodic\n1\n1 1 3\n0\n$EndPeriodic\n").unwrap(), "periodic");
     assert_noted(&mesh(MEDIT.replace("End", "")).unwrap(), "cut short");
 }
 
 #[test]
 fn a_flat_mesh_may_lie_in_any_plane() {
-    let planes: [fn(f64, f64) -> [f64; 3]; 4] = [
-        |x, y| [x, y, 3.0],
-        |x, y| [x, -1.0, y],
-        |x, y| [2.0, x, y],
-        |x, y| [0.6 * x, y + 5.0, 0.8 * x],
-    ];
+    let planes: [fn(f64, f64) -> [f64; 3]; 4] =
+        [|x, y| [x, y, 3.0], |x, y| [x, -1.0, y], |x, y| [2.0, x, y], |x, y| [0.6 * x, y + 5.0, 0.8 * x]];
     for plane in planes {
         let nodes = (1..).zip(POINTS).map(|(number, [x, y])| {
             let [x, y, z] = plane(x, y);
             format!("{number} {x} {y} {z}")
         });
-        let flat = mesh(gmsh2(&nodes.collect::<Vec<_>>().join("|"), CELLS))
-            .unwrap()
-            .value;
-        assert!(
-            (flat.area() - 1.0).abs() < 1e-14
-                && (flat.quality().smallest_angle_degrees - 45.0).abs() < 1e-12
-        );
+        let flat = mesh(gmsh2(&nodes.collect::<Vec<_>>().join("|"), CELLS)).unwrap().value;
+        assert!((flat.area() - 1.0).abs() < 1e-14 && (flat.quality().smallest_angle_degrees - 45.0).abs() < 1e-12);
     }
 }
 
@@ -195,72 +135,28 @@ fn refusals_name_the_cause_and_the_line() {
         (with("77 2 0 1 5 3"), Some(18), "element 77 has no area"),
         (with("77 2 0 1 2 6"), Some(18), "element 77, node 6"),
         (with("77 4 0 1 2 3 5"), Some(18), "volume"),
-        (
-            gmsh2(NODES, "5 2 0 1 2 5|77 2 0 1 2 3"),
-            Some(15),
-            "element 77 overlaps element 5",
-        ),
-        (
-            gmsh2(NODES, "77 3 0 1 3 2 4"),
-            Some(14),
-            "element 77 is a quadrilateral that crosses",
-        ),
+        (gmsh2(NODES, "5 2 0 1 2 5|77 2 0 1 2 3"), Some(15), "element 77 overlaps element 5"),
+        (gmsh2(NODES, "77 3 0 1 3 2 4"), Some(14), "element 77 is a quadrilateral that crosses"),
         (gmsh2(NODES, "1 1 0 1 2"), None, "Physical Surface"),
-        (
-            clean.replace("0.5 0.5 0", "0.5 0.5 0.01"),
-            None,
-            "curved surface",
-        ),
+        (clean.replace("0.5 0.5 0", "0.5 0.5 0.01"), None, "curved surface"),
         (clean.replace("0.5 0.5", "nan 0.5"), Some(10), "not finite"),
-        (
-            clean.replace("0.5 0.5", "0,5 0,5"),
-            Some(10),
-            "decimal points",
-        ),
-        (
-            clean.replace("4 0 1 0", "3 0 1 0"),
-            Some(9),
-            "defined twice",
-        ),
-        (
-            clean.replace("$Nodes\n5", "$Nodes\n1000000000000"),
-            Some(5),
-            "limit",
-        ),
+        (clean.replace("0.5 0.5", "0,5 0,5"), Some(10), "decimal points"),
+        (clean.replace("4 0 1 0", "3 0 1 0"), Some(9), "defined twice"),
+        (clean.replace("$Nodes\n5", "$Nodes\n1000000000000"), Some(5), "limit"),
         (clean.replace("$Nodes\n5", "$Nodes\n4"), Some(10), "counts"),
         (clean.replace("2.2 0", "4 0"), Some(2), "version 4.1 or 2.2"),
-        (
-            clean.replace("5\n$EndElements\n", ""),
-            Some(17),
-            "cut short",
-        ),
+        (clean.replace("5\n$EndElements\n", ""), Some(17), "cut short"),
         (FREEFEM.replace("1 2 7\n", ""), Some(10), "cut short"),
         (FREEFEM.replace("5 4 1", "5 3 2"), Some(10), "counts"),
-        (
-            "4 1 0\n0 0 0 1\n1 0 0 1\n0 1 0 1\n0 0 1 1\n1 2 3 4 0\n".to_owned(),
-            Some(6),
-            "volume",
-        ),
-        (
-            MEDIT.replace("Tetrahedra 0", "Tetrahedra 1\n1 2 3 5 0"),
-            Some(16),
-            "volume",
-        ),
-        (
-            MEDIT.replace("Triangles\n4", "Triangles\n3"),
-            Some(22),
-            "more numbers",
-        ),
+        ("4 1 0\n0 0 0 1\n1 0 0 1\n0 1 0 1\n0 0 1 1\n1 2 3 4 0\n".to_owned(), Some(6), "volume"),
+        (MEDIT.replace("Tetrahedra 0", "Tetrahedra 1\n1 2 3 5 0"), Some(16), "volume"),
+        (MEDIT.replace("Triangles\n4", "Triangles\n3"), Some(22), "more numbers"),
         ("solid a\nfacet normal 0 0 1\n".to_owned(), None, "STL"),
     ];
     for (text, line, cause) in cases {
         assert_refused(mesh(text), line, cause);
     }
-    assert_refused(
-        mesh([&[0; 80][..], &[1, 0, 0, 0], &[0; 50]].concat()),
-        None,
-        "STL",
-    );
+    assert_refused(mesh([&[0; 80][..], &[1, 0, 0, 0], &[0; 50]].concat()), None, "STL");
 }
 
 #[test]
@@ -268,11 +164,7 @@ fn a_file_of_the_wrong_kind_is_sent_to_its_flag() {
     let matrix = "%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 1\n";
     assert_refused(mesh(matrix), None, "give it to --matrix");
     assert_refused(outline(matrix), None, "give it to --matrix");
-    for text in [
-        "points = [[0, 0], [1, 0], [0, 1]]",
-        "0,0\n1,0\n0,1\n",
-        &format!("{NODE}{SEGMENTS}"),
-    ] {
+    for text in ["points = [[0, 0], [1, 0], [0, 1]]", "0,0\n1,0\n0,1\n", &format!("{NODE}{SEGMENTS}")] {
         assert_refused(mesh(text), None, "give it to --outline");
     }
     for bytes in [

@@ -42,39 +42,17 @@ fn shipped_outlines_have_their_areas() {
     ];
     for (name, area) in areas {
         let loaded = read_outline(shipped(name)).unwrap();
-        assert!(
-            (loaded.value.area() - area).abs() < 1e-12 && loaded.notes.is_empty(),
-            "{name}"
-        );
+        assert!((loaded.value.area() - area).abs() < 1e-12 && loaded.notes.is_empty(), "{name}");
     }
 }
 
 #[test]
 fn the_squares_sides_bear_their_names() {
-    let hierarchy = read_outline(shipped("square.toml"))
-        .unwrap()
-        .value
-        .mesh(100)
-        .unwrap();
+    let hierarchy = read_outline(shipped("square.toml")).unwrap().value.mesh(100).unwrap();
     let mesh = hierarchy.finest();
-    for (name, axis, value) in [
-        ("left", 0, 0.0),
-        ("right", 0, 1.0),
-        ("bottom", 1, 0.0),
-        ("top", 1, 1.0),
-    ] {
-        let group = mesh
-            .groups()
-            .iter()
-            .find(|group| group.name.as_deref() == Some(name))
-            .unwrap();
-        assert!(
-            group
-                .edges
-                .iter()
-                .flatten()
-                .all(|&node| mesh.points()[node as usize][axis] == value)
-        );
+    for (name, axis, value) in [("left", 0, 0.0), ("right", 0, 1.0), ("bottom", 1, 0.0), ("top", 1, 1.0)] {
+        let group = mesh.groups().iter().find(|group| group.name.as_deref() == Some(name)).unwrap();
+        assert!(group.edges.iter().flatten().all(|&node| mesh.points()[node as usize][axis] == value));
     }
 }
 
@@ -87,46 +65,25 @@ fn a_drawing_is_its_pieces_however_it_was_saved() {
         Piece::line([0.0, 2.0], [0.0, 0.0]).named("edge"),
     ];
     let [a, b, c] = [[7.0, 0.0], [8.0, 0.0], [7.0, 1.0]];
-    let island = vec![
-        Piece::line(a, b).named("a"),
-        Piece::line(b, c),
-        Piece::line(c, a).named("c"),
-    ];
-    let expected =
-        Outline::from_loops(vec![plate, vec![Piece::circle([4.0, 1.0], 0.5)], island]).unwrap();
+    let island = vec![Piece::line(a, b).named("a"), Piece::line(b, c), Piece::line(c, a).named("c")];
+    let expected = Outline::from_loops(vec![plate, vec![Piece::circle([4.0, 1.0], 0.5)], island]).unwrap();
     for bytes in saved_elsewhere(DRAWING) {
         assert_eq!(outline(bytes).unwrap().value, expected);
     }
-    let by_centre = DRAWING.replace(
-        "through = [2, 1.75]",
-        "centre = [2, 9.875], clockwise = true",
-    );
+    let by_centre = DRAWING.replace("through = [2, 1.75]", "centre = [2, 9.875], clockwise = true");
     assert_eq!(outline(by_centre).unwrap().value, expected);
 }
 
 #[test]
 fn direction_and_repeated_points_change_nothing() {
-    for points in [
-        "[0,0],[0,1],[2,0]",
-        "[0,0],[2,0],[0,1],[0,0]",
-        "[0,0],[2,0],[2,0],[0,1]",
-    ] {
-        assert_eq!(
-            outline(format!("points = [{points}]"))
-                .unwrap()
-                .value
-                .area(),
-            1.0
-        );
+    for points in ["[0,0],[0,1],[2,0]", "[0,0],[2,0],[0,1],[0,0]", "[0,0],[2,0],[2,0],[0,1]"] {
+        assert_eq!(outline(format!("points = [{points}]")).unwrap().value.area(), 1.0);
     }
 }
 
 #[test]
 fn a_guess_at_a_names_code_page_is_noted() {
-    assert_noted(
-        &outline(b"centre = [0, 0]\nradius = 1\nname = \"c\xF4t\xE9\"").unwrap(),
-        "`côté`",
-    );
+    assert_noted(&outline(b"centre = [0, 0]\nradius = 1\nname = \"c\xF4t\xE9\"").unwrap(), "`côté`");
 }
 
 #[test]
@@ -135,12 +92,7 @@ fn a_poly_has_holes_and_markers() {
         assert_eq!(outline(bytes).unwrap().value.area(), 8.0);
     }
     let hierarchy = outline(POLY).unwrap().value.mesh(100).unwrap();
-    let tags: Vec<_> = hierarchy
-        .finest()
-        .groups()
-        .iter()
-        .map(|group| group.tag)
-        .collect();
+    let tags: Vec<_> = hierarchy.finest().groups().iter().map(|group| group.tag).collect();
     assert_eq!(tags, [Some(1), Some(2)]);
     let bare = format!("0 2 0 0\n{SEGMENTS}");
     let files = [("a.poly", bare.as_bytes()), ("a.node", NODE.as_bytes())];
@@ -155,12 +107,7 @@ fn refusals_name_the_cause_and_the_line() {
         ("radius = 0.5", "radius = -1", 12, "positive"),
         ("radius = 0.5", "radius = nan", 12, "finite"),
         ("radius = 0.5", "radius = 0,5", 12, "not valid TOML"),
-        (
-            "radius = 0.5",
-            "radius = 0.5\ncentre = [1, 1]",
-            13,
-            "two ways",
-        ),
+        ("radius = 0.5", "radius = 0.5\ncentre = [1, 1]", 13, "two ways"),
         ("radius = 0.5", "", 10, "a loop needs"),
         ("centre = [4, 1]", "centre = [4, 1.5]", 6, "from its centre"),
         ("[2, 1.75]", "[2, 2]", 7, "one line"),
@@ -173,20 +120,8 @@ fn refusals_name_the_cause_and_the_line() {
     for (old, new, line, cause) in edits {
         assert_refused(outline(DRAWING.replace(old, new)), Some(line), cause);
     }
-    assert_refused(
-        outline("points = [\n[0, 0],\n[1, 1],\n[1, 0],\n[0, 1]]"),
-        Some(4),
-        "(0.5, 0.5)",
-    );
+    assert_refused(outline("points = [\n[0, 0],\n[1, 1],\n[1, 0],\n[0, 1]]"), Some(4), "(0.5, 0.5)");
     assert_refused(outline(POLY.replace("8 8 5", "8 8 9")), Some(18), "node 9");
-    assert_refused(
-        outline(POLY.replace("1\n1 1.5 1.5\n", "")),
-        Some(18),
-        "cut short",
-    );
-    assert_refused(
-        outline(POLY.replace("8 1\n", "7 1\n")),
-        Some(18),
-        "more segments",
-    );
+    assert_refused(outline(POLY.replace("1\n1 1.5 1.5\n", "")), Some(18), "cut short");
+    assert_refused(outline(POLY.replace("8 1\n", "7 1\n")), Some(18), "more segments");
 }

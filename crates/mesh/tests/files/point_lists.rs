@@ -31,8 +31,7 @@ fn every_form_gives_the_same_polygon() {
         "-0.5,0|-0.5,0|1250.5,0|1250.5,0|2,1.25|-0.5,0",
     ];
     for form in forms {
-        let read =
-            outline(form.replace('|', "\n")).unwrap_or_else(|error| panic!("{form}: {error}"));
+        let read = outline(form.replace('|', "\n")).unwrap_or_else(|error| panic!("{form}: {error}"));
         assert_eq!(read.value, expected, "{form}");
     }
     for bytes in saved_elsewhere(CLEAN) {
@@ -42,18 +41,12 @@ fn every_form_gives_the_same_polygon() {
 
 #[test]
 fn loops_end_at_their_first_point_or_with_their_label() {
-    for form in [
-        "0,0|9,0|0,8|0,0||1,1|3,1|1,2",
-        "ring,x,y|a,0,0|a,9,0|a,0,8|b,1,1|b,3,1|b,1,2",
-    ] {
+    for form in ["0,0|9,0|0,8|0,0||1,1|3,1|1,2", "ring,x,y|a,0,0|a,9,0|a,0,8|b,1,1|b,3,1|b,1,2"] {
         let loaded = outline(form.replace('|', "\n")).unwrap();
         assert_eq!((loaded.value.area(), loaded.notes), (35.0, vec![]));
     }
     assert_noted(&outline("0,0\n1,0\n\n0,1\n").unwrap(), "line 4");
-    assert_noted(
-        &outline("x,y,z\n0,0,0\n1,0,0\n0,1,5\n").unwrap(),
-        "`z` varies",
-    );
+    assert_noted(&outline("x,y,z\n0,0,0\n1,0,0\n0,1,5\n").unwrap(), "`z` varies");
 }
 
 #[test]

@@ -9,38 +9,17 @@ use rand::{RngExt, SeedableRng};
 
 /// A shaken grid at a random scale, with overlapping groups.
 fn random_mesh(rng: &mut SmallRng) -> Mesh {
-    let (side, scale) = (
-        rng.random_range(2..9_u32),
-        10_f64.powi(rng.random_range(-20..20)),
-    );
+    let (side, scale) = (rng.random_range(2..9_u32), 10_f64.powi(rng.random_range(-20..20)));
     let grid = (0..side * side).map(|node| [node % side, node / side]);
-    let points = grid
-        .map(|place| place.map(|k| scale * (f64::from(k) + rng.random_range(-0.2..0.2))))
-        .collect();
+    let points = grid.map(|place| place.map(|k| scale * (f64::from(k) + rng.random_range(-0.2..0.2)))).collect();
     let corners = (0..side * (side - 1)).filter(|node| node % side != side - 1);
-    let triangles = corners
-        .flat_map(|a| [[a, a + 1, a + side], [a + 1, a + side + 1, a + side]])
-        .collect();
+    let triangles = corners.flat_map(|a| [[a, a + 1, a + side], [a + 1, a + side + 1, a + side]]).collect();
     let plain = Mesh::new(points, triangles, Vec::new()).unwrap();
     let groups = [9, 2, 40].map(|tag| {
         let name = rng.random_bool(0.5).then(|| format!("côté #{tag} $End"));
-        EdgeGroup::new(
-            name,
-            Some(tag),
-            plain
-                .boundary()
-                .iter()
-                .copied()
-                .filter(|_| rng.random_bool(0.3))
-                .collect(),
-        )
+        EdgeGroup::new(name, Some(tag), plain.boundary().iter().copied().filter(|_| rng.random_bool(0.3)).collect())
     });
-    Mesh::new(
-        plain.points().to_vec(),
-        plain.triangles().to_vec(),
-        groups.to_vec(),
-    )
-    .unwrap()
+    Mesh::new(plain.points().to_vec(), plain.triangles().to_vec(), groups.to_vec()).unwrap()
 }
 
 #[test]
@@ -65,48 +44,21 @@ fn polygons_round_trip() {
             [radius * cos, radius * sin]
         };
         let corners: Vec<_> = (0..count).map(corner).collect();
-        let csv: String = corners
-            .iter()
-            .map(|[x, y]| format!("{x:?},{y:?}\n"))
-            .collect();
-        for text in [
-            format!("points = {corners:?}"),
-            csv.replace(',', ";").replace('.', ","),
-            csv,
-        ] {
-            assert_eq!(
-                outline(text).unwrap().value,
-                Outline::polygon(&corners).unwrap(),
-                "seed {seed}"
-            );
+        let csv: String = corners.iter().map(|[x, y]| format!("{x:?},{y:?}\n")).collect();
+        for text in [format!("points = {corners:?}"), csv.replace(',', ";").replace('.', ","), csv] {
+            assert_eq!(outline(text).unwrap().value, Outline::polygon(&corners).unwrap(), "seed {seed}");
         }
     }
 }
 
 #[test]
 fn groups_without_a_usable_tag_get_a_free_one() {
-    let labels = [
-        (Some("a\"\nb"), None),
-        (None, Some(1)),
-        (Some("c"), Some(1)),
-        (None, Some(-4)),
-    ];
-    let sides = (0..).zip(labels).map(|(k, (name, tag))| {
-        EdgeGroup::new(name.map(str::to_owned), tag, vec![[k, (k + 1) % 4]])
-    });
+    let labels = [(Some("a\"\nb"), None), (None, Some(1)), (Some("c"), Some(1)), (None, Some(-4))];
+    let sides =
+        (0..).zip(labels).map(|(k, (name, tag))| EdgeGroup::new(name.map(str::to_owned), tag, vec![[k, (k + 1) % 4]]));
     let mut bytes = Vec::new();
-    write_msh(
-        &mut bytes,
-        &Mesh::new(POINTS.to_vec(), TRIANGLES.to_vec(), sides.collect()).unwrap(),
-        &[],
-    )
-    .unwrap();
-    let expected = [
-        (Some("a__b"), Some(2), 1),
-        (None, Some(1), 1),
-        (Some("c"), Some(3), 1),
-        (None, Some(4), 1),
-    ];
+    write_msh(&mut bytes, &Mesh::new(POINTS.to_vec(), TRIANGLES.to_vec(), sides.collect()).unwrap(), &[]).unwrap();
+    let expected = [(Some("a__b"), Some(2), 1), (None, Some(1), 1), (Some("c"), Some(3), 1), (None, Some(4), 1)];
     assert_eq!(groups(&mesh(bytes).unwrap().value), expected);
 }
 
@@ -116,18 +68,11 @@ fn a_vtu_holds_exact_values_and_escaped_names() {
     write_vtu(&mut bytes, &five(None), &[("<\"a\">&", &field)]).unwrap();
     let text = String::from_utf8(bytes).unwrap();
     let array = |name: &str| -> Vec<f64> {
-        let (_, rest) = text
-            .split_once(&format!("Name=\"{name}\" format=\"ascii\">"))
-            .unwrap();
-        rest.split_whitespace()
-            .map_while(|word| word.parse().ok())
-            .collect()
+        let (_, rest) = text.split_once(&format!("Name=\"{name}\" format=\"ascii\">")).unwrap();
+        rest.split_whitespace().map_while(|word| word.parse().ok()).collect()
     };
     assert_eq!(array("&lt;&quot;a&quot;&gt;&amp;"), field);
-    assert_eq!(
-        array("connectivity"),
-        TRIANGLES.map(|nodes| nodes.map(f64::from)).as_flattened()
-    );
+    assert_eq!(array("connectivity"), TRIANGLES.map(|nodes| nodes.map(f64::from)).as_flattened());
     assert_eq!(array("offsets"), [3.0, 6.0, 9.0, 12.0]);
     assert!(write_vtu(&mut Vec::new(), &five(None), &[("short", &[1.0])]).is_err());
 }
@@ -137,11 +82,7 @@ fn damaged(sample: &[u8], rng: &mut SmallRng) -> Vec<Vec<u8>> {
     const LIKELY: &[u8] = b"0123456789 \n-.,e\"\0\xFF";
     let at = |at| {
         let changed = |byte| [&sample[..at], &[byte], &sample[at + 1..]].concat();
-        [
-            sample[..at].to_vec(),
-            changed(rng.random()),
-            changed(LIKELY[rng.random_range(0..LIKELY.len())]),
-        ]
+        [sample[..at].to_vec(), changed(rng.random()), changed(LIKELY[rng.random_range(0..LIKELY.len())])]
     };
     (0..sample.len()).flat_map(at).collect()
 }
@@ -149,11 +90,8 @@ fn damaged(sample: &[u8], rng: &mut SmallRng) -> Vec<Vec<u8>> {
 #[test]
 fn damage_gives_an_error_or_a_domain() {
     let mut rng = SmallRng::seed_from_u64(1);
-    let (gmsh2, gmsh4, poly) = (
-        gmsh2(NODES, &format!("1 1 2 7 3 1 2|{CELLS}|9 3 0 1 2 5 4")),
-        gmsh4_text(),
-        format!("{NODE}{SEGMENTS}"),
-    );
+    let (gmsh2, gmsh4, poly) =
+        (gmsh2(NODES, &format!("1 1 2 7 3 1 2|{CELLS}|9 3 0 1 2 5 4")), gmsh4_text(), format!("{NODE}{SEGMENTS}"));
     let texts = [
         ("b.msh", &*gmsh2),
         ("b.msh", &gmsh4),
@@ -180,10 +118,9 @@ fn damage_gives_an_error_or_a_domain() {
         for bytes in damaged(sample, &mut rng) {
             _ = std::fs::remove_file(&path);
             std::fs::write(&path, bytes).unwrap();
-            for area in [
-                read_mesh(&path).map(|read| read.value.area()),
-                read_outline(&path).map(|read| read.value.area()),
-            ] {
+            for area in
+                [read_mesh(&path).map(|read| read.value.area()), read_outline(&path).map(|read| read.value.area())]
+            {
                 match area {
                     Ok(area) => assert!(area > 0.0 && area.is_finite()),
                     Err(error) => assert!(error.file().is_some()),
@@ -196,11 +133,7 @@ fn damage_gives_an_error_or_a_domain() {
 
 #[test]
 fn a_cut_gmsh_file_never_gives_another_mesh() {
-    for sample in gmsh_binaries()
-        .into_iter()
-        .chain([gmsh4_text().into_bytes()])
-        .step_by(2)
-    {
+    for sample in gmsh_binaries().into_iter().chain([gmsh4_text().into_bytes()]).step_by(2) {
         for length in 0..sample.len() {
             if let Ok(loaded) = mesh(&sample[..length]) {
                 assert_eq!(loaded.value, five(Some("south side")));

@@ -23,12 +23,10 @@ pub fn gmsh2(nodes: &str, elements: &str) -> String {
     )
 }
 
-pub const FREEFEM: &str =
-    "5 4 1\n0 0 1\n1 0 1\n1 1 1\n0 1 1\n0.5 0.5 0\n1 2 5 0\n2 3 5 0\n3 4 5 0\n4 1 5 0\n1 2 7\n";
+pub const FREEFEM: &str = "5 4 1\n0 0 1\n1 0 1\n1 1 1\n0 1 1\n0.5 0.5 0\n1 2 5 0\n2 3 5 0\n3 4 5 0\n4 1 5 0\n1 2 7\n";
 pub const MEDIT: &str = "MeshVersionFormatted 2\nDimension\n2\nVertices 5\n0 0 1\n1 0 1\n1 1 1\n0 1 1\n5e-1 0.5 0\n\
     Corners\n2\n1 2\nEdges\n1\n1 2 7\nTetrahedra 0\nTriangles\n4\n1 2 5 0\n2 3 5 0\n3 4 5 0\n4 1 5 0\nEnd\n";
-pub const NODE: &str =
-    "5 2 1 0\n0 0 0 9.5\n1 1 0 9.5\n2 1 1 9.5\n3 0 1 9.5\n4 0.5 0.5 9.5 # centre\n";
+pub const NODE: &str = "5 2 1 0\n0 0 0 9.5\n1 1 0 9.5\n2 1 1 9.5\n3 0 1 9.5\n4 0.5 0.5 9.5 # centre\n";
 pub const ELE: &str = "4 3 0\n0 0 1 4\n1 1 2 4\n2 2 3 4\n3 3 0 4\n";
 pub const SEGMENTS: &str = "4 1\n0 0 1 7\n1 1 2 0\n2 2 3 0\n3 3 0 0\n0\n";
 
@@ -48,9 +46,7 @@ fn encode(template: &str, storage: Storage, size_bytes: usize) -> Vec<u8> {
         let (kind, number) = word.split_at(1);
         let mut raw = match (kind, number.parse::<f64>()) {
             ("|", _) => b"\n".to_vec(),
-            ("i" | "s" | "d", Ok(_)) if storage == Storage::Text => {
-                format!("{number} ").into_bytes()
-            }
+            ("i" | "s" | "d", Ok(_)) if storage == Storage::Text => format!("{number} ").into_bytes(),
             ("i", Ok(value)) => (value as i32).to_le_bytes().to_vec(),
             ("s", Ok(value)) => (value as u64).to_le_bytes()[..size_bytes].to_vec(),
             ("d", Ok(value)) => value.to_le_bytes().to_vec(),
@@ -67,8 +63,7 @@ fn encode(template: &str, storage: Storage, size_bytes: usize) -> Vec<u8> {
     bytes
 }
 
-const NAMES: &str =
-    r#"$EndMeshFormat | $PhysicalNames | 2 | 1 7 "south side" | 2 7 "plate" | $EndPhysicalNames |"#;
+const NAMES: &str = r#"$EndMeshFormat | $PhysicalNames | 2 | 1 7 "south side" | 2 7 "plate" | $EndPhysicalNames |"#;
 const BINARY2: &str = "$Nodes | 5 | i1 d0 d0 d0 i2 d1 d0 d0 i3 d1 d1 d0 i4 d0 d1 d0 i5 d0.5 d0.5 d0 | $EndNodes |
     $Elements | 5 | i1 i1 i2 i1 i7 i3 i1 i2  i2 i4 i0 i2 i1 i2 i5 i3 i2 i3 i5 i4 i3 i4 i5 i5 i4 i1 i5 | $EndElements |";
 const BODY4: &str = "$Entities | s1 s1 s1 s0 i1 d0 d0 d0 s0 i3 d0 d0 d0 d1 d0 d0 s1 i-7 s2 i1 i-1
@@ -80,12 +75,7 @@ const BODY4: &str = "$Entities | s1 s1 s1 s0 i1 d0 d0 d0 s0 i3 d0 d0 d0 d1 d0 d0
     $Remarks | $Nodes | $EndRemarks |";
 
 pub fn gmsh4_text() -> String {
-    String::from_utf8(encode(
-        &format!("$MeshFormat | 4.1 0 8 | {NAMES} {BODY4}"),
-        Storage::Text,
-        8,
-    ))
-    .unwrap()
+    String::from_utf8(encode(&format!("$MeshFormat | 4.1 0 8 | {NAMES} {BODY4}"), Storage::Text, 8)).unwrap()
 }
 
 /// Versions 2.2 and 4.1, in both byte orders and both widths.

@@ -34,11 +34,7 @@ impl Ranged for Ticks<'_> {
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f32> {
         let labelled = !hint.weight().allow_light_points();
-        self.0
-            .iter()
-            .filter(|_| labelled)
-            .map(|tick| tick.0)
-            .collect()
+        self.0.iter().filter(|_| labelled).map(|tick| tick.0).collect()
     }
 
     fn range(&self) -> Range<f32> {
@@ -91,29 +87,15 @@ impl Axes<'_> {
         let [x, y] = area.at(0.5, 0.5);
         let name = |text, at, room| Text::new(text, at, LABEL_SIZE).fit(room);
         scene.text(name(self.title, [x, area.top - NAME_ROW / 2.0], area.width));
-        scene.text(name(
-            self.names[0],
-            [x, area.bottom() + TICK_ROW + NAME_ROW / 2.0],
-            area.width,
-        ));
-        let side = name(
-            self.names[1],
-            [area.left - column - NAME_ROW / 2.0, y],
-            area.height + TICK_ROW,
-        );
-        scene.text(Text {
-            upright: true,
-            ..side
-        });
+        scene.text(name(self.names[0], [x, area.bottom() + TICK_ROW + NAME_ROW / 2.0], area.width));
+        let side = name(self.names[1], [area.left - column - NAME_ROW / 2.0, y], area.height + TICK_ROW);
+        scene.text(Text { upright: true, ..side });
         Ok(())
     }
 
     fn draw_grid(&self, scene: &mut Scene, column: f32) -> Result<()> {
         let area = self.area;
-        let page = Rect::new(
-            [area.left - column, area.top],
-            [area.width + column, area.height + TICK_ROW],
-        );
+        let page = Rect::new([area.left - column, area.top], [area.width + column, area.height + TICK_ROW]);
         let rgb = |Colour([r, g, b])| RGBColor(r, g, b);
         let root = Backend { scene, page }.into_drawing_area();
         ChartBuilder::on(&root)
@@ -125,11 +107,7 @@ impl Axes<'_> {
             .set_all_tick_mark_size(units(TICK))
             .bold_line_style(rgb(GRID).stroke_width(units(1.25)))
             .axis_style(rgb(RULE).stroke_width(units(1.5)))
-            .label_style(
-                ("sans-serif", units(SMALL_SIZE))
-                    .into_font()
-                    .color(&rgb(INK)),
-            )
+            .label_style(("sans-serif", units(SMALL_SIZE)).into_font().color(&rgb(INK)))
             .draw()
             .map_err(Error::encoding)?;
         root.present().map_err(Error::encoding)

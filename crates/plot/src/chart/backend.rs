@@ -6,9 +6,7 @@
 use std::convert::Infallible;
 
 use plotters_backend::text_anchor::{HPos, VPos};
-use plotters_backend::{
-    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
-};
+use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind};
 
 use crate::draw::colour::Colour;
 use crate::draw::scene::{Anchor, Pen, Pixel, Rect, Scene, Text};
@@ -35,10 +33,7 @@ pub(super) struct Backend<'a> {
 
 impl Backend<'_> {
     fn pixel(&self, (x, y): BackendCoord) -> Pixel {
-        [
-            self.page.left + x as f32 / UNITS,
-            self.page.top + y as f32 / UNITS,
-        ]
+        [self.page.left + x as f32 / UNITS, self.page.top + y as f32 / UNITS]
     }
 }
 
@@ -58,29 +53,18 @@ impl DrawingBackend for Backend<'_> {
     }
 
     fn draw_pixel(&mut self, point: BackendCoord, color: BackendColor) -> Drawn {
-        self.scene
-            .disc(self.pixel(point), 0.5 / UNITS, colour(color));
+        self.scene.disc(self.pixel(point), 0.5 / UNITS, colour(color));
         Ok(())
     }
 
-    fn draw_line<S: BackendStyle>(
-        &mut self,
-        from: BackendCoord,
-        to: BackendCoord,
-        style: &S,
-    ) -> Drawn {
+    fn draw_line<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S) -> Drawn {
         self.draw_path([from, to], style)
     }
 
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
-        &mut self,
-        path: I,
-        style: &S,
-    ) -> Drawn {
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, path: I, style: &S) -> Drawn {
         let points: Vec<_> = path.into_iter().map(|point| self.pixel(point)).collect();
         let width = style.stroke_width() as f32 / UNITS;
-        self.scene
-            .line(points, Pen::solid(colour(style.color()), width));
+        self.scene.line(points, Pen::solid(colour(style.color()), width));
         Ok(())
     }
 
@@ -98,8 +82,7 @@ impl DrawingBackend for Backend<'_> {
         };
         let [x, y] = self.pixel(at);
         let text = Text::new(text, [x, y + down * size], size);
-        self.scene
-            .text(text.anchor(anchor).colour(colour(style.color())));
+        self.scene.text(text.anchor(anchor).colour(colour(style.color())));
         Ok(())
     }
 }

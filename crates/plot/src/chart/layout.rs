@@ -25,8 +25,7 @@ struct Styles<'a> {
 }
 
 fn alike(a: &Series, b: &Series) -> bool {
-    (&a.label, a.family, a.dashed, a.joined, a.marked)
-        == (&b.label, b.family, b.dashed, b.joined, b.marked)
+    (&a.label, a.family, a.dashed, a.joined, a.marked) == (&b.label, b.family, b.dashed, b.joined, b.marked)
 }
 
 impl<'a> Styles<'a> {
@@ -45,69 +44,38 @@ impl<'a> Styles<'a> {
         };
         let families: Vec<usize> = distinct.iter().map(|series| hue(series)).collect();
         let solid = (distinct.iter().zip(&families)).filter(|(series, _)| !series.dashed);
-        let mut pens =
-            style::pens(&solid.map(|(_, &family)| family).collect::<Vec<_>>()).into_iter();
+        let mut pens = style::pens(&solid.map(|(_, &family)| family).collect::<Vec<_>>()).into_iter();
         let mut markers = Marker::CYCLE.into_iter().cycle();
         let series = distinct.iter().zip(families).map(|(&series, family)| {
             let pen = if series.dashed { None } else { pens.next() };
             let pen = pen.unwrap_or(style::guide(colour::family(family)));
-            let shape = if series.marked && !series.label.is_empty() {
-                markers.next()
-            } else {
-                None
-            };
+            let shape = if series.marked && !series.label.is_empty() { markers.next() } else { None };
             let marker = series.marked.then(|| shape.unwrap_or(Marker::Disc));
-            (
-                series,
-                Style {
-                    pen,
-                    joined: series.joined,
-                    marker,
-                },
-            )
+            (series, Style { pen, joined: series.joined, marker })
         });
 
         let mut references: Vec<(&str, Style)> = Vec::new();
         for line in chart.panels.iter().flat_map(|panel| &panel.references) {
             if references.iter().all(|(label, _)| *label != line.label) {
                 let pen = style::reference(references.len(), MUTED);
-                references.push((
-                    &line.label,
-                    Style {
-                        pen,
-                        joined: true,
-                        marker: None,
-                    },
-                ));
+                references.push((&line.label, Style { pen, joined: true, marker: None }));
             }
         }
-        Self {
-            series: series.collect(),
-            references,
-        }
+        Self { series: series.collect(), references }
     }
 
     fn legend(&self) -> Vec<(&str, Style)> {
         let mut series: Vec<_> = self.series.iter().collect();
         series.sort_by_key(|(series, _)| series.family.unwrap_or(usize::MAX));
-        let series = series
-            .into_iter()
-            .map(|(series, style)| (series.label.as_str(), *style));
-        series
-            .chain(self.references.iter().copied())
-            .filter(|(label, _)| !label.is_empty())
-            .collect()
+        let series = series.into_iter().map(|(series, style)| (series.label.as_str(), *style));
+        series.chain(self.references.iter().copied()).filter(|(label, _)| !label.is_empty()).collect()
     }
 }
 
 impl Chart {
     fn column_count(&self) -> usize {
         let count = self.panels.len();
-        let automatic = if count <= 3 {
-            count
-        } else {
-            (count as f64).sqrt().ceil() as usize
-        };
+        let automatic = if count <= 3 { count } else { (count as f64).sqrt().ceil() as usize };
         self.columns.unwrap_or(automatic).clamp(1, count)
     }
 
@@ -115,20 +83,10 @@ impl Chart {
     fn scales(&self, axis: usize) -> Result<Vec<Scale>> {
         let first = &self.panels[0].axes[axis];
         if !self.shared[axis] {
-            return Ok(self
-                .panels
-                .iter()
-                .map(|p| Scale::new(&p.axes[axis], p.values(axis)))
-                .collect());
+            return Ok(self.panels.iter().map(|p| Scale::new(&p.axes[axis], p.values(axis))).collect());
         }
-        if self
-            .panels
-            .iter()
-            .any(|panel| panel.axes[axis].log != first.log)
-        {
-            return Err(Error::Invalid(
-                "a linear and a logarithmic axis cannot be shared".into(),
-            ));
+        if self.panels.iter().any(|panel| panel.axes[axis].log != first.log) {
+            return Err(Error::Invalid("a linear and a logarithmic axis cannot be shared".into()));
         }
         let values = self.panels.iter().flat_map(|panel| panel.values(axis));
         Ok(vec![Scale::new(first, values); self.panels.len()])
@@ -142,20 +100,15 @@ impl Chart {
         let rows = count.div_ceil(columns);
         let height = AREA_HEIGHTS[rows.min(AREA_HEIGHTS.len()) - 1];
         let (x_scales, y_scales) = (self.scales(0)?, self.scales(1)?);
-        let mut y_ticks: Vec<_> = y_scales
-            .iter()
-            .map(|scale| axes::vertical_ticks(scale, height))
-            .collect();
+        let mut y_ticks: Vec<_> = y_scales.iter().map(|scale| axes::vertical_ticks(scale, height)).collect();
         let names_x = |i: usize| !self.shared[0] || i + columns >= count;
         let names_y = |i: usize| !self.shared[1] || i.is_multiple_of(columns);
         for (_, ticks) in y_ticks.iter_mut().enumerate().filter(|(i, _)| !names_y(*i)) {
             ticks.iter_mut().for_each(|tick| tick.1.clear());
         }
-        let gutter =
-            |i: usize| axes::tick_column(&y_ticks[i]) + if names_y(i) { NAME_ROW } else { 0.0 };
-        let gutters: Vec<f32> = (0..columns)
-            .map(|c| (c..count).step_by(columns).map(gutter).fold(0.0, f32::max))
-            .collect();
+        let gutter = |i: usize| axes::tick_column(&y_ticks[i]) + if names_y(i) { NAME_ROW } else { 0.0 };
+        let gutters: Vec<f32> =
+            (0..columns).map(|c| (c..count).step_by(columns).map(gutter).fold(0.0, f32::max)).collect();
         let fixed = 1.5 * MARGIN + gutters.iter().sum::<f32>() + COLUMN_GAP * columns as f32;
         let width = ((SLIDE_WIDTH - fixed) / columns as f32).max(NARROWEST_AREA);
         let page_width = (fixed + width * columns as f32).round();
@@ -163,67 +116,34 @@ impl Chart {
         let (mut scene, styles) = (Scene::default(), Styles::new(self));
         let top = scene.heading(&self.title, &self.subtitle, page_width);
         let top = legend::draw(&mut scene, &styles.legend(), top, page_width);
-        let title_row = if self.panels.iter().any(|p| !p.title.is_empty()) {
-            NAME_ROW
-        } else {
-            0.0
-        };
+        let title_row = if self.panels.iter().any(|p| !p.title.is_empty()) { NAME_ROW } else { 0.0 };
         let name_row = if self.shared[0] { 0.0 } else { NAME_ROW };
         let pitch = title_row + height + TICK_ROW + name_row + ROW_GAP;
         for (i, panel) in self.panels.iter().enumerate() {
             let (row, column) = (i / columns, i % columns);
-            let left = MARGIN
-                + gutters[..=column].iter().sum::<f32>()
-                + (width + COLUMN_GAP) * column as f32;
-            let area = Rect::new(
-                [left, top + row as f32 * pitch + title_row],
-                [width, height],
-            );
-            let plot = Plot {
-                area,
-                scales: [x_scales[i], y_scales[i]],
-            };
+            let left = MARGIN + gutters[..=column].iter().sum::<f32>() + (width + COLUMN_GAP) * column as f32;
+            let area = Rect::new([left, top + row as f32 * pitch + title_row], [width, height]);
+            let plot = Plot { area, scales: [x_scales[i], y_scales[i]] };
             let name = |axis: usize, shown| {
-                if shown {
-                    panel.axes[axis].label.as_str()
-                } else {
-                    ""
-                }
+                if shown { panel.axes[axis].label.as_str() } else { "" }
             };
             let names = [name(0, names_x(i)), name(1, names_y(i))];
-            let ticks = [
-                &axes::horizontal_ticks(&x_scales[i], width)[..],
-                &y_ticks[i],
-            ];
+            let ticks = [&axes::horizontal_ticks(&x_scales[i], width)[..], &y_ticks[i]];
             plot.draw_bands(&mut scene, panel);
-            Axes {
-                area,
-                title: &panel.title,
-                names,
-                ticks,
-            }
-            .draw(&mut scene)?;
+            Axes { area, title: &panel.title, names, ticks }.draw(&mut scene)?;
             for line in &panel.references {
-                if let Some((_, style)) = styles
-                    .references
-                    .iter()
-                    .find(|(label, _)| *label == line.label)
-                {
+                if let Some((_, style)) = styles.references.iter().find(|(label, _)| *label == line.label) {
                     plot.draw_reference(&mut scene, line.axis, line.value, style.pen);
                 }
             }
             for series in &panel.series {
-                if let Some((_, style)) = styles.series.iter().find(|(seen, _)| alike(seen, series))
-                {
+                if let Some((_, style)) = styles.series.iter().find(|(seen, _)| alike(seen, series)) {
                     plot.draw_series(&mut scene, series, *style);
                 }
             }
             plot.draw_captions(&mut scene, &panel.captions);
         }
         let bottom = top + rows as f32 * pitch + NAME_ROW - name_row;
-        Ok(Page {
-            scene,
-            size: [page_width, (bottom + ROW_GAP).round()],
-        })
+        Ok(Page { scene, size: [page_width, (bottom + ROW_GAP).round()] })
     }
 }

@@ -16,21 +16,13 @@ pub(super) fn draw(scene: &mut Scene, entries: &[(&str, Style)], top: f32, width
         return top;
     }
     let (entries, left_out) = entries.split_at(entries.len().min(MOST_ENTRIES));
-    let size = if entries.len() > 12 {
-        0.85 * SMALL_SIZE
-    } else {
-        SMALL_SIZE
-    };
+    let size = if entries.len() > 12 { 0.85 * SMALL_SIZE } else { SMALL_SIZE };
     let (room, pitch) = (width - 2.0 * MARGIN, 1.45 * size);
-    let entry_width = |(label, _): &(&str, Style)| {
-        SWATCH + SWATCH_GAP + font::width(label, size).min(room / 2.0) + ENTRY_GAP
-    };
-    let column_width =
-        |column: &[(&str, Style)]| column.iter().map(entry_width).fold(0.0, f32::max);
+    let entry_width =
+        |(label, _): &(&str, Style)| SWATCH + SWATCH_GAP + font::width(label, size).min(room / 2.0) + ENTRY_GAP;
+    let column_width = |column: &[(&str, Style)]| column.iter().map(entry_width).fold(0.0, f32::max);
     let total = |rows: usize| entries.chunks(rows).map(column_width).sum::<f32>() - ENTRY_GAP;
-    let rows = (1..entries.len())
-        .find(|&rows| total(rows) <= room)
-        .unwrap_or(entries.len());
+    let rows = (1..entries.len()).find(|&rows| total(rows) <= room).unwrap_or(entries.len());
     let mut x = (width - total(rows)) / 2.0;
     for column in entries.chunks(rows) {
         for (row, (label, style)) in column.iter().enumerate() {
@@ -39,11 +31,7 @@ pub(super) fn draw(scene: &mut Scene, entries: &[(&str, Style)], top: f32, width
                 scene.line([[x, y], [x + SWATCH, y]], style.pen);
             }
             if let Some(marker) = style.marker {
-                let along = if style.joined {
-                    SWATCH / 2.0
-                } else {
-                    SWATCH - MARKER_RADIUS
-                };
+                let along = if style.joined { SWATCH / 2.0 } else { SWATCH - MARKER_RADIUS };
                 marker.draw(scene, [x + along, y], MARKER_RADIUS, style.pen.colour);
             }
             let text = Text::new(label, [x + SWATCH + SWATCH_GAP, y], size);

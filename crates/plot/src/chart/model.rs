@@ -17,20 +17,12 @@ pub struct Axis {
 impl Axis {
     /// A linear axis.
     pub fn linear(label: impl Into<String>) -> Self {
-        Self {
-            label: label.into(),
-            log: false,
-            included: Vec::new(),
-            counting: false,
-        }
+        Self { label: label.into(), log: false, included: Vec::new(), counting: false }
     }
 
     /// A logarithmic axis. On a vertical one, a value of zero is marked ▼ on the lower edge.
     pub fn log(label: impl Into<String>) -> Self {
-        Self {
-            log: true,
-            ..Self::linear(label)
-        }
+        Self { log: true, ..Self::linear(label) }
     }
 
     /// Widens the range to take in `value`, such as zero.
@@ -59,40 +51,24 @@ impl Series {
     /// A line through `points`, each `[x, y]`.
     pub fn line(label: impl Into<String>, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
         let (label, points) = (label.into(), points.into_iter().collect());
-        Self {
-            label,
-            points,
-            joined: true,
-            marked: false,
-            dashed: false,
-            family: None,
-        }
+        Self { label, points, joined: true, marked: false, dashed: false, family: None }
     }
 
     /// A marker at each point.
     pub fn markers(label: impl Into<String>, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self {
-            joined: false,
-            ..Self::line(label, points).with_markers()
-        }
+        Self { joined: false, ..Self::line(label, points).with_markers() }
     }
 
     /// Adds a marker at each point of a line.
     #[must_use]
     pub fn with_markers(self) -> Self {
-        Self {
-            marked: true,
-            ..self
-        }
+        Self { marked: true, ..self }
     }
 
     /// Draws the line thin and dashed, as suits a fit or a reference slope.
     #[must_use]
     pub fn dashed(self) -> Self {
-        Self {
-            dashed: true,
-            ..self
-        }
+        Self { dashed: true, ..self }
     }
 
     /// Fixes the hue: 0 is slate, 1 blue, 2 green, 3 vermilion, and so on through eight.
@@ -101,10 +77,7 @@ impl Series {
     /// takes the next unused hue.
     #[must_use]
     pub fn family(self, family: usize) -> Self {
-        Self {
-            family: Some(family),
-            ..self
-        }
+        Self { family: Some(family), ..self }
     }
 }
 
@@ -146,10 +119,7 @@ impl Panel {
     /// Sets the heading of this panel.
     #[must_use]
     pub fn title(self, title: impl Into<String>) -> Self {
-        Self {
-            title: title.into(),
-            ..self
-        }
+        Self { title: title.into(), ..self }
     }
 
     /// Adds a series.
@@ -210,22 +180,13 @@ pub struct Chart {
 impl Chart {
     /// A chart with no panels yet.
     pub fn new(title: impl Into<String>) -> Self {
-        Self {
-            title: title.into(),
-            subtitle: String::new(),
-            panels: Vec::new(),
-            columns: None,
-            shared: [false; 2],
-        }
+        Self { title: title.into(), subtitle: String::new(), panels: Vec::new(), columns: None, shared: [false; 2] }
     }
 
     /// Sets a smaller line under the title.
     #[must_use]
     pub fn subtitle(self, subtitle: impl Into<String>) -> Self {
-        Self {
-            subtitle: subtitle.into(),
-            ..self
-        }
+        Self { subtitle: subtitle.into(), ..self }
     }
 
     /// Adds a panel; they fill the grid row by row.
@@ -238,20 +199,14 @@ impl Chart {
     /// Fixes the number of panels in a row.
     #[must_use]
     pub fn columns(self, columns: usize) -> Self {
-        Self {
-            columns: Some(columns),
-            ..self
-        }
+        Self { columns: Some(columns), ..self }
     }
 
     /// Gives all panels one horizontal range, one vertical range, or both, and names a shared axis
     /// only along the chart's edge.
     #[must_use]
     pub fn share_axes(self, x: bool, y: bool) -> Self {
-        Self {
-            shared: [x, y],
-            ..self
-        }
+        Self { shared: [x, y], ..self }
     }
 
     /// The chart as a PNG file.

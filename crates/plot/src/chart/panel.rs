@@ -21,13 +21,7 @@ pub(super) fn thin<T: Copy + PartialOrd>(
     let mut kept = Vec::new();
     for run in points.chunk_by(together) {
         let extreme = |better: fn(&T, &T) -> bool| {
-            (0..run.len()).fold(0, |best, i| {
-                if better(&run[i][1], &run[best][1]) {
-                    i
-                } else {
-                    best
-                }
-            })
+            (0..run.len()).fold(0, |best, i| if better(&run[i][1], &run[best][1]) { i } else { best })
         };
         let mut picks = vec![0, extreme(T::lt), extreme(T::gt), run.len() - 1];
         picks.sort_unstable();
@@ -39,24 +33,15 @@ pub(super) fn thin<T: Copy + PartialOrd>(
 
 impl Plot {
     fn place(&self, [x, y]: [f64; 2]) -> Option<Pixel> {
-        Some(
-            self.area
-                .at(self.scales[0].share(x)?, self.scales[1].share(y)?),
-        )
+        Some(self.area.at(self.scales[0].share(x)?, self.scales[1].share(y)?))
     }
 
     pub(super) fn draw_bands(&self, scene: &mut Scene, panel: &Panel) {
         for band in &panel.bands {
-            if let (Some(from), Some(to)) = (
-                self.scales[0].share(band.start),
-                self.scales[0].share(band.end),
-            ) {
+            if let (Some(from), Some(to)) = (self.scales[0].share(band.start), self.scales[0].share(band.end)) {
                 let size = [(to - from) * self.area.width, self.area.height];
                 let shade = colour::family(3).mix(WHITE, 0.93);
-                scene.region(
-                    vec![Rect::new(self.area.at(from, 1.0), size).border()],
-                    shade,
-                );
+                scene.region(vec![Rect::new(self.area.at(from, 1.0), size).border()], shade);
             }
         }
     }
@@ -65,22 +50,14 @@ impl Plot {
     pub(super) fn draw_reference(&self, scene: &mut Scene, axis: usize, value: f64, pen: Pen) {
         if let Some(share) = self.scales[axis].share(value) {
             let at = |end| {
-                if axis == 0 {
-                    self.area.at(share, end)
-                } else {
-                    self.area.at(end, share)
-                }
+                if axis == 0 { self.area.at(share, end) } else { self.area.at(end, share) }
             };
             scene.line([at(0.0), at(1.0)], pen);
         }
     }
 
     pub(super) fn draw_series(&self, scene: &mut Scene, series: &Series, style: Style) {
-        let places: Vec<_> = series
-            .points
-            .iter()
-            .map(|&point| self.place(point))
-            .collect();
+        let places: Vec<_> = series.points.iter().map(|&point| self.place(point)).collect();
         let radius = (0.4 * self.area.width / places.len() as f32).clamp(3.5, MARKER_RADIUS);
         let colour = style.pen.colour;
         for stretch in places.split(Option::is_none) {
@@ -91,16 +68,12 @@ impl Plot {
             }
             if let Some(marker) = style.marker.or(alone.then_some(Marker::Disc)) {
                 line.dedup_by_key(|place| place.map(f32::round));
-                line.iter()
-                    .for_each(|&place| marker.draw(scene, place, radius, colour));
+                line.iter().for_each(|&place| marker.draw(scene, place, radius, colour));
             }
         }
         if self.scales[1].share(0.0).is_none() {
             let runs = series.points.chunk_by(|a, b| a[1] == b[1]);
-            for share in runs
-                .filter(|run| run[0][1] == 0.0)
-                .filter_map(|run| self.scales[0].share(run[0][0]))
-            {
+            for share in runs.filter(|run| run[0][1] == 0.0).filter_map(|run| self.scales[0].share(run[0][0])) {
                 Marker::Down.draw(scene, self.area.at(share, 0.0), MARKER_RADIUS, colour);
             }
         }
@@ -117,11 +90,7 @@ impl Plot {
         for (point, caption) in captions {
             if let Some([x, y]) = self.place(*point) {
                 let offset = MARKER_RADIUS + 0.8 * size;
-                let y = if y - offset - size < self.area.top {
-                    y + offset
-                } else {
-                    y - offset
-                };
+                let y = if y - offset - size < self.area.top { y + offset } else { y - offset };
                 scene.text(Text::new(caption, [x, y], size));
             }
         }

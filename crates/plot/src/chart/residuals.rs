@@ -22,11 +22,7 @@ impl History {
     /// `residuals[k][i]` belongs to eigenvalue `k + 1` at iteration `i`; the lists may differ in
     /// length. `family` picks the hue as in [`Series::family`]: use one for each method.
     pub fn new(label: impl Into<String>, family: usize, residuals: Vec<Vec<f64>>) -> Self {
-        Self {
-            label: label.into(),
-            family,
-            residuals,
-        }
+        Self { label: label.into(), family, residuals }
     }
 }
 
@@ -42,29 +38,18 @@ impl Residuals {
     /// `measure` names the vertical axis, such as "relative residual". Runs with the same label,
     /// such as trials of one method, share their look and legend entry.
     pub fn new(measure: impl Into<String>, histories: Vec<History>) -> Self {
-        Self {
-            histories,
-            tolerance: None,
-            measure: measure.into(),
-        }
+        Self { histories, tolerance: None, measure: measure.into() }
     }
 
     /// Draws the stopping tolerance as a dashed line.
     #[must_use]
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self {
-            tolerance: Some(tolerance).filter(|t| t.is_normal() && *t > 0.0),
-            ..self
-        }
+        Self { tolerance: Some(tolerance).filter(|t| t.is_normal() && *t > 0.0), ..self }
     }
 
     /// The most eigenvalues that any run followed.
     pub(crate) fn eigenvalue_count(&self) -> usize {
-        self.histories
-            .iter()
-            .map(|run| run.residuals.len())
-            .max()
-            .unwrap_or(0)
+        self.histories.iter().map(|run| run.residuals.len()).max().unwrap_or(0)
     }
 
     /// The chart, with up to 64 panels. Long histories are thinned without losing their extremes.
@@ -80,10 +65,7 @@ impl Residuals {
         let steps = (STEPS_PER_RUN / shown.len().max(1)).max(FEWEST_STEPS);
         let stride = longest.div_ceil(steps).max(1) as f64;
         for &k in &shown {
-            let axes = (
-                Axis::linear("iteration").including(0.0).including(1.0),
-                Axis::log(&self.measure),
-            );
+            let axes = (Axis::linear("iteration").including(0.0).including(1.0), Axis::log(&self.measure));
             let mut panel = Panel::new(axes.0, axes.1).title(number::lambda(k + 1));
             for run in &self.histories {
                 let values = run.residuals.get(k).into_iter().flatten().enumerate();
@@ -95,10 +77,7 @@ impl Residuals {
                 panel = panel.series(Series::line(&run.label, points).family(run.family));
             }
             if let Some(tolerance) = self.tolerance {
-                panel = panel.horizontal(
-                    tolerance,
-                    format!("tolerance {}", number::compact(tolerance, 3)),
-                );
+                panel = panel.horizontal(tolerance, format!("tolerance {}", number::compact(tolerance, 3)));
             }
             chart = chart.panel(panel);
         }

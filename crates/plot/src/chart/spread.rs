@@ -33,38 +33,21 @@ pub struct Sample {
 impl Sample {
     /// The `values` of the trials that succeeded; one that is not finite counts as a failure.
     /// `family` picks the hue as in [`Series::family`](crate::Series::family).
-    pub fn new(
-        label: impl Into<String>,
-        family: usize,
-        values: impl IntoIterator<Item = f64>,
-    ) -> Self {
-        let (values, failed): (Vec<f64>, Vec<f64>) =
-            values.into_iter().partition(|v| v.is_finite());
-        Self {
-            label: label.into(),
-            family,
-            values,
-            failures: failed.len(),
-            reference: None,
-        }
+    pub fn new(label: impl Into<String>, family: usize, values: impl IntoIterator<Item = f64>) -> Self {
+        let (values, failed): (Vec<f64>, Vec<f64>) = values.into_iter().partition(|v| v.is_finite());
+        Self { label: label.into(), family, values, failures: failed.len(), reference: None }
     }
 
     /// Adds trials that failed. They are marked beside the row and are no part of its mean.
     #[must_use]
     pub fn failures(self, failures: usize) -> Self {
-        Self {
-            failures: self.failures.saturating_add(failures),
-            ..self
-        }
+        Self { failures: self.failures.saturating_add(failures), ..self }
     }
 
     /// Marks a value to compare with, such as a published mean.
     #[must_use]
     pub fn reference(self, value: f64) -> Self {
-        Self {
-            reference: Some(value),
-            ..self
-        }
+        Self { reference: Some(value), ..self }
     }
 
     /// The mean and the sample standard deviation, which is zero for one value.
@@ -76,15 +59,8 @@ impl Sample {
     }
 
     fn extent(&self) -> impl Iterator<Item = f64> {
-        let ends = self
-            .statistics()
-            .into_iter()
-            .flat_map(|(mean, sd)| [mean - sd, mean + sd]);
-        self.values
-            .iter()
-            .copied()
-            .chain(ends)
-            .chain(self.reference)
+        let ends = self.statistics().into_iter().flat_map(|(mean, sd)| [mean - sd, mean + sd]);
+        self.values.iter().copied().chain(ends).chain(self.reference)
     }
 
     /// The lines of text beside the row.
@@ -94,11 +70,7 @@ impl Sample {
                 10.0..1e6 => number::fixed(value, usize::from(mean.abs() < 100.0)),
                 _ => number::significant(value, 2),
             };
-            let deviation = if self.values.len() > 1 {
-                format!(" ± {}", write(sd))
-            } else {
-                String::new()
-            };
+            let deviation = if self.values.len() > 1 { format!(" ± {}", write(sd)) } else { String::new() };
             (write(mean) + &deviation, INK)
         });
         let failed = (self.failures > 0).then(|| (format!("✕ {} failed", self.failures), FAILURE));
@@ -110,18 +82,12 @@ impl Sample {
         let (colour, [right, y]) = (colour::family(self.family), area.at(1.0, share));
         for (i, [x, _]) in self.values.iter().filter_map(|&v| place(v)).enumerate() {
             let scatter = (0.5 + i as f32 * SCATTER).fract() - 0.5;
-            scene.disc(
-                [x, y + 0.55 * ROW_HEIGHT * scatter],
-                DOT_RADIUS,
-                colour.mix(WHITE, 0.55),
-            );
+            scene.disc([x, y + 0.55 * ROW_HEIGHT * scatter], DOT_RADIUS, colour.mix(WHITE, 0.55));
         }
         if let Some(at) = self.reference.and_then(place) {
             Marker::Bar.draw(scene, at, MARKER_RADIUS, INK);
         }
-        let ends = self
-            .statistics()
-            .map(|(mean, sd)| [mean - sd, mean, mean + sd].map(place));
+        let ends = self.statistics().map(|(mean, sd)| [mean - sd, mean, mean + sd].map(place));
         if let Some([Some(from), Some(mean), Some(to)]) = ends {
             scene.line([from, to], Pen::solid(colour, 4.0));
             scene.disc(mean, MARKER_RADIUS + 1.5, WHITE);
@@ -148,12 +114,7 @@ pub struct Spread {
 impl Spread {
     /// `measure` names the horizontal axis, such as "iterations".
     pub fn new(title: impl Into<String>, measure: impl Into<String>) -> Self {
-        Self {
-            title: title.into(),
-            measure: measure.into(),
-            reference_label: "reference".into(),
-            panels: Vec::new(),
-        }
+        Self { title: title.into(), measure: measure.into(), reference_label: "reference".into(), panels: Vec::new() }
     }
 
     /// Adds a panel, with a horizontal range of its own.
@@ -166,10 +127,7 @@ impl Spread {
     /// Names the samples' [reference values](Sample::reference) in the legend.
     #[must_use]
     pub fn reference_label(self, label: impl Into<String>) -> Self {
-        Self {
-            reference_label: label.into(),
-            ..self
-        }
+        Self { reference_label: label.into(), ..self }
     }
 
     /// The plot as a PNG file.
@@ -187,20 +145,10 @@ impl Spread {
     }
 
     fn legend(&self) -> Vec<(&str, Style)> {
-        let style = |colour, joined, marker| Style {
-            pen: Pen::solid(colour, 4.0),
-            joined,
-            marker: Some(marker),
-        };
+        let style = |colour, joined, marker| Style { pen: Pen::solid(colour, 4.0), joined, marker: Some(marker) };
         let mut entries = vec![
-            (
-                "one trial",
-                style(MUTED.mix(WHITE, 0.5), false, Marker::Disc),
-            ),
-            (
-                "mean ± standard deviation",
-                style(colour::family(0), true, Marker::Disc),
-            ),
+            ("one trial", style(MUTED.mix(WHITE, 0.5), false, Marker::Disc)),
+            ("mean ± standard deviation", style(colour::family(0), true, Marker::Disc)),
         ];
         if self.samples().any(|sample| sample.reference.is_some()) {
             entries.push((&self.reference_label, style(INK, false, Marker::Bar)));
@@ -219,19 +167,11 @@ impl Spread {
             return Err(Error::Empty("samples"));
         }
         let share = |row: usize| 1.0 - (row as f32 + 0.5) / rows.len() as f32;
-        let label = |(row, label): (usize, &&str)| {
-            (share(row), font::shorten(label, SMALL_SIZE, WIDEST_LABEL))
-        };
+        let label = |(row, label): (usize, &&str)| (share(row), font::shorten(label, SMALL_SIZE, WIDEST_LABEL));
         let mut y_ticks: Vec<Tick> = rows.iter().enumerate().map(label).collect();
-        let figures = self
-            .samples()
-            .flat_map(Sample::figures)
-            .map(|(text, _)| text);
+        let figures = self.samples().flat_map(Sample::figures).map(|(text, _)| text);
         let beside = font::widest(figures, FIGURES_SIZE) + 3.5 * GAP;
-        let (mut left, panels) = (
-            MARGIN + axes::tick_column(&y_ticks),
-            self.panels.len() as f32,
-        );
+        let (mut left, panels) = (MARGIN + axes::tick_column(&y_ticks), self.panels.len() as f32);
         let width = ((SLIDE_WIDTH - left) / panels - beside).max(NARROWEST_AREA);
         let page_width = (left + panels * (width + beside)).round();
         let height = ROW_HEIGHT * (rows.len() as f32).max(3.0);
@@ -243,33 +183,17 @@ impl Spread {
             let area = Rect::new([left, top], [width, height]);
             let scale = Scale::new(&Axis::linear(""), samples.iter().flat_map(Sample::extent));
             let ticks = [&axes::horizontal_ticks(&scale, width)[..], &y_ticks];
-            Axes {
-                area,
-                title,
-                names: [&self.measure, ""],
-                ticks,
-            }
-            .draw(&mut scene)?;
+            Axes { area, title, names: [&self.measure, ""], ticks }.draw(&mut scene)?;
             for (row, label) in rows.iter().enumerate() {
                 let mut in_row = samples.iter().filter(|sample| sample.label == *label);
-                in_row
-                    .next()
-                    .inspect(|sample| sample.draw(&mut scene, area, &scale, share(row)));
+                in_row.next().inspect(|sample| sample.draw(&mut scene, area, &scale, share(row)));
                 if in_row.next().is_some() {
-                    return Err(Error::Invalid(format!(
-                        "panel {title:?} has two samples labelled {label:?}"
-                    )));
+                    return Err(Error::Invalid(format!("panel {title:?} has two samples labelled {label:?}")));
                 }
             }
             y_ticks.iter_mut().for_each(|tick| tick.1.clear());
             left += width + beside;
         }
-        Ok(Page {
-            scene,
-            size: [
-                page_width,
-                (top + height + TICK_ROW + NAME_ROW + MARGIN / 2.0).round(),
-            ],
-        })
+        Ok(Page { scene, size: [page_width, (top + height + TICK_ROW + NAME_ROW + MARGIN / 2.0).round()] })
     }
 }

@@ -30,10 +30,7 @@ impl Marker {
 
     pub(super) fn draw(self, scene: &mut Scene, [x, y]: Pixel, radius: f32, colour: Colour) {
         let place = |corners: &[Pixel]| -> Vec<Pixel> {
-            corners
-                .iter()
-                .map(|[dx, dy]| [x + dx * radius, y + dy * radius])
-                .collect()
+            corners.iter().map(|[dx, dy]| [x + dx * radius, y + dy * radius]).collect()
         };
         let corners: &[Pixel] = match self {
             Self::Disc => return scene.disc([x, y], radius, colour),
@@ -51,36 +48,22 @@ impl Marker {
 pub(crate) fn pens(families: &[usize]) -> Vec<Pen> {
     let mut seen = std::collections::HashMap::new();
     let pen = |&family: &usize| {
-        let variant: usize = *seen
-            .entry(family)
-            .and_modify(|rank| *rank += 1)
-            .or_default();
+        let variant: usize = *seen.entry(family).and_modify(|rank| *rank += 1).or_default();
         let (towards, share) = SHADES[variant % SHADES.len()];
         let colour = colour::family(family).mix(towards, share);
-        Pen {
-            colour,
-            width: LINE_WIDTH,
-            dash: DASHES[variant % DASHES.len()],
-        }
+        Pen { colour, width: LINE_WIDTH, dash: DASHES[variant % DASHES.len()] }
     };
     families.iter().map(pen).collect()
 }
 
 /// The pen of a chart's first, second or later reference line.
 pub(super) fn reference(rank: usize, colour: Colour) -> Pen {
-    Pen {
-        dash: DASHES[1 + rank % (DASHES.len() - 1)],
-        ..guide(colour)
-    }
+    Pen { dash: DASHES[1 + rank % (DASHES.len() - 1)], ..guide(colour) }
 }
 
 /// The pen of a fit.
 pub(super) fn guide(colour: Colour) -> Pen {
-    Pen {
-        colour,
-        width: GUIDE_WIDTH,
-        dash: GUIDE_DASH,
-    }
+    Pen { colour, width: GUIDE_WIDTH, dash: GUIDE_DASH }
 }
 
 /// The look of one series.

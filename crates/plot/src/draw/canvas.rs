@@ -1,8 +1,6 @@
 //! An opaque page of pixels, on which scenes are painted with anti-aliasing.
 
-use tiny_skia::{
-    Color, FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, StrokeDash, Transform,
-};
+use tiny_skia::{Color, FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, StrokeDash, Transform};
 
 use super::colour::Colour;
 use super::font;
@@ -43,11 +41,7 @@ impl Canvas {
         let mut pixmap = (width * height <= MOST_PIXELS)
             .then(allocate)
             .flatten()
-            .ok_or_else(|| {
-                Error::Invalid(format!(
-                    "the picture would be {width:.0} × {height:.0} pixels"
-                ))
-            })?;
+            .ok_or_else(|| Error::Invalid(format!("the picture would be {width:.0} × {height:.0} pixels")))?;
         pixmap.fill(Color::WHITE);
         Ok(Self(pixmap))
     }
@@ -65,18 +59,14 @@ impl Canvas {
     pub(crate) fn row_from(&mut self, x: usize, y: usize) -> &mut [[u8; 4]] {
         let width = self.size()[0];
         let pixels = self.0.data_mut().as_chunks_mut().0;
-        pixels
-            .get_mut(y * width + x..(y + 1) * width)
-            .unwrap_or_default()
+        pixels.get_mut(y * width + x..(y + 1) * width).unwrap_or_default()
     }
 
     /// Copies `other` here with its top left corner at `corner`.
     pub(crate) fn paste(&mut self, other: &Canvas, corner: Pixel) {
         for (y, source) in other.pixels().chunks(other.size()[0]).enumerate() {
             let row = self.row_from(corner[0] as usize, corner[1] as usize + y);
-            row.iter_mut()
-                .zip(source)
-                .for_each(|(to, from)| *to = *from);
+            row.iter_mut().zip(source).for_each(|(to, from)| *to = *from);
         }
     }
 
@@ -85,9 +75,7 @@ impl Canvas {
             match item {
                 Item::Lines(lines, pen) => self.stroke(path(lines), pen),
                 Item::Region(loops, colour) => self.fill(path(loops), *colour),
-                Item::Disc([x, y], radius, colour) => {
-                    self.fill(PathBuilder::from_circle(*x, *y, *radius), *colour)
-                }
+                Item::Disc([x, y], radius, colour) => self.fill(PathBuilder::from_circle(*x, *y, *radius), *colour),
                 Item::Text(text) => self.write(text),
             }
         }
@@ -101,24 +89,12 @@ impl Canvas {
             dash: StrokeDash::new(pen.dash_pixels(), 0.0),
             ..Stroke::default()
         };
-        self.0.stroke_path(
-            &path,
-            &paint(pen.colour),
-            &stroke,
-            Transform::identity(),
-            None,
-        );
+        self.0.stroke_path(&path, &paint(pen.colour), &stroke, Transform::identity(), None);
     }
 
     fn fill(&mut self, path: Option<Path>, colour: Colour) {
         let Some(path) = path else { return };
-        self.0.fill_path(
-            &path,
-            &paint(colour),
-            FillRule::EvenOdd,
-            Transform::identity(),
-            None,
-        );
+        self.0.fill_path(&path, &paint(colour), FillRule::EvenOdd, Transform::identity(), None);
     }
 
     fn write(&mut self, text: &Text) {
@@ -132,11 +108,7 @@ impl Canvas {
         let [x, y] = text.at.map(|c| c.round() as i32);
         font::rasterise(&text.content, text.size, |along, down, coverage| {
             let (along, down) = (start + along, baseline + down);
-            let (x, y) = if text.upright {
-                (x + down, y - along)
-            } else {
-                (x + along, y + down)
-            };
+            let (x, y) = if text.upright { (x + down, y - along) } else { (x + along, y + down) };
             if let (Ok(x), Ok(y)) = (x.try_into(), y.try_into())
                 && let Some([r, g, b, _]) = self.row_from(x, y).first_mut()
             {
@@ -147,11 +119,7 @@ impl Canvas {
 
     /// The page as a PNG file in full colour.
     pub(crate) fn png(&self) -> Result<Vec<u8>> {
-        let rgb: Vec<[u8; 3]> = self
-            .pixels()
-            .iter()
-            .map(|&[r, g, b, _]| [r, g, b])
-            .collect();
+        let rgb: Vec<[u8; 3]> = self.pixels().iter().map(|&[r, g, b, _]| [r, g, b]).collect();
         encode_png(self.size(), rgb.as_flattened(), None)
     }
 }

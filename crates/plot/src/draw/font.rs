@@ -7,9 +7,8 @@ use ab_glyph::{Font, FontRef, Glyph, ScaleFont, point};
 /// How far a line's baseline lies below its visual middle, in ems: half the capitals' height.
 pub(crate) const BASELINE: f32 = 0.36;
 
-static FACE: LazyLock<FontRef<'static>> = LazyLock::new(|| {
-    FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid")
-});
+static FACE: LazyLock<FontRef<'static>> =
+    LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid"));
 
 /// The glyphs of one line, starting at the origin, and their total width.
 fn lay_out(text: &str, size: f32) -> (Vec<Glyph>, f32) {
@@ -18,9 +17,7 @@ fn lay_out(text: &str, size: f32) -> (Vec<Glyph>, f32) {
     let (mut glyphs, mut x) = (Vec::<Glyph>::new(), 0.0);
     for character in text.chars() {
         let mut glyph = font.scaled_glyph(character);
-        x += glyphs
-            .last()
-            .map_or(0.0, |last| font.kern(last.id, glyph.id));
+        x += glyphs.last().map_or(0.0, |last| font.kern(last.id, glyph.id));
         glyph.position = point(x, 0.0);
         x += font.h_advance(glyph.id);
         glyphs.push(glyph);
@@ -47,10 +44,7 @@ pub(crate) fn shorten(text: &str, size: f32, room: f32) -> String {
     }
     let starts_in_room = |glyph: &&Glyph| glyph.position.x + size <= room;
     let kept = glyphs.iter().take_while(starts_in_room).count();
-    text.chars()
-        .take(kept.saturating_sub(1))
-        .chain(['…'])
-        .collect()
+    text.chars().take(kept.saturating_sub(1)).chain(['…']).collect()
 }
 
 /// Calls `cover(x, y, coverage)` for each pixel of a line whose baseline starts at the origin.

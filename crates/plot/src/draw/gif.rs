@@ -13,10 +13,7 @@ const UNCHANGED: u8 = u8::MAX;
 
 /// A GIF whose frame `i` is `draw(i)` and lasts `delays[i]` hundredths of a second.
 pub(crate) fn animate(delays: &[u16], draw: impl Fn(usize) -> Canvas + Sync) -> Result<Vec<u8>> {
-    let pictures: Vec<_> = (0..delays.len())
-        .into_par_iter()
-        .map(|i| Indexed::new(&draw(i)))
-        .collect();
+    let pictures: Vec<_> = (0..delays.len()).into_par_iter().map(|i| Indexed::new(&draw(i))).collect();
     let size = pictures.first().ok_or(Error::Empty("frames"))?.size;
     let [width, height] = size.map(|side| u16::try_from(side).map_err(Error::encoding));
     let (width, height) = (width?, height?);
@@ -43,9 +40,7 @@ pub(crate) fn animate(delays: &[u16], draw: impl Fn(usize) -> Canvas + Sync) -> 
     let write = || {
         let mut encoder = gif::Encoder::new(Vec::new(), width, height, PALETTE.as_flattened())?;
         encoder.set_repeat(gif::Repeat::Infinite)?;
-        frames
-            .iter()
-            .try_for_each(|frame| encoder.write_lzw_pre_encoded_frame(frame))?;
+        frames.iter().try_for_each(|frame| encoder.write_lzw_pre_encoded_frame(frame))?;
         encoder.into_inner()
     };
     write().map_err(Error::encoding)

@@ -20,15 +20,8 @@ const CACHE_BITS: u32 = 14;
 /// At most 255 colours, which leaves a GIF one index for "unchanged".
 pub(super) static PALETTE: LazyLock<Vec<[u8; 3]>> = LazyLock::new(|| {
     let greys = (0..=GREYS).map(|step| INK.mix(WHITE, f32::from(step) / f32::from(GREYS)));
-    let shaded = SHADED_VALUES
-        .iter()
-        .flat_map(|&v| SHADES.map(|share| diverging(v).mix(INK, share)));
-    MAP.iter()
-        .copied()
-        .chain(greys)
-        .chain(shaded)
-        .map(|Colour(rgb)| rgb)
-        .collect()
+    let shaded = SHADED_VALUES.iter().flat_map(|&v| SHADES.map(|share| diverging(v).mix(INK, share)));
+    MAP.iter().copied().chain(greys).chain(shaded).map(|Colour(rgb)| rgb).collect()
 });
 
 /// A picture as indices into the palette, row by row.
@@ -38,15 +31,8 @@ pub(crate) struct Indexed {
 }
 
 fn nearest(pixel: [u8; 4]) -> u8 {
-    let distance = |colour: &[u8; 3]| -> u32 {
-        (0..3)
-            .map(|i| u32::from(colour[i].abs_diff(pixel[i])).pow(2))
-            .sum()
-    };
-    let best = PALETTE
-        .iter()
-        .enumerate()
-        .min_by_key(|(_, colour)| distance(colour));
+    let distance = |colour: &[u8; 3]| -> u32 { (0..3).map(|i| u32::from(colour[i].abs_diff(pixel[i])).pow(2)).sum() };
+    let best = PALETTE.iter().enumerate().min_by_key(|(_, colour)| distance(colour));
     best.map_or(0, |(index, _)| index as u8)
 }
 
@@ -63,10 +49,7 @@ impl Indexed {
             }
             slot.1
         };
-        Self {
-            size: canvas.size(),
-            indices: canvas.pixels().iter().map(look_up).collect(),
-        }
+        Self { size: canvas.size(), indices: canvas.pixels().iter().map(look_up).collect() }
     }
 
     pub(crate) fn png(&self) -> Result<Vec<u8>> {

@@ -28,12 +28,7 @@ pub(crate) struct Rect {
 
 impl Rect {
     pub(crate) fn new([left, top]: Pixel, [width, height]: [f32; 2]) -> Self {
-        Self {
-            left,
-            top,
-            width,
-            height,
-        }
+        Self { left, top, width, height }
     }
 
     pub(crate) fn bottom(&self) -> f32 {
@@ -63,11 +58,7 @@ pub(crate) struct Pen {
 
 impl Pen {
     pub(crate) const fn solid(colour: Colour, width: f32) -> Self {
-        Self {
-            colour,
-            width,
-            dash: &[],
-        }
+        Self { colour, width, dash: &[] }
     }
 
     pub(crate) fn dash_pixels(&self) -> Vec<f32> {
@@ -100,14 +91,7 @@ impl Text {
     pub(crate) fn new(content: &str, at: Pixel, size: f32) -> Self {
         let unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
         let content = content.replace(unprintable, " ");
-        Self {
-            content,
-            at,
-            size,
-            anchor: Anchor::Middle,
-            colour: INK,
-            upright: false,
-        }
+        Self { content, at, size, anchor: Anchor::Middle, colour: INK, upright: false }
     }
 
     pub(crate) fn anchor(self, anchor: Anchor) -> Self {
@@ -122,11 +106,7 @@ impl Text {
     pub(crate) fn fit(self, room: f32) -> Self {
         let share = room / font::width(&self.content, self.size).max(1.0);
         let size = self.size * share.clamp(SMALLEST_SHRINK, 1.0);
-        Self {
-            content: font::shorten(&self.content, size, room),
-            size,
-            ..self
-        }
+        Self { content: font::shorten(&self.content, size, room), size, ..self }
     }
 }
 

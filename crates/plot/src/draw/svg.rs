@@ -8,24 +8,14 @@ const FONTS: &str = "'DejaVu Sans', Verdana, sans-serif";
 
 /// `text` with every character that means something in HTML or XML replaced by a reference.
 pub(crate) fn escape(text: &str) -> String {
-    let references = [
-        ('&', "&amp;"),
-        ('<', "&lt;"),
-        ('>', "&gt;"),
-        ('"', "&quot;"),
-        ('\'', "&#39;"),
-    ];
-    references
-        .iter()
-        .fold(text.into(), |text, &(from, to)| text.replace(from, to))
+    let references = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
+    references.iter().fold(text.into(), |text, &(from, to)| text.replace(from, to))
 }
 
 /// The `d` attribute of a path along `lines`.
 pub(crate) fn path_data(lines: &[Vec<Pixel>]) -> String {
     let steps = lines.iter().flat_map(|line| line.iter().enumerate());
-    steps
-        .map(|(i, [x, y])| format!("{}{x:.2} {y:.2}", if i == 0 { 'M' } else { 'L' }))
-        .collect()
+    steps.map(|(i, [x, y])| format!("{}{x:.2} {y:.2}", if i == 0 { 'M' } else { 'L' })).collect()
 }
 
 fn text_element(text: &Text) -> String {
@@ -35,11 +25,7 @@ fn text_element(text: &Text) -> String {
         Anchor::End => "end",
     };
     let [x, y] = text.at;
-    let turn = if text.upright {
-        format!(r#" transform="rotate(-90 {x:.1} {y:.1})""#)
-    } else {
-        String::new()
-    };
+    let turn = if text.upright { format!(r#" transform="rotate(-90 {x:.1} {y:.1})""#) } else { String::new() };
     format!(
         r#"<text x="{x:.1}" y="{:.1}" font-size="{:.1}" text-anchor="{anchor}" fill="{}"{turn}>{}</text>"#,
         y + BASELINE * text.size,
@@ -52,26 +38,17 @@ fn text_element(text: &Text) -> String {
 fn element(item: &Item) -> String {
     match item {
         Item::Lines(lines, pen) => {
-            let lengths: Vec<_> = pen
-                .dash_pixels()
-                .iter()
-                .map(|d| format!("{d:.1}"))
-                .collect();
+            let lengths: Vec<_> = pen.dash_pixels().iter().map(|d| format!("{d:.1}")).collect();
             let dash = if lengths.is_empty() {
                 String::new()
             } else {
                 format!(r#" stroke-dasharray="{}""#, lengths.join(" "))
             };
             let (data, colour, width) = (path_data(lines), pen.colour, pen.width);
-            format!(
-                r#"<path d="{data}" fill="none" stroke="{colour}" stroke-width="{width}"{dash}/>"#
-            )
+            format!(r#"<path d="{data}" fill="none" stroke="{colour}" stroke-width="{width}"{dash}/>"#)
         }
         Item::Region(loops, colour) => {
-            format!(
-                r#"<path d="{}" fill="{colour}" fill-rule="evenodd"/>"#,
-                path_data(loops)
-            )
+            format!(r#"<path d="{}" fill="{colour}" fill-rule="evenodd"/>"#, path_data(loops))
         }
         Item::Disc([x, y], radius, colour) => {
             format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{colour}"/>"#)
@@ -82,11 +59,7 @@ fn element(item: &Item) -> String {
 
 /// `scene` on a white page of the given size.
 pub(crate) fn document(scene: &Scene, [width, height]: [f32; 2]) -> String {
-    let body: String = scene
-        .items
-        .iter()
-        .map(|item| element(item) + "\n")
-        .collect();
+    let body: String = scene.items.iter().map(|item| element(item) + "\n").collect();
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0} {height:.0}" font-family="{FONTS}" stroke-linejoin="round">
 <rect width="100%" height="100%" fill="white"/>

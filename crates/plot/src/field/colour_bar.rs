@@ -3,9 +3,7 @@
 use crate::draw::canvas::Canvas;
 use crate::draw::colour::{Colour, RULE, diverging};
 use crate::draw::font;
-use crate::draw::scene::{
-    Anchor, MARGIN, NARROWEST_PAGE, Pen, Pixel, Rect, SMALL_SIZE, Scene, Text,
-};
+use crate::draw::scene::{Anchor, MARGIN, NARROWEST_PAGE, Pen, Pixel, Rect, SMALL_SIZE, Scene, Text};
 
 const THICKNESS: f32 = 26.0;
 const TICK: f32 = 7.0;
@@ -31,35 +29,19 @@ impl Keyed {
         labels: &[impl AsRef<str>],
     ) -> crate::Result<Self> {
         let beneath = picture[0] > WIDE * picture[1];
-        let length = if beneath {
-            LENGTH
-        } else {
-            picture[1].clamp(LENGTH / 2.0, LENGTH).round()
-        };
+        let length = if beneath { LENGTH } else { picture[1].clamp(LENGTH / 2.0, LENGTH).round() };
         let key = 1.5 * MARGIN + THICKNESS + 2.0 * TICK + font::widest(labels, SMALL_SIZE);
-        let content = if beneath {
-            picture[0]
-        } else {
-            picture[0] + key
-        };
+        let content = if beneath { picture[0] } else { picture[0] + key };
         let width = (content + 2.0 * MARGIN).max(NARROWEST_PAGE).round();
         let mut scene = Scene::default();
         let top = scene.heading(heading[0], heading[1], width);
         let left = ((width - content) / 2.0).round();
         let (bar, corner, bottom) = if beneath {
             let at = [(width - length) / 2.0, top + picture[1] + MARGIN].map(f32::round);
-            (
-                Rect::new(at, [length, THICKNESS]),
-                [left, top],
-                at[1] + THICKNESS + SMALL_SIZE + TICK,
-            )
+            (Rect::new(at, [length, THICKNESS]), [left, top], at[1] + THICKNESS + SMALL_SIZE + TICK)
         } else {
             let height = picture[1].max(length + SMALL_SIZE);
-            let at = [
-                left + picture[0] + 1.5 * MARGIN,
-                top + (height - length) / 2.0,
-            ]
-            .map(f32::round);
+            let at = [left + picture[0] + 1.5 * MARGIN, top + (height - length) / 2.0].map(f32::round);
             let corner = [left, (top + (height - picture[1]) / 2.0).round()];
             (Rect::new(at, [THICKNESS, length]), corner, top + height)
         };
@@ -68,11 +50,7 @@ impl Keyed {
         for y in 0..bar.height as usize {
             let row = canvas.row_from(bar.left as usize, bar.top as usize + y);
             for (x, pixel) in row.iter_mut().take(bar.width as usize).enumerate() {
-                let along = if beneath {
-                    x as f32 + 0.5
-                } else {
-                    length - y as f32 - 0.5
-                };
+                let along = if beneath { x as f32 + 0.5 } else { length - y as f32 - 0.5 };
                 let Colour([r, g, b]) = diverging(lowest + (1.0 - lowest) * along / length);
                 *pixel = [r, g, b, u8::MAX];
             }
@@ -84,11 +62,7 @@ impl Keyed {
             if beneath {
                 let [x, y] = bar.at(share, 0.0);
                 scene.line([[x, y], [x, y + TICK]], pen);
-                scene.text(Text::new(
-                    label,
-                    [x, y + TICK + 0.75 * SMALL_SIZE],
-                    SMALL_SIZE,
-                ));
+                scene.text(Text::new(label, [x, y + TICK + 0.75 * SMALL_SIZE], SMALL_SIZE));
             } else {
                 let [x, y] = bar.at(1.0, share);
                 scene.line([[x, y], [x + TICK, y]], pen);

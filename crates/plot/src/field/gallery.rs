@@ -30,23 +30,12 @@ impl Gallery {
     ) -> Self {
         let rows = count.div_ceil(columns);
         let room = |side: f32, cells: usize| (side + GAP) / cells as f32 - GAP;
-        let fits = [
-            room(page[0], columns) / shape[0],
-            (room(page[1], rows) - caption[1]) / shape[1],
-        ];
+        let fits = [room(page[0], columns) / shape[0], (room(page[1], rows) - caption[1]) / shape[1]];
         // Many pictures outgrow the page rather than shrink to less than their captions.
         let least = 0.7 * caption[0] / shape[0].max(shape[1]);
         let zoom = fits[0].min(fits[1]).max(least).clamp(0.02, 1.0);
-        let cell = [
-            (zoom * shape[0]).max(caption[0]),
-            zoom * shape[1] + caption[1],
-        ];
-        Self {
-            columns,
-            rows,
-            zoom,
-            cell: cell.map(f32::ceil),
-        }
+        let cell = [(zoom * shape[0]).max(caption[0]), zoom * shape[1] + caption[1]];
+        Self { columns, rows, zoom, cell: cell.map(f32::ceil) }
     }
 
     /// The same, with the number of columns that gives the largest pictures.
@@ -58,21 +47,12 @@ impl Gallery {
             gallery.zoom / overflow.powi(2) * EMPTY_CELL_COST.powf(4.0 * empty)
         };
         let choice = |columns| Self::with_columns(count, columns, shape, caption, page);
-        (2..=count).map(choice).fold(choice(1), |best, next| {
-            if merit(&next) > merit(&best) {
-                next
-            } else {
-                best
-            }
-        })
+        (2..=count).map(choice).fold(choice(1), |best, next| if merit(&next) > merit(&best) { next } else { best })
     }
 
     /// The size of all the cells together.
     pub(crate) fn size(&self) -> [f32; 2] {
-        [
-            self.columns as f32 * (self.cell[0] + GAP) - GAP,
-            self.rows as f32 * (self.cell[1] + GAP) - GAP,
-        ]
+        [self.columns as f32 * (self.cell[0] + GAP) - GAP, self.rows as f32 * (self.cell[1] + GAP) - GAP]
     }
 
     /// The top left corner of a cell, in a gallery that starts at `origin`.

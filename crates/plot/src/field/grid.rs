@@ -16,10 +16,7 @@ struct Cell {
     weights: [f32; 2],
 }
 
-const OUTSIDE: Cell = Cell {
-    nodes: [0; 3],
-    weights: [f32::NAN; 2],
-};
+const OUTSIDE: Cell = Cell { nodes: [0; 3], weights: [f32::NAN; 2] };
 
 impl Cell {
     fn is_inside(&self) -> bool {
@@ -61,10 +58,7 @@ fn cell(surface: &Surface, triangle: usize, [x, y]: [f64; 2], least_weight: f64)
         let total = u.max(0.0) + v.max(0.0) + (1.0 - u - v).max(0.0);
         (u, v) = (u.max(0.0) / total, v.max(0.0) / total);
     }
-    Cell {
-        nodes,
-        weights: [u as f32, v as f32],
-    }
+    Cell { nodes, weights: [u as f32, v as f32] }
 }
 
 impl Surface<'_> {
@@ -77,35 +71,22 @@ impl Surface<'_> {
 }
 
 impl Grid {
-    fn build(
-        surface: &Surface,
-        zoom: f32,
-        cell_at: impl Fn([f64; 2]) -> Option<Cell> + Sync,
-    ) -> Self {
+    fn build(surface: &Surface, zoom: f32, cell_at: impl Fn([f64; 2]) -> Option<Cell> + Sync) -> Self {
         let size = surface.size_at(zoom);
         let step = 1.0 / f64::from(zoom);
         let mut cells = vec![OUTSIDE; size[0] * size[1]];
-        cells
-            .par_chunks_mut(size[0])
-            .enumerate()
-            .for_each(|(j, row)| {
-                for (i, cell) in row.iter_mut().enumerate() {
-                    *cell = cell_at([(i as f64 + 0.5) * step, (j as f64 + 0.5) * step])
-                        .unwrap_or(OUTSIDE);
-                }
-            });
+        cells.par_chunks_mut(size[0]).enumerate().for_each(|(j, row)| {
+            for (i, cell) in row.iter_mut().enumerate() {
+                *cell = cell_at([(i as f64 + 0.5) * step, (j as f64 + 0.5) * step]).unwrap_or(OUTSIDE);
+            }
+        });
         Self { size, zoom, cells }
     }
 
     /// The pixels whose centres are inside the mesh.
     pub(crate) fn new(surface: &Surface, zoom: f32) -> Self {
         Self::build(surface, zoom, |centre| {
-            Some(cell(
-                surface,
-                surface.located.triangle_at(centre)?,
-                centre,
-                LEAST_WEIGHT,
-            ))
+            Some(cell(surface, surface.located.triangle_at(centre)?, centre, LEAST_WEIGHT))
         })
     }
 
@@ -114,13 +95,10 @@ impl Grid {
     pub(crate) fn with_rim(surface: &Surface, pixels: usize) -> Self {
         let zoom = surface.zoom_for(pixels);
         let steps = || (-4..=4).map(|i| f64::from(i) * 0.35 / f64::from(zoom));
-        let mut offsets: Vec<[f64; 2]> =
-            steps().flat_map(|x| steps().map(move |y| [x, y])).collect();
+        let mut offsets: Vec<[f64; 2]> = steps().flat_map(|x| steps().map(move |y| [x, y])).collect();
         offsets.sort_by(|a, b| a[0].hypot(a[1]).total_cmp(&b[0].hypot(b[1])));
         Self::build(surface, zoom, |[x, y]| {
-            let triangle = offsets
-                .iter()
-                .find_map(|[dx, dy]| surface.located.triangle_at([x + dx, y + dy]))?;
+            let triangle = offsets.iter().find_map(|[dx, dy]| surface.located.triangle_at([x + dx, y + dy]))?;
             Some(cell(surface, triangle, [x, y], 0.0))
         })
     }
@@ -129,18 +107,13 @@ impl Grid {
     pub(crate) fn fill(&self, value: impl Fn(usize, usize) -> f32) -> Field {
         let mut values = Vec::with_capacity(self.cells.len());
         for (j, row) in self.cells.chunks(self.size[0]).enumerate() {
-            values.extend(row.iter().enumerate().map(|(i, cell)| {
-                if cell.is_inside() {
-                    value(i, j)
-                } else {
-                    f32::NAN
-                }
-            }));
+            values.extend(row.iter().enumerate().map(
+                |(i, cell)| {
+                    if cell.is_inside() { value(i, j) } else { f32::NAN }
+                },
+            ));
         }
-        Field {
-            size: self.size,
-            values,
-        }
+        Field { size: self.size, values }
     }
 
     /// Interpolates the function with `value` at each node.
@@ -150,12 +123,7 @@ impl Grid {
 
     /// The nodal `values` as shares of `peak`.
     pub(crate) fn field(&self, values: &[f64], peak: f64) -> Field {
-        let values = self
-            .sample(|node| values[node])
-            .map(|value| (value / peak) as f32);
-        Field {
-            size: self.size,
-            values: values.collect(),
-        }
+        let values = self.sample(|node| values[node]).map(|value| (value / peak) as f32);
+        Field { size: self.size, values: values.collect() }
     }
 }

@@ -33,37 +33,26 @@ fn span(corners: &[[f64; 2]; 3], y: f64) -> (f64, f64) {
 
 impl Located {
     /// Scans `triangles`, whose nodes `place` puts on a grid of `size` pixels.
-    pub(super) fn new(
-        size: [usize; 2],
-        triangles: &[[u32; 3]],
-        place: impl Fn(u32) -> [f64; 2] + Sync,
-    ) -> Self {
+    pub(super) fn new(size: [usize; 2], triangles: &[[u32; 3]], place: impl Fn(u32) -> [f64; 2] + Sync) -> Self {
         let slots: Vec<AtomicU32> = (0..size[0] * size[1]).map(|_| AtomicU32::new(0)).collect();
-        triangles
-            .par_iter()
-            .enumerate()
-            .with_min_len(1024)
-            .for_each(|(index, triangle)| {
-                let corners = triangle.map(&place);
-                let reach = |axis: usize| {
-                    let [a, b, c] = corners.map(|corner| corner[axis]);
-                    centres_between(a.min(b).min(c), a.max(b).max(c), size[axis])
-                };
-                if reach(0).is_empty() {
-                    return;
+        triangles.par_iter().enumerate().with_min_len(1024).for_each(|(index, triangle)| {
+            let corners = triangle.map(&place);
+            let reach = |axis: usize| {
+                let [a, b, c] = corners.map(|corner| corner[axis]);
+                centres_between(a.min(b).min(c), a.max(b).max(c), size[axis])
+            };
+            if reach(0).is_empty() {
+                return;
+            }
+            for row in reach(1) {
+                let (low, high) = span(&corners, row as f64 + 0.5);
+                for column in centres_between(low, high, size[0]) {
+                    // The maximum settles a shared edge the same way on any number of threads.
+                    slots[row * size[0] + column].fetch_max(index as u32 + 1, Relaxed);
                 }
-                for row in reach(1) {
-                    let (low, high) = span(&corners, row as f64 + 0.5);
-                    for column in centres_between(low, high, size[0]) {
-                        // The maximum settles a shared edge the same way on any number of threads.
-                        slots[row * size[0] + column].fetch_max(index as u32 + 1, Relaxed);
-                    }
-                }
-            });
-        Self {
-            size,
-            slots: slots.into_iter().map(AtomicU32::into_inner).collect(),
-        }
+            }
+        });
+        Self { size, slots: slots.into_iter().map(AtomicU32::into_inner).collect() }
     }
 
     /// The triangle under the pixel that holds a place.

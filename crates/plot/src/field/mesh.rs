@@ -45,18 +45,10 @@ impl Surface<'_> {
             let angle = (u[0] * v[1] - u[1] * v[0]).atan2(u[0] * v[0] + u[1] * v[1]);
             (angle.to_degrees().round() as i32, b[0] as i32)
         };
-        let nodes = corners
-            .max_by_key(|nodes| turn(nodes))
-            .unwrap_or(&self.triangles[0]);
+        let nodes = corners.max_by_key(|nodes| turn(nodes)).unwrap_or(&self.triangles[0]);
         let [a, b, c] = [0, 1, 2].map(|i| self.place(nodes[i]));
         let edge = ((b[0] - a[0]).hypot(b[1] - a[1]) + (c[0] - b[0]).hypot(c[1] - b[1])) / 2.0;
-        (
-            b,
-            DETAIL_EDGES
-                * edge
-                    .min(self.mean_triangle().sqrt() as f64 * 2.0)
-                    .max(f64::EPSILON),
-        )
+        (b, DETAIL_EDGES * edge.min(self.mean_triangle().sqrt() as f64 * 2.0).max(f64::EPSILON))
     }
 
     /// The mean area of a triangle in pixels.
@@ -71,31 +63,15 @@ impl Surface<'_> {
             [0, 1].map(|i| ((place[i] - centre[i]) / side + 0.5) as f32 * DETAIL)
         };
         let in_view = |corners: &[Pixel]| {
-            (0..2).all(|i| {
-                corners.iter().any(|c| c[i] >= 0.0) && corners.iter().any(|c| c[i] <= DETAIL)
-            })
+            (0..2).all(|i| corners.iter().any(|c| c[i] >= 0.0) && corners.iter().any(|c| c[i] <= DETAIL))
         };
-        let triangles: Vec<_> = self
-            .triangles
-            .par_iter()
-            .filter(|t| in_view(&t.map(magnified)))
-            .copied()
-            .collect();
+        let triangles: Vec<_> = self.triangles.par_iter().filter(|t| in_view(&t.map(magnified))).copied().collect();
         let boundary = self.chains.iter().flat_map(|chain| chain.windows(2));
         let boundary = boundary.map(|edge| vec![magnified(edge[0]), magnified(edge[1])]);
         let mut scene = Scene::default();
-        scene.region(
-            triangles
-                .iter()
-                .map(|t| t.map(magnified).to_vec())
-                .collect(),
-            FILL,
-        );
+        scene.region(triangles.iter().map(|t| t.map(magnified).to_vec()).collect(), FILL);
         scene.lines(Self::edges(&triangles, magnified), Pen::solid(EDGE, 1.0));
-        scene.lines(
-            boundary.filter(|edge| in_view(edge)).collect(),
-            outline_pen(1.0),
-        );
+        scene.lines(boundary.filter(|edge| in_view(edge)).collect(), outline_pen(1.0));
         let mut canvas = Canvas::new([DETAIL; 2])?;
         canvas.paint(&scene);
         Ok(canvas)
@@ -105,15 +81,8 @@ impl Surface<'_> {
     fn mesh_page(&self, scene: &mut Scene, title: &str, content: [f32; 2]) -> ([f32; 2], Pixel) {
         let [nodes, triangles] = [self.points.len(), self.triangles.len()].map(number::count);
         let width = (content[0] + 2.0 * MARGIN).max(NARROWEST_PAGE).round();
-        let top = scene.heading(
-            title,
-            &format!("{nodes} nodes, {triangles} triangles"),
-            width,
-        );
-        (
-            [width, top + content[1] + MARGIN],
-            [((width - content[0]) / 2.0).round(), top],
-        )
+        let top = scene.heading(title, &format!("{nodes} nodes, {triangles} triangles"), width);
+        ([width, top + content[1] + MARGIN], [((width - content[0]) / 2.0).round(), top])
     }
 
     /// Draws the whole shape, with its edges if they can be seen at this zoom.
@@ -144,54 +113,32 @@ impl Surface<'_> {
         let zoom = if wide { 1.0 } else { self.zoom_to_fit(BESIDE) };
         let ([width, height], gap) = (self.size.map(|side| side * zoom), 2.0 * MARGIN);
         let view_height = DETAIL + 1.6 * SMALL_SIZE;
-        let content = if wide {
-            [width, height + gap + view_height]
-        } else {
-            [width + gap + DETAIL, height.max(view_height)]
-        };
+        let content =
+            if wide { [width, height + gap + view_height] } else { [width + gap + DETAIL, height.max(view_height)] };
         let mut scene = Scene::default();
         let (page, [left, top]) = self.mesh_page(&mut scene, title, content);
         let (corner, view) = if wide {
-            (
-                [left, top],
-                [left + (width - DETAIL) / 2.0, top + height + gap],
-            )
+            ([left, top], [left + (width - DETAIL) / 2.0, top + height + gap])
         } else {
             let centred = |side: f32| top + (content[1] - side) / 2.0;
-            (
-                [left, centred(height)],
-                [left + width + gap, centred(view_height)],
-            )
+            ([left, centred(height)], [left + width + gap, centred(view_height)])
         };
         let view = Rect::new(view.map(f32::round), [DETAIL; 2]);
         self.draw_shape(&mut scene, zoom, corner);
 
         let (centre, side) = self.detail_window();
         let mark_side = (side as f32 * zoom).max(SMALLEST_MARK);
-        let mark = Rect::new(
-            [0, 1].map(|i| corner[i] + centre[i] as f32 * zoom - mark_side / 2.0),
-            [mark_side; 2],
-        );
+        let mark = Rect::new([0, 1].map(|i| corner[i] + centre[i] as f32 * zoom - mark_side / 2.0), [mark_side; 2]);
         let accent = colour::diverging(0.85);
         for end in [0.0, 1.0] {
-            let leader = if wide {
-                [mark.at(end, 0.0), view.at(end, 1.0)]
-            } else {
-                [mark.at(1.0, end), view.at(0.0, end)]
-            };
+            let leader =
+                if wide { [mark.at(end, 0.0), view.at(end, 1.0)] } else { [mark.at(1.0, end), view.at(0.0, end)] };
             scene.line(leader, Pen::solid(accent, 1.2));
         }
         scene.lines(vec![mark.border(), view.border()], Pen::solid(accent, 2.5));
         let factor = number::significant(f64::from(DETAIL / zoom) / side, 2);
         let [x, y] = view.at(0.5, 0.0);
-        scene.text(
-            Text::new(
-                &format!("magnified {factor} times"),
-                [x, y + SMALL_SIZE],
-                SMALL_SIZE,
-            )
-            .colour(MUTED),
-        );
+        scene.text(Text::new(&format!("magnified {factor} times"), [x, y + SMALL_SIZE], SMALL_SIZE).colour(MUTED));
         let mut canvas = Canvas::new(page)?;
         canvas.paste(&self.detail(centre, side)?, [view.left, view.top]);
         canvas.paint(&scene);
@@ -201,11 +148,6 @@ impl Surface<'_> {
     /// The mesh as a PNG file, under `title` and its counts. A fine mesh has one part magnified.
     pub fn mesh_png(&self, title: &str) -> Result<Vec<u8>> {
         let fine = self.mean_triangle() < LEGIBLE_TRIANGLE;
-        Indexed::new(&if fine {
-            self.mesh_with_detail(title)
-        } else {
-            self.whole_mesh(title)
-        }?)
-        .png()
+        Indexed::new(&if fine { self.mesh_with_detail(title) } else { self.whole_mesh(title) }?).png()
     }
 }

@@ -38,33 +38,21 @@ pub struct Mode<'a> {
 impl<'a> Mode<'a> {
     /// Mode `number`, counted from 1.
     pub fn new(number: usize, eigenvalue: f64, values: &'a [f64]) -> Self {
-        Self {
-            number,
-            eigenvalue,
-            values,
-        }
+        Self { number, eigenvalue, values }
     }
 
     /// The largest magnitude, or 1 if all are zero. Checks that the mode belongs on `surface`.
     pub(crate) fn peak(&self, surface: &Surface) -> Result<f64> {
         let (number, given, nodes) = (self.number, self.values.len(), surface.points.len());
         if given != nodes {
-            return Err(Error::Invalid(format!(
-                "mode {number} has {given} values for {nodes} nodes"
-            )));
+            return Err(Error::Invalid(format!("mode {number} has {given} values for {nodes} nodes")));
         }
         // Magnitudes order as their bits do, with infinity and NaN last.
-        let peak = f64::from_bits(
-            self.values
-                .iter()
-                .fold(0, |top, v| v.abs().to_bits().max(top)),
-        );
+        let peak = f64::from_bits(self.values.iter().fold(0, |top, v| v.abs().to_bits().max(top)));
         match peak {
             0.0 => Ok(1.0),
             _ if peak.is_finite() => Ok(peak),
-            _ => Err(Error::Invalid(format!(
-                "mode {number} has a value that is not finite"
-            ))),
+            _ => Err(Error::Invalid(format!("mode {number} has a value that is not finite"))),
         }
     }
 
@@ -80,11 +68,7 @@ impl<'a> Mode<'a> {
 /// "λ₁ = 5.687200" for each mode, with digits enough to tell them apart.
 pub(crate) fn equations(modes: &[Mode]) -> Vec<String> {
     let values = number::eigenvalues(&modes.iter().map(|mode| mode.eigenvalue).collect::<Vec<_>>());
-    modes
-        .iter()
-        .zip(values)
-        .map(|(mode, value)| format!("{} = {value}", number::lambda(mode.number)))
-        .collect()
+    modes.iter().zip(values).map(|(mode, value)| format!("{} = {value}", number::lambda(mode.number))).collect()
 }
 
 /// Pictures under captions of equally many lines, with one colour bar.
@@ -96,11 +80,7 @@ fn sheet(
     shape: [f32; 2],
     pictures: impl FnOnce(f32) -> Result<Vec<Canvas>>,
 ) -> Result<Vec<u8>> {
-    let (page, size) = if captions.len() < 12 {
-        (SHEET, LABEL_SIZE)
-    } else {
-        (LARGE_SHEET, 0.85 * LABEL_SIZE)
-    };
+    let (page, size) = if captions.len() < 12 { (SHEET, LABEL_SIZE) } else { (LARGE_SHEET, 0.85 * LABEL_SIZE) };
     let pitch = 1.35 * size;
     let widest = font::widest(captions.iter().flatten(), size).min(WIDEST_CAPTION);
     let caption = [widest, (pitch * (captions[0].len() as f32 + 0.3)).round()];
@@ -110,18 +90,12 @@ fn sheet(
     let mut scene = Scene::default();
     for (index, (picture, lines)) in pictures(gallery.zoom)?.iter().zip(captions).enumerate() {
         let [left, top] = gallery.corner(index, corner);
-        let [x, y] = [
-            left + gallery.cell[0] / 2.0,
-            top + (caption[1] + gallery.cell[1]) / 2.0,
-        ];
+        let [x, y] = [left + gallery.cell[0] / 2.0, top + (caption[1] + gallery.cell[1]) / 2.0];
         let [width, height] = picture.size().map(|side| side as f32);
         canvas.paste(picture, [x - width / 2.0, y - height / 2.0]);
         for (row, line) in lines.iter().enumerate() {
             let text = Text::new(line, [x, top + (row as f32 + 0.5) * pitch], size);
-            scene.text(
-                text.colour(if row == 0 { INK } else { MUTED })
-                    .fit(gallery.cell[0]),
-            );
+            scene.text(text.colour(if row == 0 { INK } else { MUTED }).fit(gallery.cell[0]));
         }
     }
     canvas.paint(&scene);
@@ -140,8 +114,7 @@ impl Surface<'_> {
             let labels = [-peak, 0.0, peak].map(|value| number::significant(value, 3));
             let title = format!("Mode {}:  {equation}", mode.number);
             let Keyed { mut canvas, corner } = Keyed::new([&title, ""], self.size, -1.0, &labels)?;
-            grid.field(mode.values, peak)
-                .paint(&mut canvas, corner, self, grid.zoom, true);
+            grid.field(mode.values, peak).paint(&mut canvas, corner, self, grid.zoom, true);
             Indexed::new(&canvas).png()
         };
         modes.par_iter().zip(equations(modes)).map(page).collect()
@@ -158,16 +131,10 @@ impl Surface<'_> {
             true => format!("the first {} of {} modes", shown.len(), modes.len()),
             false => String::new(),
         };
-        let captions: Vec<_> = equations(shown)
-            .into_iter()
-            .map(|line| vec![line])
-            .collect();
+        let captions: Vec<_> = equations(shown).into_iter().map(|line| vec![line]).collect();
         sheet([title, &subtitle], &captions, self.size, |zoom| {
             let grid = Grid::new(self, zoom);
-            shown
-                .par_iter()
-                .map(|mode| mode.picture(self, &grid))
-                .collect()
+            shown.par_iter().map(|mode| mode.picture(self, &grid)).collect()
         })
     }
 }
@@ -183,39 +150,19 @@ pub struct Tile<'a> {
 impl<'a> Tile<'a> {
     /// `mode` on `surface`, under `caption` and its eigenvalue.
     pub fn new(caption: impl Into<String>, surface: &'a Surface<'a>, mode: Mode<'a>) -> Self {
-        Self {
-            caption: caption.into(),
-            surface,
-            mode,
-        }
+        Self { caption: caption.into(), surface, mode }
     }
 }
 
 /// One PNG file of modes on different meshes, in reading order and all to one scale.
 pub fn strip_png(title: &str, tiles: &[Tile]) -> Result<Vec<u8>> {
-    let scale = tiles
-        .iter()
-        .map(|tile| tile.surface.scale())
-        .reduce(f64::min)
-        .ok_or(Error::Empty("tiles"))?;
+    let scale = tiles.iter().map(|tile| tile.surface.scale()).reduce(f64::min).ok_or(Error::Empty("tiles"))?;
     let relative = |tile: &Tile| ((scale / tile.surface.scale()) as f32).max(f32::EPSILON);
-    let extent = |axis: usize| {
-        tiles
-            .iter()
-            .map(|t| t.surface.size[axis] * relative(t))
-            .fold(1.0, f32::max)
-    };
+    let extent = |axis: usize| tiles.iter().map(|t| t.surface.size[axis] * relative(t)).fold(1.0, f32::max);
     let equations = equations(&tiles.iter().map(|tile| tile.mode).collect::<Vec<_>>());
-    let captions: Vec<_> = tiles
-        .iter()
-        .zip(equations)
-        .map(|(t, line)| vec![t.caption.clone(), line])
-        .collect();
+    let captions: Vec<_> = tiles.iter().zip(equations).map(|(t, line)| vec![t.caption.clone(), line]).collect();
     sheet([title, ""], &captions, [extent(0), extent(1)], |zoom| {
-        let picture = |t: &Tile| {
-            t.mode
-                .picture(t.surface, &Grid::new(t.surface, zoom * relative(t)))
-        };
+        let picture = |t: &Tile| t.mode.picture(t.surface, &Grid::new(t.surface, zoom * relative(t)));
         tiles.par_iter().map(picture).collect()
     })
 }

@@ -22,10 +22,7 @@ pub(super) fn chains(edges: &[[u32; 2]]) -> Vec<Vec<u32>> {
 }
 
 fn distance_to_segment(point: Pixel, a: Pixel, b: Pixel) -> f32 {
-    let (along, offset) = (
-        [b[0] - a[0], b[1] - a[1]],
-        [point[0] - a[0], point[1] - a[1]],
-    );
+    let (along, offset) = ([b[0] - a[0], b[1] - a[1]], [point[0] - a[0], point[1] - a[1]]);
     let length_squared = (along[0] * along[0] + along[1] * along[1]).max(f32::MIN_POSITIVE);
     let t = ((offset[0] * along[0] + offset[1] * along[1]) / length_squared).clamp(0.0, 1.0);
     (offset[0] - t * along[0]).hypot(offset[1] - t * along[1])
@@ -42,10 +39,7 @@ pub(super) fn simplify(line: &[Pixel], tolerance: f32) -> Vec<Pixel> {
         let quarter = (to - from) / 4;
         let middle = from + 1 + quarter..to - quarter;
         let strays = (from + 1..to).any(|i| stray(&i) > tolerance);
-        match strays
-            .then(|| middle.max_by(|a, b| stray(a).total_cmp(&stray(b))))
-            .flatten()
-        {
+        match strays.then(|| middle.max_by(|a, b| stray(a).total_cmp(&stray(b)))).flatten() {
             Some(split) => pending.extend([(split, to), (from, split)]),
             None => kept.push(line[to]),
         }

@@ -28,21 +28,13 @@ pub(crate) fn outline_pen(zoom: f32) -> Pen {
 impl Field {
     fn at(&self, x: isize, y: isize) -> f32 {
         let inside = (x as usize) < self.size[0] && (y as usize) < self.size[1];
-        if inside {
-            self.values[y as usize * self.size[0] + x as usize]
-        } else {
-            f32::NAN
-        }
+        if inside { self.values[y as usize * self.size[0] + x as usize] } else { f32::NAN }
     }
 
     /// The share of a pixel that a nodal line of the given width covers.
     fn nodal_cover(&self, x: isize, y: isize, value: f32, width: f32) -> f32 {
-        let slope = [
-            (self.at(x + 1, y) - self.at(x - 1, y)) / 2.0,
-            (self.at(x, y + 1) - self.at(x, y - 1)) / 2.0,
-        ];
-        let (steepness_squared, reach) =
-            (slope[0] * slope[0] + slope[1] * slope[1], width / 2.0 + 0.5);
+        let slope = [(self.at(x + 1, y) - self.at(x - 1, y)) / 2.0, (self.at(x, y + 1) - self.at(x, y - 1)) / 2.0];
+        let (steepness_squared, reach) = (slope[0] * slope[0] + slope[1] * slope[1], width / 2.0 + 0.5);
         if value * value < reach * reach * steepness_squared {
             // Beside a Dirichlet boundary one probe falls outside, and NaN fails its test.
             let steepness = steepness_squared.sqrt();
@@ -55,14 +47,7 @@ impl Field {
     }
 
     /// Paints the field of `surface` at `zoom` with its outline, and if asked its nodal lines.
-    pub(crate) fn paint(
-        &self,
-        canvas: &mut Canvas,
-        corner: Pixel,
-        surface: &Surface,
-        zoom: f32,
-        nodal_lines: bool,
-    ) {
+    pub(crate) fn paint(&self, canvas: &mut Canvas, corner: Pixel, surface: &Surface, zoom: f32, nodal_lines: bool) {
         let (map, corner) = (&*MAP, corner.map(f32::round));
         let width = NODAL_WIDTH * outline_width(zoom);
         for (y, values) in self.values.chunks(self.size[0]).enumerate() {
@@ -72,16 +57,8 @@ impl Field {
                     continue;
                 }
                 let colour = map[usize::from(colour::level(value))];
-                let cover = if nodal_lines {
-                    self.nodal_cover(x as isize, y as isize, value, width)
-                } else {
-                    0.0
-                };
-                let Colour([r, g, b]) = if cover > 0.0 {
-                    colour.mix(INK, NODAL_INK * cover)
-                } else {
-                    colour
-                };
+                let cover = if nodal_lines { self.nodal_cover(x as isize, y as isize, value, width) } else { 0.0 };
+                let Colour([r, g, b]) = if cover > 0.0 { colour.mix(INK, NODAL_INK * cover) } else { colour };
                 *pixel = [r, g, b, u8::MAX];
             }
         }

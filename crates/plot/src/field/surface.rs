@@ -37,21 +37,13 @@ pub(super) struct View {
 
 impl View {
     pub(super) fn place(&self, [x, y]: [f64; 2]) -> [f64; 2] {
-        [
-            (x - self.top_left[0]) * self.scale,
-            (self.top_left[1] - y) * self.scale,
-        ]
+        [(x - self.top_left[0]) * self.scale, (self.top_left[1] - y) * self.scale]
     }
 }
 
 impl std::fmt::Debug for Surface<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(
-            f,
-            "Surface({} nodes, {} triangles)",
-            self.points.len(),
-            self.triangles.len()
-        )
+        write!(f, "Surface({} nodes, {} triangles)", self.points.len(), self.triangles.len())
     }
 }
 
@@ -62,72 +54,39 @@ fn bounds(points: &[[f64; 2]]) -> Result<[[f64; 2]; 2]> {
         if !(x.is_finite() && y.is_finite()) {
             return Err(Error::Invalid(format!("node {node} is not finite")));
         }
-        (low, high) = (
-            [low[0].min(x), low[1].min(y)],
-            [high[0].max(x), high[1].max(y)],
-        );
+        (low, high) = ([low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]);
     }
     Ok([low, high])
 }
 
 impl<'a> Surface<'a> {
     /// Takes the nodes, the triangles, and the boundary edges with the domain on their left.
-    pub fn new(
-        points: &'a [[f64; 2]],
-        triangles: &'a [[u32; 3]],
-        boundary: &[[u32; 2]],
-    ) -> Result<Self> {
+    pub fn new(points: &'a [[f64; 2]], triangles: &'a [[u32; 3]], boundary: &[[u32; 2]]) -> Result<Self> {
         if triangles.is_empty() {
             return Err(Error::Empty("triangles"));
         }
         let highest = |nodes: &[u32]| nodes.iter().fold(0, |top, &node| node.max(top));
-        let last = triangles
-            .as_flattened()
-            .par_chunks(1 << 16)
-            .map(highest)
-            .max();
+        let last = triangles.as_flattened().par_chunks(1 << 16).map(highest).max();
         let last = last.unwrap_or(0).max(highest(boundary.as_flattened()));
         if last as usize >= points.len() {
-            return Err(Error::Invalid(format!(
-                "node {last} is used, but there are {} nodes",
-                points.len()
-            )));
+            return Err(Error::Invalid(format!("node {last} is used, but there are {} nodes", points.len())));
         }
         let [low, high] = bounds(points)?;
         let extent = [high[0] - low[0], high[1] - low[1]];
         let scale = (LARGEST[0] / extent[0]).min(LARGEST[1] / extent[1]);
         if !(scale.is_normal() && extent.iter().all(|&side| side > 0.0)) {
-            return Err(Error::Invalid(format!(
-                "the mesh measures {:e} by {:e}",
-                extent[0], extent[1]
-            )));
+            return Err(Error::Invalid(format!("the mesh measures {:e} by {:e}", extent[0], extent[1])));
         }
-        let view = View {
-            top_left: [low[0], high[1]],
-            scale,
-        };
+        let view = View { top_left: [low[0], high[1]], scale };
         let size = extent.map(|side| ((side * scale) as f32).max(1.0));
         let place = |node: u32| view.place(points[node as usize]);
         let located = Located::new(size.map(|side| side.ceil() as usize), triangles, place);
         let chains = outline::chains(boundary);
         let outline = (chains.iter())
-            .map(|chain| {
-                chain
-                    .iter()
-                    .map(|&node| place(node).map(|c| c as f32))
-                    .collect::<Vec<_>>()
-            })
+            .map(|chain| chain.iter().map(|&node| place(node).map(|c| c as f32)).collect::<Vec<_>>())
             .map(|line| outline::simplify(&line, OUTLINE_TOLERANCE))
             .collect();
-        Ok(Self {
-            points,
-            triangles,
-            chains,
-            located,
-            outline,
-            view,
-            size,
-        })
+        Ok(Self { points, triangles, chains, located, outline, view, size })
     }
 
     /// Pixels to one unit of the mesh's coordinates.
@@ -142,16 +101,12 @@ impl<'a> Surface<'a> {
 
     /// The largest zoom, up to one, at which the shape fits `room`.
     pub(crate) fn zoom_to_fit(&self, room: [f32; 2]) -> f32 {
-        (room[0] / self.size[0])
-            .min(room[1] / self.size[1])
-            .min(1.0)
+        (room[0] / self.size[0]).min(room[1] / self.size[1]).min(1.0)
     }
 
     /// The zoom, up to one, at which the bounding box has about this many pixels.
     pub(crate) fn zoom_for(&self, pixels: usize) -> f32 {
-        (pixels as f32 / (self.size[0] * self.size[1]))
-            .sqrt()
-            .min(1.0)
+        (pixels as f32 / (self.size[0] * self.size[1])).sqrt().min(1.0)
     }
 
     /// The place of a node.
@@ -162,9 +117,6 @@ impl<'a> Surface<'a> {
     /// The boundary at `zoom`, with the bounding box's corner at `corner`.
     pub(crate) fn outline(&self, zoom: f32, corner: Pixel) -> Vec<Vec<Pixel>> {
         let place = |&[x, y]: &Pixel| [corner[0] + zoom * x, corner[1] + zoom * y];
-        self.outline
-            .iter()
-            .map(|line| line.iter().map(place).collect())
-            .collect()
+        self.outline.iter().map(|line| line.iter().map(place).collect()).collect()
     }
 }

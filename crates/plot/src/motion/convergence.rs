@@ -26,48 +26,24 @@ const DELAYS: [u16; 3] = [100, 20, 250];
 pub fn convergence_gif(title: &str, surface: &Surface, films: &[Film]) -> Result<Vec<u8>> {
     let shown = film::prepare(surface, films, MOST_SHOWN, &[])?;
     let modes = shown.first().ok_or(Error::Empty("frames"))?.mode_count();
-    let mut times: Vec<usize> = shown
-        .iter()
-        .flat_map(|film| &film.steps)
-        .map(|step| step.0)
-        .collect();
+    let mut times: Vec<usize> = shown.iter().flat_map(|film| &film.steps).map(|step| step.0).collect();
     times.sort_unstable();
     times.dedup();
-    let times: Vec<_> = number::spread_indices(times.len(), MOST_FRAMES)
-        .iter()
-        .map(|&i| times[i])
-        .collect();
+    let times: Vec<_> = number::spread_indices(times.len(), MOST_FRAMES).iter().map(|&i| times[i]).collect();
 
     // A single run has no rivals to line up with, so its modes may take any arrangement.
     let alone = shown.len() == 1;
-    let (indent, above) = if alone {
-        (0.0, MODE_NAME)
-    } else {
-        (MODE_NAME, 0.0)
-    };
+    let (indent, above) = if alone { (0.0, MODE_NAME) } else { (MODE_NAME, 0.0) };
     let caption = [NARROWEST_COLUMN, above];
     let gallery = match alone {
         true => Gallery::new(modes, surface.size, caption, PAGE),
-        false => Gallery::with_columns(
-            shown.len() * modes,
-            shown.len(),
-            surface.size,
-            caption,
-            PAGE,
-        ),
+        false => Gallery::with_columns(shown.len() * modes, shown.len(), surface.size, caption, PAGE),
     };
     let [width, height] = gallery.size();
     let page_width = (width + indent + 2.0 * MARGIN).max(NARROWEST_PAGE);
     let mut scene = Scene::default();
-    let counter = scene.heading(
-        title,
-        &film::omissions(films, &shown).unwrap_or_default(),
-        page_width,
-    );
-    let origin = [
-        (page_width - width + indent) / 2.0,
-        counter + 1.5 * LABEL_SIZE + CAPTION,
-    ];
+    let counter = scene.heading(title, &film::omissions(films, &shown).unwrap_or_default(), page_width);
+    let origin = [(page_width - width + indent) / 2.0, counter + 1.5 * LABEL_SIZE + CAPTION];
     for mode in 0..modes {
         let [left, top] = gallery.corner(mode * shown.len(), origin);
         let at = match alone {
@@ -85,26 +61,14 @@ pub fn convergence_gif(title: &str, surface: &Surface, films: &[Film]) -> Result
     gif::animate(&delays, |index| {
         let (mut canvas, mut scene) = (background.clone(), Scene::default());
         let now = format!("iteration {}", number::count(times[index]));
-        scene.text(Text::new(
-            &now,
-            [page_width / 2.0, counter + 0.2 * LABEL_SIZE],
-            1.15 * LABEL_SIZE,
-        ));
+        scene.text(Text::new(&now, [page_width / 2.0, counter + 0.2 * LABEL_SIZE], 1.15 * LABEL_SIZE));
         for (column, film) in shown.iter().enumerate() {
-            let step = film
-                .steps
-                .partition_point(|step| step.0 <= times[index])
-                .saturating_sub(1);
+            let step = film.steps.partition_point(|step| step.0 <= times[index]).saturating_sub(1);
             let (iteration, frames) = &film.steps[step];
             for (mode, frame) in frames.iter().enumerate() {
                 let [left, top] = gallery.corner(mode * shown.len() + column, origin);
-                let corner = [
-                    left + (gallery.cell[0] - grid.size[0] as f32) / 2.0,
-                    top + above,
-                ];
-                frame
-                    .enlarged(&grid)
-                    .paint(&mut canvas, corner, surface, grid.zoom, false);
+                let corner = [left + (gallery.cell[0] - grid.size[0] as f32) / 2.0, top + above];
+                frame.enlarged(&grid).paint(&mut canvas, corner, surface, grid.zoom, false);
             }
             let state = match number::count(*iteration) {
                 count if step + 1 == film.steps.len() => format!("finished at {count}"),
@@ -114,11 +78,7 @@ pub fn convergence_gif(title: &str, surface: &Surface, films: &[Film]) -> Result
             let room = if alone { width } else { gallery.cell[0] };
             let x = gallery.corner(column, origin)[0] + room / 2.0;
             for (line, down, colour) in [(&film.label, 0.4, INK), (&state, 1.7, MUTED)] {
-                let text = Text::new(
-                    line,
-                    [x, origin[1] - CAPTION + down * SMALL_SIZE],
-                    SMALL_SIZE,
-                );
+                let text = Text::new(line, [x, origin[1] - CAPTION + down * SMALL_SIZE], SMALL_SIZE);
                 scene.text(text.colour(colour).fit(room + SMALL_SIZE));
             }
         }

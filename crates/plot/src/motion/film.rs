@@ -19,9 +19,7 @@ pub struct Sampler {
 impl Sampler {
     /// A sampler for `surface`, which it need not outlive.
     pub fn new(surface: &Surface) -> Self {
-        Self {
-            grid: Grid::with_rim(surface, FRAME_PIXELS),
-        }
+        Self { grid: Grid::with_rim(surface, FRAME_PIXELS) }
     }
 
     /// A snapshot of the function whose value at each node is `value(node)`, scaled to its peak.
@@ -44,41 +42,17 @@ pub struct Frame {
 impl Frame {
     /// The snapshot on `grid`, and the peak that its last level stands for.
     pub(crate) fn new(grid: &Grid, value: impl Fn(usize) -> f64) -> (Self, f64) {
-        let values: Vec<f64> = grid
-            .sample(value)
-            .map(|v| if v.is_finite() { v } else { 0.0 })
-            .collect();
-        let peak = values
-            .iter()
-            .fold(f64::MIN_POSITIVE, |peak, v| v.abs().max(peak));
-        let levels = values
-            .iter()
-            .map(|value| colour::level((value / peak) as f32))
-            .collect();
-        (
-            Self {
-                size: grid.size,
-                zoom: grid.zoom,
-                levels,
-            },
-            peak,
-        )
+        let values: Vec<f64> = grid.sample(value).map(|v| if v.is_finite() { v } else { 0.0 }).collect();
+        let peak = values.iter().fold(f64::MIN_POSITIVE, |peak, v| v.abs().max(peak));
+        let levels = values.iter().map(|value| colour::level((value / peak) as f32)).collect();
+        (Self { size: grid.size, zoom: grid.zoom, levels }, peak)
     }
 
     /// Flips the sign if that brings this frame nearer to `other`.
     fn align(&mut self, other: &Frame) {
         let signed = |&level: &u8| i64::from(level) - i64::from(ZERO);
-        if self
-            .levels
-            .iter()
-            .zip(&other.levels)
-            .map(|(a, b)| signed(a) * signed(b))
-            .sum::<i64>()
-            < 0
-        {
-            self.levels
-                .iter_mut()
-                .for_each(|level| *level = 2 * ZERO - *level);
+        if self.levels.iter().zip(&other.levels).map(|(a, b)| signed(a) * signed(b)).sum::<i64>() < 0 {
+            self.levels.iter_mut().for_each(|level| *level = 2 * ZERO - *level);
         }
     }
 
@@ -86,8 +60,7 @@ impl Frame {
     pub(super) fn enlarged(&self, grid: &Grid) -> Field {
         let between = |pixel: usize, axis: usize| {
             let last = self.size[axis] - 1;
-            let place =
-                ((pixel as f32 + 0.5) * self.zoom / grid.zoom - 0.5).clamp(0.0, last as f32);
+            let place = ((pixel as f32 + 0.5) * self.zoom / grid.zoom - 0.5).clamp(0.0, last as f32);
             let before = place as usize;
             (before, (before + 1).min(last), place - before as f32)
         };
@@ -111,10 +84,7 @@ pub struct Film {
 impl Film {
     /// An empty film of the run called `label`.
     pub fn new(label: impl Into<String>) -> Self {
-        Self {
-            label: label.into(),
-            steps: Vec::new(),
-        }
+        Self { label: label.into(), steps: Vec::new() }
     }
 
     /// Records the modes at `iteration`, replacing any earlier record of it.
@@ -129,11 +99,7 @@ impl Film {
 
     /// The number of modes that every step has.
     pub(crate) fn mode_count(&self) -> usize {
-        self.steps
-            .iter()
-            .map(|step| step.1.len())
-            .min()
-            .unwrap_or(0)
+        self.steps.iter().map(|step| step.1.len()).min().unwrap_or(0)
     }
 
     /// The first `modes` modes, each frame signed as the next and the last as in `ending`.
@@ -142,17 +108,11 @@ impl Film {
         for (iteration, frames) in self.steps.iter().rev() {
             let mut frames = frames[..modes].to_vec();
             let next = steps.last().map_or(ending, |step| &step.1);
-            frames
-                .iter_mut()
-                .zip(next)
-                .for_each(|(frame, next)| frame.align(next));
+            frames.iter_mut().zip(next).for_each(|(frame, next)| frame.align(next));
             steps.push((*iteration, frames));
         }
         steps.reverse();
-        Film {
-            label: self.label.clone(),
-            steps,
-        }
+        Film { label: self.label.clone(), steps }
     }
 }
 
@@ -165,52 +125,29 @@ pub(crate) fn prepare(
     [most_films, most_modes]: [usize; 2],
     ending: &[Frame],
 ) -> Result<Vec<Film>> {
-    let films: Vec<_> = films
-        .iter()
-        .filter(|film| film.mode_count() > 0)
-        .take(most_films)
-        .collect();
+    let films: Vec<_> = films.iter().filter(|film| film.mode_count() > 0).take(most_films).collect();
     let size = surface.size_at(surface.zoom_for(FRAME_PIXELS));
-    let mut frames = films
-        .iter()
-        .flat_map(|film| &film.steps)
-        .flat_map(|step| &step.1);
+    let mut frames = films.iter().flat_map(|film| &film.steps).flat_map(|step| &step.1);
     if frames.any(|frame| frame.size != size) {
-        return Err(Error::Invalid(
-            "a frame was sampled on another surface".into(),
-        ));
+        return Err(Error::Invalid("a frame was sampled on another surface".into()));
     }
-    let modes = films
-        .iter()
-        .map(|film| film.mode_count())
-        .fold(most_modes, usize::min);
+    let modes = films.iter().map(|film| film.mode_count()).fold(most_modes, usize::min);
     let ending = match (ending, films.first().and_then(|film| film.steps.last())) {
         ([], Some((_, frames))) => frames,
         _ => ending,
     };
-    Ok(films
-        .iter()
-        .map(|film| film.aligned(modes, ending))
-        .collect())
+    Ok(films.iter().map(|film| film.aligned(modes, ending)).collect())
 }
 
 /// Says what `prepared` leaves out of `films`, if anything.
 pub(crate) fn omissions(films: &[Film], prepared: &[Film]) -> Option<String> {
     let counts = |films: &[Film]| {
-        let modes = films
-            .iter()
-            .map(Film::mode_count)
-            .filter(|&modes| modes > 0);
+        let modes = films.iter().map(Film::mode_count).filter(|&modes| modes > 0);
         [modes.clone().count(), modes.max().unwrap_or(0)]
     };
-    let parts = counts(prepared)
-        .into_iter()
-        .zip(counts(films))
-        .zip(["runs", "modes"]);
+    let parts = counts(prepared).into_iter().zip(counts(films)).zip(["runs", "modes"]);
     let parts = parts.filter(|((shown, all), _)| shown < all);
-    let parts: Vec<_> = parts
-        .map(|((shown, all), what)| format!("the first {shown} of {all} {what}"))
-        .collect();
+    let parts: Vec<_> = parts.map(|((shown, all), what)| format!("the first {shown} of {all} {what}")).collect();
     (!parts.is_empty()).then(|| parts.join(" and "))
 }
 
@@ -220,21 +157,13 @@ mod tests {
 
     #[test]
     fn signs_follow_the_last_frame() {
-        let frame = |a: u8, b: u8| Frame {
-            size: [2, 1],
-            zoom: 1.0,
-            levels: vec![a, b],
-        };
+        let frame = |a: u8, b: u8| Frame { size: [2, 1], zoom: 1.0, levels: vec![a, b] };
         let mut film = Film::new("");
         film.push(2, vec![frame(ZERO + 9, ZERO - 1)]);
         film.push(0, vec![frame(ZERO + 5, ZERO + 4)]);
         film.push(1, vec![frame(ZERO - 8, ZERO - 2)]);
         let aligned = film.aligned(1, &[frame(0, ZERO)]);
-        let firsts: Vec<_> = aligned
-            .steps
-            .iter()
-            .map(|step| step.1[0].levels[0])
-            .collect();
+        let firsts: Vec<_> = aligned.steps.iter().map(|step| step.1[0].levels[0]).collect();
         assert_eq!(firsts, [ZERO - 5, ZERO - 8, ZERO - 9]);
     }
 }

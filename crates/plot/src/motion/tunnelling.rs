@@ -26,18 +26,11 @@ impl Wave<'_> {
 
     fn draw_curve(&self, scene: &mut Scene, area: Rect, period: f64) {
         let steps = self.steps(CURVE_STEPS);
-        let curve: Vec<_> = (0..=steps)
-            .map(|i| self.on_curve(area, i as f64 / steps as f64))
-            .collect();
-        scene.line(
-            [area.at(0.0, 0.0), area.at(1.0, 0.0)],
-            Pen::solid(RULE, 1.5),
-        );
+        let curve: Vec<_> = (0..=steps).map(|i| self.on_curve(area, i as f64 / steps as f64)).collect();
+        scene.line([area.at(0.0, 0.0), area.at(1.0, 0.0)], Pen::solid(RULE, 1.5));
         scene.line(curve, Pen::solid(INK, 2.5));
-        let label =
-            |text: &str, at, anchor| Text::new(text, at, SMALL_SIZE).anchor(anchor).colour(MUTED);
-        let [left, right] =
-            [0.0, 1.0].map(|end| [area.at(end, 0.0)[0], area.bottom() + SMALL_SIZE]);
+        let label = |text: &str, at, anchor| Text::new(text, at, SMALL_SIZE).anchor(anchor).colour(MUTED);
+        let [left, right] = [0.0, 1.0].map(|end| [area.at(end, 0.0)[0], area.bottom() + SMALL_SIZE]);
         scene.text(label("0", left, Anchor::Start));
         scene.text(label(&number::significant(period, 4), right, Anchor::End));
         let middle = [area.at(0.5, 1.0)[0], area.top - 0.9 * SMALL_SIZE];
@@ -47,21 +40,13 @@ impl Wave<'_> {
     /// A looping GIF of one period. A wave without a period gives one frame that says why.
     pub fn gif(&self, title: &str) -> Result<Vec<u8>> {
         let grid = Grid::new(self.surface, self.surface.zoom_to_fit(ROOM));
-        let fields: Vec<_> = self
-            .terms
-            .iter()
-            .map(|term| grid.field(term.mode.values, 1.0 / term.weight).values)
-            .collect();
+        let fields: Vec<_> =
+            self.terms.iter().map(|term| grid.field(term.mode.values, 1.0 / term.weight).values).collect();
         let reach = |pixel: usize| fields.iter().map(|field| field[pixel].abs()).sum::<f32>();
-        let peak = (0..fields[0].len())
-            .map(reach)
-            .fold(f32::MIN_POSITIVE, f32::max);
+        let peak = (0..fields[0].len()).map(reach).fold(f32::MIN_POSITIVE, f32::max);
 
-        let (lowest, labels) = if self.is_signed() {
-            (-1.0, &["−max", "0", "+max"][..])
-        } else {
-            (0.0, &["0", "max"][..])
-        };
+        let (lowest, labels) =
+            if self.is_signed() { (-1.0, &["−max", "0", "+max"][..]) } else { (0.0, &["0", "max"][..]) };
         let keyed = Keyed::new(["", ""], grid.size.map(|side| side as f32), lowest, labels)?;
         let [keyed_width, keyed_height] = keyed.canvas.size().map(|side| side as f32);
         let width = keyed_width.max(NARROWEST_PAGE);
@@ -71,15 +56,9 @@ impl Wave<'_> {
         scene.text(legend.colour(MUTED).fit(width - 2.0 * MARGIN));
         let offset = [((width - keyed_width) / 2.0).round(), top];
         let corner = [0, 1].map(|axis| offset[axis] + keyed.corner[axis]);
-        let area = Rect::new(
-            [2.0 * MARGIN, top + keyed_height + SMALL_SIZE],
-            [width - 4.0 * MARGIN, CURVE_HEIGHT],
-        );
-        self.period()
-            .inspect(|&period| self.draw_curve(&mut scene, area, period));
-        let bottom = self
-            .period()
-            .map_or(top + keyed_height, |_| area.bottom() + SMALL_SIZE + MARGIN);
+        let area = Rect::new([2.0 * MARGIN, top + keyed_height + SMALL_SIZE], [width - 4.0 * MARGIN, CURVE_HEIGHT]);
+        self.period().inspect(|&period| self.draw_curve(&mut scene, area, period));
+        let bottom = self.period().map_or(top + keyed_height, |_| area.bottom() + SMALL_SIZE + MARGIN);
         let mut background = Canvas::new([width, bottom])?;
         background.paste(&keyed.canvas, offset);
         background.paint(&scene);
@@ -90,13 +69,8 @@ impl Wave<'_> {
             let phases: Vec<_> = self.phases(time).collect();
             let field = grid.fill(|i, j| {
                 let pixel = j * grid.size[0] + i;
-                let sum = |part: usize| {
-                    fields
-                        .iter()
-                        .zip(&phases)
-                        .map(|(f, phase)| f[pixel] / peak * phase[part])
-                        .sum()
-                };
+                let sum =
+                    |part: usize| fields.iter().zip(&phases).map(|(f, phase)| f[pixel] / peak * phase[part]).sum();
                 self.height([sum(0), sum(1)])
             });
             let (mut canvas, mut scene) = (background.clone(), Scene::default());

@@ -29,61 +29,40 @@ fn rounded(value: f64) -> Value {
 }
 
 fn length(run: &History, panels: usize) -> usize {
-    run.residuals
-        .iter()
-        .take(panels)
-        .map(Vec::len)
-        .max()
-        .unwrap_or(0)
+    run.residuals.iter().take(panels).map(Vec::len).max().unwrap_or(0)
 }
 
 /// Every `stride`-th iteration of a run, and the last of each of its lines.
 fn thinned(run: &History, panels: usize, stride: usize) -> (Vec<usize>, Vec<Vec<Value>>) {
     let lines = &run.residuals[..panels.min(run.residuals.len())];
     let ends = lines.iter().filter_map(|line| line.len().checked_sub(1));
-    let mut iterations: Vec<usize> = (0..length(run, panels))
-        .step_by(stride)
-        .chain(ends)
-        .collect();
+    let mut iterations: Vec<usize> = (0..length(run, panels)).step_by(stride).chain(ends).collect();
     iterations.sort_unstable();
     iterations.dedup();
-    let values = |line: &Vec<f64>| {
-        iterations
-            .iter()
-            .map_while(|&i| line.get(i))
-            .map(|&v| rounded(v))
-            .collect()
-    };
+    let values = |line: &Vec<f64>| iterations.iter().map_while(|&i| line.get(i)).map(|&v| rounded(v)).collect();
     let values = lines.iter().map(values).collect();
     (iterations, values)
 }
 
 fn histories(residuals: &Residuals, runs: &[History], panels: usize, points: usize) -> Part {
-    let longest = runs
-        .iter()
-        .map(|run| length(run, panels))
-        .max()
-        .unwrap_or(0);
+    let longest = runs.iter().map(|run| length(run, panels)).max().unwrap_or(0);
     let stride = longest.div_ceil(points).max(1);
     let mut methods: Vec<(&str, usize)> = Vec::new();
     let (mut lines, mut shown) = (Vec::new(), Vec::from_iter(residuals.tolerance));
     for run in runs {
         let key = (run.label.as_str(), run.family);
-        let method = methods
-            .iter()
-            .position(|seen| *seen == key)
-            .unwrap_or_else(|| {
-                methods.push(key);
-                methods.len() - 1
-            });
+        let method = methods.iter().position(|seen| *seen == key).unwrap_or_else(|| {
+            methods.push(key);
+            methods.len() - 1
+        });
         let (iterations, values) = thinned(run, panels, stride);
         shown.extend(values.iter().flatten().filter_map(Value::as_f64));
         lines.push(json!({ "method": method, "iterations": iterations, "values": values }));
     }
     let pens = style::pens(&methods.iter().map(|method| method.1).collect::<Vec<_>>());
-    let methods = methods.iter().zip(pens).map(|((label, _), pen)| {
-        json!({ "label": part::label(label), "colour": pen.colour.to_string(), "dash": pen.dash })
-    });
+    let methods = methods.iter().zip(pens).map(
+        |((label, _), pen)| json!({ "label": part::label(label), "colour": pen.colour.to_string(), "dash": pen.dash }),
+    );
     let data = json!({
         "methods": methods.collect::<Value>(),
         "runs": lines,
@@ -92,12 +71,8 @@ fn histories(residuals: &Residuals, runs: &[History], panels: usize, points: usi
         "x": axis(&Axis::linear(""), [0.0, longest.max(2) as f64 - 1.0].into_iter()),
         "y": axis(&Axis::log(""), shown.into_iter()),
     });
-    let tolerance = residuals.tolerance.map(|t| {
-        format!(
-            " The dashed line is the tolerance, {}.",
-            number::compact(t, 3)
-        )
-    });
+    let tolerance =
+        residuals.tolerance.map(|t| format!(" The dashed line is the tolerance, {}.", number::compact(t, 3)));
     let body = format!(
         include_str!("assets/histories.html"),
         measure = part::text(&residuals.measure),
@@ -108,26 +83,18 @@ fn histories(residuals: &Residuals, runs: &[History], panels: usize, points: usi
         first_of(panels, residuals.eigenvalue_count(), "eigenvalues"),
         (stride > 1).then(|| format!("one iteration in {}", number::count(stride))),
     ];
-    Part::new("residuals", "Residuals", body)
-        .with_data(data)
-        .thinned_to(omissions.into_iter().flatten())
+    Part::new("residuals", "Residuals", body).with_data(data).thinned_to(omissions.into_iter().flatten())
 }
 
 impl Report<'_> {
     pub(super) fn histories_part(&self) -> Result<Option<Part>> {
-        let Some(residuals) = self
-            .residuals
-            .filter(|residuals| residuals.eigenvalue_count() > 0)
-        else {
+        let Some(residuals) = self.residuals.filter(|residuals| residuals.eigenvalue_count() > 0) else {
             return Ok(None);
         };
         let runs = &residuals.histories[..residuals.histories.len().min(MOST_RUNS)];
         let panels = residuals.eigenvalue_count().min(MOST_PANELS);
         let affordable = budget::HISTORIES / (VALUE_BYTES * runs.len() * (panels + 1));
         let points = [POINTS[0], affordable.clamp(POINTS[0], POINTS[1])];
-        Part::within(budget::HISTORIES, points, |points| {
-            Ok(histories(residuals, runs, panels, points))
-        })
-        .map(Some)
+        Part::within(budget::HISTORIES, points, |points| Ok(histories(residuals, runs, panels, points))).map(Some)
     }
 }

@@ -60,10 +60,7 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     /// A page with only a title. All text given to a report is shown as text, never as markup.
     pub fn new(title: impl Into<String>) -> Self {
-        Self {
-            title: title.into(),
-            ..Self::default()
-        }
+        Self { title: title.into(), ..Self::default() }
     }
 
     /// Adds a labelled value under the title.
@@ -86,52 +83,28 @@ impl<'a> Report<'a> {
 
     /// Sets the table of eigenvalues. `residuals` has one value for each, or none; a cluster is a
     /// range of indices into `eigenvalues`.
-    pub fn eigenvalues(
-        self,
-        eigenvalues: &'a [f64],
-        residuals: &'a [f64],
-        clusters: &'a [Range<usize>],
-    ) -> Self {
-        Self {
-            eigenvalues,
-            final_residuals: residuals,
-            clusters,
-            ..self
-        }
+    pub fn eigenvalues(self, eigenvalues: &'a [f64], residuals: &'a [f64], clusters: &'a [Range<usize>]) -> Self {
+        Self { eigenvalues, final_residuals: residuals, clusters, ..self }
     }
 
     /// Adds a column of lower bounds to that table, for as many eigenvalues as there are bounds.
     pub fn lower_bounds(self, lower_bounds: &'a [f64]) -> Self {
-        Self {
-            lower_bounds,
-            ..self
-        }
+        Self { lower_bounds, ..self }
     }
 
     /// Sets the table of runs, whose rows have a cell for each heading.
     pub fn runs(self, headings: &[&str], rows: Vec<Vec<String>>) -> Self {
-        Self {
-            run_headings: headings.iter().map(|&heading| heading.into()).collect(),
-            run_rows: rows,
-            ..self
-        }
+        Self { run_headings: headings.iter().map(|&heading| heading.into()).collect(), run_rows: rows, ..self }
     }
 
     /// Sets the shape and the modes to draw on it.
     pub fn modes(self, surface: &'a Surface<'a>, modes: &'a [Mode<'a>]) -> Self {
-        Self {
-            surface: Some(surface),
-            modes,
-            ..self
-        }
+        Self { surface: Some(surface), modes, ..self }
     }
 
     /// Sets the residual histories.
     pub fn residuals(self, residuals: &'a Residuals) -> Self {
-        Self {
-            residuals: Some(residuals),
-            ..self
-        }
+        Self { residuals: Some(residuals), ..self }
     }
 
     /// Sets what the iteration slider shows. It needs the surface given to [`modes`](Self::modes).
@@ -141,42 +114,23 @@ impl<'a> Report<'a> {
 
     /// Sets the playable wave. It needs the surface given to [`modes`](Self::modes).
     pub fn wave(self, wave: &'a Wave<'a>) -> Self {
-        Self {
-            wave: Some(wave),
-            ..self
-        }
+        Self { wave: Some(wave), ..self }
     }
 
     /// The page.
     pub fn html(&self) -> Result<String> {
-        let mut parts = vec![
-            self.eigenvalues_part()?,
-            self.modes_part()?,
-            self.runs_part()?,
-            self.histories_part()?,
-        ];
+        let mut parts = vec![self.eigenvalues_part()?, self.modes_part()?, self.runs_part()?, self.histories_part()?];
         let wave = self.wave_part()?;
         let used: usize = parts.iter().chain([&wave]).flatten().map(Part::size).sum();
-        parts.extend([
-            self.films_part(budget::SECTIONS.saturating_sub(used))?,
-            wave,
-        ]);
+        parts.extend([self.films_part(budget::SECTIONS.saturating_sub(used))?, wave]);
         let parts: Vec<Part> = parts.into_iter().flatten().collect();
         let links: String = parts.iter().map(Part::link).collect();
         let sections: String = parts.iter().map(Part::section).collect();
 
-        let mut data: serde_json::Map<_, _> = parts
-            .into_iter()
-            .map(|part| (part.id.into(), part.data))
-            .collect();
+        let mut data: serde_json::Map<_, _> = parts.into_iter().map(|part| (part.id.into(), part.data)).collect();
         data.insert("shape".into(), self.surface.map(pictures::shape).into());
-        data.insert(
-            "map".into(),
-            MAP.iter().map(|colour| colour.0.to_vec()).collect(),
-        );
-        let lines = SCRIPTS
-            .iter()
-            .flat_map(|script| script.split_inclusive('\n'));
+        data.insert("map".into(), MAP.iter().map(|colour| colour.0.to_vec()).collect());
+        let lines = SCRIPTS.iter().flat_map(|script| script.split_inclusive('\n'));
         Ok(format!(
             include_str!("assets/page.html"),
             title = text(&self.title),
@@ -185,9 +139,7 @@ impl<'a> Report<'a> {
             links = links,
             sections = sections,
             data = part::json(&data.into()),
-            script = lines
-                .filter(|line| !line.starts_with("import "))
-                .collect::<String>(),
+            script = lines.filter(|line| !line.starts_with("import ")).collect::<String>(),
         ))
     }
 }

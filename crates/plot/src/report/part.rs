@@ -69,12 +69,7 @@ pub(super) struct Part {
 
 impl Part {
     pub(super) fn new(id: &'static str, heading: &'static str, body: String) -> Self {
-        Self {
-            id,
-            heading,
-            body,
-            data: Value::Null,
-        }
+        Self { id, heading, body, data: Value::Null }
     }
 
     pub(super) fn with_data(self, data: Value) -> Self {
@@ -85,10 +80,7 @@ impl Part {
     pub(super) fn thinned_to(mut self, shown: impl IntoIterator<Item = String>) -> Self {
         let shown: Vec<_> = shown.into_iter().collect();
         if !shown.is_empty() {
-            self.body += &format!(
-                "<p class=\"thinned\">To keep this file small, it shows {}.</p>\n",
-                shown.join("; ")
-            );
+            self.body += &format!("<p class=\"thinned\">To keep this file small, it shows {}.</p>\n", shown.join("; "));
         }
         self
     }
@@ -103,10 +95,7 @@ impl Part {
     }
 
     pub(super) fn section(&self) -> String {
-        format!(
-            "<section id=\"{}\">\n<h2>{}</h2>\n{}</section>\n",
-            self.id, self.heading, self.body
-        )
+        format!("<section id=\"{}\">\n<h2>{}</h2>\n{}</section>\n", self.id, self.heading, self.body)
     }
 
     /// The part that `build` makes with the most detail, from `most` down, that fits `budget`.
@@ -123,8 +112,7 @@ impl Part {
             if size <= budget {
                 return Ok(part);
             } else if detail <= least {
-                return Ok(Part::new(part.id, part.heading, String::new())
-                    .thinned_to(["none of this part".into()]));
+                return Ok(Part::new(part.id, part.heading, String::new()).thinned_to(["none of this part".into()]));
             }
             detail = ((detail as f64 * HEADROOM * budget as f64 / size as f64) as usize).max(least);
         }

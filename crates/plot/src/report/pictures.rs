@@ -30,9 +30,7 @@ fn outline(surface: &Surface) -> Option<String> {
 }
 
 fn outline_omission(surface: &Surface) -> Option<String> {
-    outline(surface)
-        .is_none()
-        .then(|| "the field without its intricate outline".into())
+    outline(surface).is_none().then(|| "the field without its intricate outline".into())
 }
 
 /// The size and outline of the shape, for `assets/stage.js`.
@@ -51,14 +49,8 @@ fn tiles_class(surface: &Surface) -> &'static str {
 
 /// A key to the colours from `lowest` to 1.
 fn key(lowest: f32) -> String {
-    let stops: Vec<_> = (0..=12)
-        .map(|i| diverging(lowest + (1.0 - lowest) * i as f32 / 12.0).to_string())
-        .collect();
-    let (from, to) = if lowest < 0.0 {
-        ("−max", "+max")
-    } else {
-        ("0", "max")
-    };
+    let stops: Vec<_> = (0..=12).map(|i| diverging(lowest + (1.0 - lowest) * i as f32 / 12.0).to_string()).collect();
+    let (from, to) = if lowest < 0.0 { ("−max", "+max") } else { ("0", "max") };
     format!(
         "<p class=\"key\">{from}<span style=\"background:linear-gradient(90deg,{})\"></span>{to}</p>",
         stops.join(",")
@@ -69,49 +61,28 @@ fn modes(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Part> {
     let grid = Grid::new(surface, surface.zoom_for(pixels));
     let figure = |(mode, equation): (&Mode, String)| {
         let picture = Indexed::new(&mode.picture(surface, &grid)?);
-        let ([width, height], address, number) =
-            (picture.size, png_address(&picture.png()?), mode.number);
+        let ([width, height], address, number) = (picture.size, png_address(&picture.png()?), mode.number);
         Ok(format!(
             "<figure><img src=\"{address}\" width=\"{width}\" height=\"{height}\" alt=\"Mode {number}\"><figcaption>{equation}</figcaption></figure>\n"
         ))
     };
-    let figures = modes
-        .par_iter()
-        .zip(equations(modes))
-        .map(figure)
-        .collect::<Result<String>>()?;
-    let body = format!(
-        include_str!("assets/modes.html"),
-        class = tiles_class(surface),
-        figures = figures,
-        key = key(-1.0)
-    );
+    let figures = modes.par_iter().zip(equations(modes)).map(figure).collect::<Result<String>>()?;
+    let body =
+        format!(include_str!("assets/modes.html"), class = tiles_class(surface), figures = figures, key = key(-1.0));
     Ok(Part::new("modes", "Modes", body))
 }
 
 /// Up to `steps` steps of a film as one picture, with a row for each and a column for each mode.
 fn film_data(film: &Film, steps: usize) -> Result<Value> {
-    let kept: Vec<_> = number::spread_indices(film.steps.len(), steps)
-        .iter()
-        .map(|&i| &film.steps[i])
-        .collect();
-    let Frame {
-        size: [width, height],
-        zoom,
-        ..
-    } = kept[0].1[0];
+    let kept: Vec<_> = number::spread_indices(film.steps.len(), steps).iter().map(|&i| &film.steps[i]).collect();
+    let Frame { size: [width, height], zoom, .. } = kept[0].1[0];
     let mut indices = Vec::new();
     for (_, frames) in &kept {
         for y in 0..height {
-            frames
-                .iter()
-                .for_each(|frame| indices.extend(&frame.levels[y * width..][..width]));
+            frames.iter().for_each(|frame| indices.extend(&frame.levels[y * width..][..width]));
         }
     }
-    let sheet = Indexed {
-        size: [width * film.mode_count(), height * kept.len()],
-        indices,
-    };
+    let sheet = Indexed { size: [width * film.mode_count(), height * kept.len()], indices };
     Ok(json!({
         "label": part::label(&film.label),
         "iterations": kept.iter().map(|step| step.0).collect::<Value>(),
@@ -128,29 +99,20 @@ fn wave(wave: &Wave, period: f64, pixels: usize) -> Part {
         json!({ "levels": part::base64(&frame.levels), "scale": peak * term.weight, "turns": term.turns })
     });
     let steps = wave.steps(CURVE_STEPS);
-    let curve = (0..=steps).map(|i| {
-        [
-            i as f32 / steps as f32,
-            1.0 - wave.overlap(i as f64 / steps as f64),
-        ]
-    });
+    let curve = (0..=steps).map(|i| [i as f32 / steps as f32, 1.0 - wave.overlap(i as f64 / steps as f64)]);
     let body = format!(
         include_str!("assets/wave.html"),
         description = wave.description(),
-        curve = path_data(&[curve
-            .map(|point| point.map(|share| 100.0 * share))
-            .collect()]),
+        curve = path_data(&[curve.map(|point| point.map(|share| 100.0 * share)).collect()]),
         key = key(if wave.is_signed() { -1.0 } else { 0.0 }),
     );
-    Part::new("wave", "Tunnelling", body)
-        .thinned_to(outline_omission(wave.surface))
-        .with_data(json!({
-            "period": period,
-            "signed": wave.is_signed(),
-            "seconds": 8 * steps / CURVE_STEPS[0],
-            "grid": { "size": grid.size, "zoom": grid.zoom },
-            "terms": terms.collect::<Value>(),
-        }))
+    Part::new("wave", "Tunnelling", body).thinned_to(outline_omission(wave.surface)).with_data(json!({
+        "period": period,
+        "signed": wave.is_signed(),
+        "seconds": 8 * steps / CURVE_STEPS[0],
+        "grid": { "size": grid.size, "zoom": grid.zoom },
+        "terms": terms.collect::<Value>(),
+    }))
 }
 
 impl Report<'_> {
@@ -160,18 +122,9 @@ impl Report<'_> {
         };
         let shown = &self.modes[..self.modes.len().min(MOST_MODES)];
         let affordable = (budget::MODES as f64 / BYTES_PER_PIXEL) as usize / shown.len();
-        let pixels = [
-            MODE_PIXELS[0],
-            affordable.clamp(MODE_PIXELS[0], MODE_PIXELS[1]),
-        ];
-        let part = Part::within(budget::MODES, pixels, |pixels| {
-            modes(surface, shown, pixels)
-        })?;
-        Ok(Some(part.thinned_to(first_of(
-            shown.len(),
-            self.modes.len(),
-            "modes",
-        ))))
+        let pixels = [MODE_PIXELS[0], affordable.clamp(MODE_PIXELS[0], MODE_PIXELS[1])];
+        let part = Part::within(budget::MODES, pixels, |pixels| modes(surface, shown, pixels))?;
+        Ok(Some(part.thinned_to(first_of(shown.len(), self.modes.len(), "modes"))))
     }
 
     pub(super) fn films_part(&self, budget: usize) -> Result<Option<Part>> {
@@ -179,38 +132,22 @@ impl Report<'_> {
             return Ok(None);
         };
         let sampler = Sampler::new(surface);
-        let last_frame = |mode: &Mode| {
-            mode.peak(surface)
-                .map(|_| sampler.sample(|node| mode.values[node]))
-        };
-        let ending = self
-            .modes
-            .iter()
-            .take(MOST_FILMED[1])
-            .map(last_frame)
-            .collect::<Result<Vec<_>>>()?;
+        let last_frame = |mode: &Mode| mode.peak(surface).map(|_| sampler.sample(|node| mode.values[node]));
+        let ending = self.modes.iter().take(MOST_FILMED[1]).map(last_frame).collect::<Result<Vec<_>>>()?;
         let films = film::prepare(surface, self.films, MOST_FILMED, &ending)?;
         let Some(longest) = films.iter().map(|film| film.steps.len()).max() else {
             return Ok(None);
         };
         let build = |steps: usize| {
-            let data = films
-                .par_iter()
-                .map(|film| film_data(film, steps))
-                .collect::<Result<Vec<_>>>()?;
+            let data = films.par_iter().map(|film| film_data(film, steps)).collect::<Result<Vec<_>>>()?;
             let omissions = [
                 film::omissions(self.films, &films),
                 (steps < longest).then(|| format!("{steps} of the {longest} recorded iterations")),
                 outline_omission(surface),
             ];
-            let body = format!(
-                include_str!("assets/films.html"),
-                class = tiles_class(surface)
-            );
+            let body = format!(include_str!("assets/films.html"), class = tiles_class(surface));
             let part = Part::new("iterations", "From noise to modes", body);
-            Ok(part
-                .with_data(data.into())
-                .thinned_to(omissions.into_iter().flatten()))
+            Ok(part.with_data(data.into()).thinned_to(omissions.into_iter().flatten()))
         };
         Part::within(budget, [FILM_STEPS[0], longest.min(FILM_STEPS[1])], build).map(Some)
     }
@@ -220,26 +157,14 @@ impl Report<'_> {
             return Ok(None);
         };
         if shown.surface.size != surface.size {
-            return Err(crate::Error::Invalid(
-                "the wave is on another surface".into(),
-            ));
+            return Err(crate::Error::Invalid("the wave is on another surface".into()));
         }
         let Some(period) = shown.period() else {
-            return Ok(Some(Part::new(
-                "wave",
-                "Tunnelling",
-                format!("<p>{}</p>\n", shown.description()),
-            )));
+            return Ok(Some(Part::new("wave", "Tunnelling", format!("<p>{}</p>\n", shown.description()))));
         };
         // Base64 takes four bytes for three, and the text and curve take a little.
         let affordable = budget::WAVE * 2 / 3 / shown.terms.len();
-        let pixels = [
-            WAVE_PIXELS[0],
-            affordable.clamp(WAVE_PIXELS[0], WAVE_PIXELS[1]),
-        ];
-        Part::within(budget::WAVE, pixels, |pixels| {
-            Ok(wave(shown, period, pixels))
-        })
-        .map(Some)
+        let pixels = [WAVE_PIXELS[0], affordable.clamp(WAVE_PIXELS[0], WAVE_PIXELS[1])];
+        Part::within(budget::WAVE, pixels, |pixels| Ok(wave(shown, period, pixels))).map(Some)
     }
 }

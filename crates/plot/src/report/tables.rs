@@ -22,19 +22,11 @@ fn join_within(budget: usize, pieces: impl Iterator<Item = String>) -> (String, 
 }
 
 fn row(tag: &str, attributes: &str, cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let cells: String = cells
-        .into_iter()
-        .map(|cell| format!("<{tag}>{}</{tag}>", text(cell.as_ref())))
-        .collect();
+    let cells: String = cells.into_iter().map(|cell| format!("<{tag}>{}</{tag}>", text(cell.as_ref()))).collect();
     format!("<tr{attributes}>{cells}</tr>\n")
 }
 
-fn table(
-    id: &'static str,
-    heading: &'static str,
-    head: String,
-    rows: impl ExactSizeIterator<Item = String>,
-) -> Part {
+fn table(id: &'static str, heading: &'static str, head: String, rows: impl ExactSizeIterator<Item = String>) -> Part {
     let all = rows.len();
     let head = format!("<thead>{head}</thead>\n");
     let (content, count) = join_within(budget::TABLE, std::iter::once(head).chain(rows));
@@ -55,85 +47,42 @@ impl Report<'_> {
     /// The facts, warnings and notes.
     pub(super) fn summary(&self) -> String {
         let fact = |(label, value): &(String, String)| {
-            format!(
-                "<div><dt>{}</dt><dd>{}</dd></div>\n",
-                text(label),
-                text(value)
-            )
+            format!("<div><dt>{}</dt><dd>{}</dd></div>\n", text(label), text(value))
         };
         let (facts, fact_count) = join_within(budget::SUMMARY, self.facts.iter().map(fact));
-        let warnings = self
-            .warnings
-            .iter()
-            .map(|w| format!("<p class=\"warning\"><b>Warning:</b> {}</p>\n", text(w)));
-        let notes = self
-            .notes
-            .iter()
-            .map(|note| format!("<p class=\"note\">{}</p>\n", text(note)));
+        let warnings = self.warnings.iter().map(|w| format!("<p class=\"warning\"><b>Warning:</b> {}</p>\n", text(w)));
+        let notes = self.notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", text(note)));
         let (remarks, remark_count) = join_within(budget::SUMMARY, warnings.chain(notes));
         let mut summary = format!("<dl>\n{facts}</dl>\n{remarks}");
-        let left_out =
-            self.facts.len() + self.warnings.len() + self.notes.len() - fact_count - remark_count;
+        let left_out = self.facts.len() + self.warnings.len() + self.notes.len() - fact_count - remark_count;
         if left_out > 0 {
-            summary += &format!(
-                "<p class=\"thinned\">{left_out} more facts and remarks are left out.</p>\n"
-            );
+            summary += &format!("<p class=\"thinned\">{left_out} more facts and remarks are left out.</p>\n");
         }
         summary
     }
 
     pub(super) fn eigenvalues_part(&self) -> Result<Option<Part>> {
-        let (count, residuals, bounds) = (
-            self.eigenvalues.len(),
-            self.final_residuals,
-            self.lower_bounds,
-        );
+        let (count, residuals, bounds) = (self.eigenvalues.len(), self.final_residuals, self.lower_bounds);
         if !(residuals.is_empty() || residuals.len() == count) || bounds.len() > count {
             let (residuals, bounds) = (residuals.len(), bounds.len());
-            return Err(Error::Invalid(format!(
-                "{residuals} residuals and {bounds} bounds for {count} eigenvalues"
-            )));
+            return Err(Error::Invalid(format!("{residuals} residuals and {bounds} bounds for {count} eigenvalues")));
         }
         let clusters = real_clusters(self.clusters, count)?;
-        let present = [
-            true,
-            !bounds.is_empty(),
-            true,
-            count > 1,
-            !residuals.is_empty(),
-            !clusters.is_empty(),
-        ];
-        let columns = |cells: [String; 6]| {
-            cells
-                .into_iter()
-                .zip(present)
-                .filter_map(|(cell, kept)| kept.then_some(cell))
-        };
-        let headings = [
-            "Mode",
-            "Lower bound",
-            "Eigenvalue",
-            "Next gap",
-            "Residual",
-            "Cluster",
-        ];
+        let present = [true, !bounds.is_empty(), true, count > 1, !residuals.is_empty(), !clusters.is_empty()];
+        let columns =
+            |cells: [String; 6]| cells.into_iter().zip(present).filter_map(|(cell, kept)| kept.then_some(cell));
+        let headings = ["Mode", "Lower bound", "Eigenvalue", "Next gap", "Residual", "Cluster"];
         let rows = self.eigenvalues.iter().enumerate().map(|(k, &value)| {
             let cluster = clusters.iter().position(|cluster| cluster.contains(&k));
             let cells = [
                 Some((k + 1).to_string()),
                 bounds.get(k).map(|&bound| rounded_down(bound)),
                 Some(number::significant(value, DIGITS)),
-                self.eigenvalues
-                    .get(k + 1)
-                    .map(|next| number::significant((next - value).abs(), 3)),
-                residuals
-                    .get(k)
-                    .map(|&residual| number::significant(residual, 2)),
+                self.eigenvalues.get(k + 1).map(|next| number::significant((next - value).abs(), 3)),
+                residuals.get(k).map(|&residual| number::significant(residual, 2)),
                 cluster.map(|c| format!("{}–{}", clusters[c].start + 1, clusters[c].end)),
             ];
-            let class = cluster.map_or("", |c| {
-                [" class=\"cluster\"", " class=\"cluster other\""][c % 2]
-            });
+            let class = cluster.map_or("", |c| [" class=\"cluster\"", " class=\"cluster other\""][c % 2]);
             row("td", class, columns(cells.map(Option::unwrap_or_default)))
         });
         let head = row("th", "", columns(headings.map(String::from)));
@@ -143,16 +92,10 @@ impl Report<'_> {
     pub(super) fn runs_part(&self) -> Result<Option<Part>> {
         let columns = self.run_headings.len();
         if let Some(cells) = self.run_rows.iter().find(|cells| cells.len() != columns) {
-            return Err(Error::Invalid(format!(
-                "a run has {} cells for {columns} headings",
-                cells.len()
-            )));
+            return Err(Error::Invalid(format!("a run has {} cells for {columns} headings", cells.len())));
         }
         let rows = self.run_rows.iter().map(|cells| row("td", "", cells));
-        Ok(
-            (rows.len() > 0)
-                .then(|| table("runs", "Runs", row("th", "", &self.run_headings), rows)),
-        )
+        Ok((rows.len() > 0).then(|| table("runs", "Runs", row("th", "", &self.run_headings), rows)))
     }
 }
 

@@ -20,31 +20,12 @@ impl Rectangle {
         let points = (0..=rows).flat_map(|j| (0..=columns).map(move |i| [along(i), along(j)]));
         let cells = (0..rows).flat_map(|j| (0..columns).map(move |i| (i, j)));
         let triangles = cells.flat_map(|(i, j)| {
-            let [a, b, c, d] = [
-                node(i, j),
-                node(i + 1, j),
-                node(i + 1, j + 1),
-                node(i, j + 1),
-            ];
+            let [a, b, c, d] = [node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)];
             [[a, b, c], [a, c, d]]
         });
-        let flat = (0..columns).flat_map(|i| {
-            [
-                [node(i, 0), node(i + 1, 0)],
-                [node(i + 1, rows), node(i, rows)],
-            ]
-        });
-        let upright = (0..rows).flat_map(|j| {
-            [
-                [node(columns, j), node(columns, j + 1)],
-                [node(0, j + 1), node(0, j)],
-            ]
-        });
-        Self {
-            points: points.collect(),
-            triangles: triangles.collect(),
-            boundary: flat.chain(upright).collect(),
-        }
+        let flat = (0..columns).flat_map(|i| [[node(i, 0), node(i + 1, 0)], [node(i + 1, rows), node(i, rows)]]);
+        let upright = (0..rows).flat_map(|j| [[node(columns, j), node(columns, j + 1)], [node(0, j + 1), node(0, j)]]);
+        Self { points: points.collect(), triangles: triangles.collect(), boundary: flat.chain(upright).collect() }
     }
 
     pub fn surface(&self) -> Surface<'_> {
@@ -93,29 +74,15 @@ impl Picture {
         let mut reader = decoder.read_info().unwrap();
         let mut data = vec![0; reader.output_buffer_size().unwrap()];
         let width = reader.next_frame(&mut data).unwrap().width as usize;
-        Self {
-            width,
-            pixels: data.as_chunks().0.to_vec(),
-        }
+        Self { width, pixels: data.as_chunks().0.to_vec() }
     }
 
     /// Each frame as it appears on top of those before. None may bring its own palette.
     pub fn from_gif(file: &[u8]) -> Vec<Self> {
         let mut decoder = gif::DecodeOptions::new().read_info(file).unwrap();
-        let palette = decoder
-            .global_palette()
-            .unwrap()
-            .as_chunks::<3>()
-            .0
-            .to_vec();
+        let palette = decoder.global_palette().unwrap().as_chunks::<3>().0.to_vec();
         let (width, height) = (usize::from(decoder.width()), usize::from(decoder.height()));
-        let (mut screen, mut frames) = (
-            Self {
-                width,
-                pixels: vec![[0; 3]; width * height],
-            },
-            Vec::new(),
-        );
+        let (mut screen, mut frames) = (Self { width, pixels: vec![[0; 3]; width * height] }, Vec::new());
         while let Some(frame) = decoder.read_next_frame().unwrap() {
             assert!(frame.palette.is_none());
             for (pixel, &index) in screen.pixels.iter_mut().zip(frame.buffer.iter()) {
@@ -144,9 +111,6 @@ impl Picture {
 
     /// The number of dark lines that the middle row crosses.
     pub fn lines_crossed(&self) -> usize {
-        self.middle_row()
-            .windows(2)
-            .filter(|pair| !is_ink(pair[0]) && is_ink(pair[1]))
-            .count()
+        self.middle_row().windows(2).filter(|pair| !is_ink(pair[0]) && is_ink(pair[1])).count()
     }
 }

@@ -14,22 +14,12 @@ fn too_much_of_everything_fits_and_says_so() {
     let modes: Vec<_> = (1..=100).map(|k| Mode::new(k, k as f64, &values)).collect();
     let wave = Wave::new(&surface, &modes, None).unwrap();
     let long = "<\"".repeat(5000);
-    let history = |run| {
-        History::new(
-            format!("{run}{long}"),
-            run,
-            vec![values[..1000].iter().map(|v| v.abs()).collect(); 30],
-        )
-    };
+    let history =
+        |run| History::new(format!("{run}{long}"), run, vec![values[..1000].iter().map(|v| v.abs()).collect(); 30]);
     let residuals = Residuals::new(&long, (0..60).map(history).collect());
     let (sampler, mut film) = (Sampler::new(&surface), Film::new(&long));
     for iteration in 0..10 {
-        film.push(
-            iteration,
-            (0..7)
-                .map(|k| sampler.sample(|node| noise(node * (k + 7 * iteration + 1))))
-                .collect(),
-        );
+        film.push(iteration, (0..7).map(|k| sampler.sample(|node| noise(node * (k + 7 * iteration + 1)))).collect());
     }
     let films = vec![film; 9];
     let report = Report::new(&long)
@@ -40,10 +30,7 @@ fn too_much_of_everything_fits_and_says_so() {
         .residuals(&residuals)
         .films(&films)
         .wave(&wave);
-    let page = (0..50)
-        .fold(report, |report, _| report.fact(&long, &long).note(&long))
-        .html()
-        .unwrap();
+    let page = (0..50).fold(report, |report, _| report.fact(&long, &long).note(&long)).html().unwrap();
     assert!(page.len() < 5_000_000, "{} bytes", page.len());
     for words in [
         "of 5,000 rows",
@@ -66,17 +53,9 @@ fn no_text_becomes_markup() {
     let mesh = Rectangle::new(2);
     let (surface, mut film) = (mesh.surface(), Film::new(markup));
     film.push(0, vec![Sampler::new(&surface).sample(noise)]);
-    let (films, residuals) = (
-        [film],
-        Residuals::new(markup, vec![History::new(markup, 0, vec![vec![1.0]])]),
-    );
-    let report = Report::new(markup)
-        .fact(markup, markup)
-        .note(markup)
-        .warning(markup);
-    let report = report
-        .runs(&[markup], vec![vec![markup.into()]])
-        .modes(&surface, &[]);
+    let (films, residuals) = ([film], Residuals::new(markup, vec![History::new(markup, 0, vec![vec![1.0]])]));
+    let report = Report::new(markup).fact(markup, markup).note(markup).warning(markup);
+    let report = report.runs(&[markup], vec![vec![markup.into()]]).modes(&surface, &[]);
     let page = report.films(&films).residuals(&residuals).html().unwrap();
     assert!(!page.contains("<marquee"));
     assert_eq!(page.matches("marquee").count(), 11);
@@ -89,9 +68,5 @@ fn columns_that_disagree_are_refused() {
         Report::new("").lower_bounds(&[1.0]),
         Report::new("").runs(&["a", "b"], vec![vec!["a".into()]]),
     ];
-    assert!(
-        reports
-            .iter()
-            .all(|report| matches!(report.html(), Err(Error::Invalid(_))))
-    );
+    assert!(reports.iter().all(|report| matches!(report.html(), Err(Error::Invalid(_)))));
 }

@@ -12,19 +12,11 @@ use crate::solution::Plan;
 const NEGLIGIBLE_SECONDS: f64 = 0.02;
 
 pub(super) fn tries_multigrid(pencil: &Pencil, options: &Options) -> Result<bool> {
-    let refuse = |reason: &str| {
-        Err(Error::Option(format!(
-            "the multigrid preconditioner {reason}"
-        )))
-    };
+    let refuse = |reason: &str| Err(Error::Option(format!("the multigrid preconditioner {reason}")));
     match options.precond {
-        Precond::Auto => {
-            Ok(!pencil.coarser.is_empty() && !options.largest && pencil.preconditioner.is_none())
-        }
+        Precond::Auto => Ok(!pencil.coarser.is_empty() && !options.largest && pencil.preconditioner.is_none()),
         Precond::Multigrid if options.largest => refuse("finds only the smallest eigenvalues"),
-        Precond::Multigrid if !pencil.has_levels => {
-            refuse("needs a mesh, and this problem is a bare pencil")
-        }
+        Precond::Multigrid if !pencil.has_levels => refuse("needs a mesh, and this problem is a bare pencil"),
         kind => Ok(kind == Precond::Multigrid),
     }
 }
@@ -41,26 +33,16 @@ pub(super) fn preconditioner(
         (Precond::Multigrid, _) => chose(Precond::Cholesky, "no coarser mesh can hold these modes"),
         (Precond::Auto, _) if pencil.preconditioner.is_some() => (Precond::Auto, None),
         (Precond::Auto, None) => (Precond::None, None),
-        (Precond::Auto, Some(_)) if !pencil.definite => chose(
-            Precond::Cholesky,
-            "the mass matrix is singular, so only its finite eigenvalues are sought",
-        ),
+        (Precond::Auto, Some(_)) if !pencil.definite => {
+            chose(Precond::Cholesky, "the mass matrix is singular, so only its finite eigenvalues are sought")
+        }
         (Precond::Auto, Some(factoriser)) => {
             let sketch = Sketch::new(&factoriser.matrices.pattern);
-            if factoriser.takes_under(
-                sketch.polynomial_seconds(width).max(NEGLIGIBLE_SECONDS),
-                || sketch,
-            ) {
+            if factoriser.takes_under(sketch.polynomial_seconds(width).max(NEGLIGIBLE_SECONDS), || sketch) {
                 let fill = factoriser.cost().fill / pencil.size() as f64;
-                chose(
-                    Precond::Cholesky,
-                    &format!("its factor has only {fill:.0} entries a row"),
-                )
+                chose(Precond::Cholesky, &format!("its factor has only {fill:.0} entries a row"))
             } else {
-                chose(
-                    Precond::Chebyshev,
-                    "a factorisation is predicted to cost more than the polynomial",
-                )
+                chose(Precond::Chebyshev, "a factorisation is predicted to cost more than the polynomial")
             }
         }
         (kind, _) => (kind, None),
@@ -69,21 +51,13 @@ pub(super) fn preconditioner(
 
 /// Momentum and a longer Krylov space help a weak preconditioner and hinder a strong one.
 pub(super) fn plan(options: &Options, precond: Precond) -> Plan {
-    let weak = matches!(
-        precond,
-        Precond::None | Precond::Jacobi | Precond::Incomplete
-    );
-    let method = options.method.unwrap_or(if weak || options.beta.is_some() {
-        Method::HeavyBall
-    } else {
-        Method::Base
-    });
+    let weak = matches!(precond, Precond::None | Precond::Jacobi | Precond::Incomplete);
+    let method =
+        options.method.unwrap_or(if weak || options.beta.is_some() { Method::HeavyBall } else { Method::Base });
     Plan {
         method,
         m: options.m.unwrap_or(if weak { 2 } else { 1 }),
-        beta: method
-            .default_beta()
-            .map_or(0.0, |default| options.beta.unwrap_or(default)),
+        beta: method.default_beta().map_or(0.0, |default| options.beta.unwrap_or(default)),
         signs: options.signs.unwrap_or(method.default_signs()),
         restart: options.restart,
         precond,

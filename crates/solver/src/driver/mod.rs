@@ -53,9 +53,7 @@ pub fn solve_observed(
     // Inside the pool, a kernel's first task starts at once on the calling thread.
     rayon::scope(|_| {
         let (started, mut watching) = (Instant::now(), 0.0);
-        let factoriser = pencil
-            .matrices()
-            .map(|matrices| Factoriser::new(matrices, options.memory_limit));
+        let factoriser = pencil.matrices().map(|matrices| Factoriser::new(matrices, options.memory_limit));
         let mut solver = Solver::new(pencil, options, factoriser.as_ref())?;
         let mut outcome = solver.converge(options.modes, &mut |progress: &Progress| {
             let started = Instant::now();
@@ -64,16 +62,8 @@ pub fn solve_observed(
             flow
         })?;
 
-        let (solved, steps, products) = (
-            Instant::now(),
-            solver.iteration.history.len(),
-            solver.iteration.products(),
-        );
-        let count = if accepts(outcome, options) {
-            solver.verify(&mut outcome, &mut observer)?
-        } else {
-            None
-        };
+        let (solved, steps, products) = (Instant::now(), solver.iteration.history.len(), solver.iteration.products());
+        let count = if accepts(outcome, options) { solver.verify(&mut outcome, &mut observer)? } else { None };
         let verify_seconds = solved.elapsed().as_secs_f64();
 
         // A search for missed eigenvalues is part of the verification, not of the method's record.
@@ -108,46 +98,26 @@ struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     /// Builds the preconditioner and the starting block.
-    fn new(
-        pencil: &'a Pencil<'a>,
-        options: &'a Options,
-        factoriser: Option<&'a Factoriser<'a>>,
-    ) -> Result<Self> {
+    fn new(pencil: &'a Pencil<'a>, options: &'a Options, factoriser: Option<&'a Factoriser<'a>>) -> Result<Self> {
         if options.largest && !pencil.definite {
-            return Err(Error::SingularMass(
-                "so the largest eigenvalues are infinite; ask for the smallest".into(),
-            ));
+            return Err(Error::SingularMass("so the largest eigenvalues are infinite; ask for the smallest".into()));
         }
         if choose::tries_multigrid(pencil, options)?
             && let Some(solver) = nested::start(pencil, options, factoriser)?
         {
             return Ok(solver);
         }
-        let width = options
-            .block
-            .unwrap_or(with_spares(options.modes))
-            .min(pencil.size());
+        let width = options.block.unwrap_or(with_spares(options.modes)).min(pencil.size());
         let (kind, reason) = choose::preconditioner(pencil, options, factoriser, width);
         let mut iteration = Iteration::new(pencil, options, choose::plan(options, kind));
         iteration.ensure_room(width)?;
         let preconditioner = precond::build(kind, pencil, factoriser, options.sign())?;
         if !pencil.definite && kind != Precond::Cholesky {
             // A singular mass cannot serve as an inner product, and the other one needs a floor.
-            iteration.adopt_floor(&*precond::build(
-                Precond::Cholesky,
-                pencil,
-                factoriser,
-                options.sign(),
-            )?);
+            iteration.adopt_floor(&*precond::build(Precond::Cholesky, pencil, factoriser, options.sign())?);
         }
         iteration.start(width, &*preconditioner)?;
-        Ok(Self {
-            iteration,
-            preconditioner,
-            factoriser,
-            converged: 0,
-            notes: reason.into_iter().collect(),
-        })
+        Ok(Self { iteration, preconditioner, factoriser, converged: 0, notes: reason.into_iter().collect() })
     }
 
     /// Iterates until `wanted` pairs converge, changing course where that is allowed.
@@ -156,33 +126,20 @@ impl<'a> Solver<'a> {
         self.converged = wanted;
         loop {
             let since = self.iteration.steps();
-            let grown = (2 * self.iteration.width())
-                .min(with_spares(wanted + MOST_SPARE))
-                .min(self.iteration.pencil.size());
-            let may_grow = options.block.is_none()
-                && grown > self.iteration.width()
-                && self.iteration.ensure_room(grown).is_ok();
+            let grown =
+                (2 * self.iteration.width()).min(with_spares(wanted + MOST_SPARE)).min(self.iteration.pencil.size());
+            let may_grow =
+                options.block.is_none() && grown > self.iteration.width() && self.iteration.ensure_room(grown).is_ok();
             let cramped = |iteration: &Iteration| {
                 let values = iteration.values();
-                let slow =
-                    iteration.steps() >= since + SETTLING && iteration.idle() >= SETTLING / 4;
-                may_grow
-                    && slow
-                    && clustered(
-                        values[wanted.min(values.len()) - 1],
-                        values[values.len() - 1],
-                    )
+                let slow = iteration.steps() >= since + SETTLING && iteration.idle() >= SETTLING / 4;
+                may_grow && slow && clustered(values[wanted.min(values.len()) - 1], values[values.len() - 1])
             };
-            let provisional = options.precond == Precond::Auto
-                && self.iteration.plan.precond == Precond::Chebyshev;
-            let overdue =
-                |iteration: &Iteration| provisional && iteration.steps() >= since + REVIEW;
+            let provisional = options.precond == Precond::Auto && self.iteration.plan.precond == Precond::Chebyshev;
+            let overdue = |iteration: &Iteration| provisional && iteration.steps() >= since + REVIEW;
 
             if let Some(outcome) =
-                self.iteration
-                    .run(wanted, &mut *self.preconditioner, observer, |now| {
-                        cramped(now) || overdue(now)
-                    })?
+                self.iteration.run(wanted, &mut *self.preconditioner, observer, |now| cramped(now) || overdue(now))?
             {
                 return Ok(outcome);
             }
@@ -204,15 +161,10 @@ impl<'a> Solver<'a> {
             return Ok(());
         };
         let products = iteration.steps() * iteration.plan.m * chebyshev::DEGREE;
-        let spent =
-            Sketch::new(&factoriser.matrices.pattern).product_seconds(products, iteration.width());
+        let spent = Sketch::new(&factoriser.matrices.pattern).product_seconds(products, iteration.width());
         if factoriser.fits() && factoriser.cost().seconds() <= spent {
-            self.preconditioner = precond::build(
-                Precond::Cholesky,
-                iteration.pencil,
-                self.factoriser,
-                iteration.options.sign(),
-            )?;
+            self.preconditioner =
+                precond::build(Precond::Cholesky, iteration.pencil, self.factoriser, iteration.options.sign())?;
             iteration.plan.precond = Precond::Cholesky;
             self.notes.push(format!(
                 "Changed to cholesky after {} iterations, as the polynomial was slow.",
@@ -228,30 +180,19 @@ impl<'a> Solver<'a> {
         // Rounding can leave equal Ritz values a last digit out of order.
         let mut order: Vec<usize> = (0..options.modes).collect();
         order.sort_by(|&first, &second| values[first].total_cmp(&values[second]));
-        let residuals: Vec<f64> = order
-            .iter()
-            .map(|&pair| self.iteration.measures[pair])
-            .collect();
+        let residuals: Vec<f64> = order.iter().map(|&pair| self.iteration.measures[pair]).collect();
         let converged = accepts(outcome, options);
-        let twin = values
-            .get(options.modes)
-            .filter(|&&next| converged && clustered(values[options.modes - 1], next));
+        let twin = values.get(options.modes).filter(|&&next| converged && clustered(values[options.modes - 1], next));
         Solution {
             eigenvalues: order.iter().map(|&pair| signed(values[pair])).collect(),
             residuals,
             converged,
             outcome,
-            count: count.map(|count| Count {
-                shift: signed(count.shift),
-                ..count
-            }),
+            count: count.map(|count| Count { shift: signed(count.shift), ..count }),
             twin: twin.copied().map(signed),
             history: std::mem::take(&mut self.iteration.history),
             products,
-            plan: crate::Plan {
-                block: values.len(),
-                ..self.iteration.plan
-            },
+            plan: crate::Plan { block: values.len(), ..self.iteration.plan },
             notes: self.notes,
             solve_seconds: 0.0,
             verify_seconds: 0.0,

@@ -51,24 +51,14 @@ pub(super) fn start<'a>(
     };
     let mut probe = with_spares(options.modes);
     let (first, coarse, mut values, mut vectors) = loop {
-        let Some(first) = pencil
-            .coarser
-            .iter()
-            .position(|level| level.size() >= UNKNOWNS_PER_VECTOR * probe)
-        else {
+        let Some(first) = pencil.coarser.iter().position(|level| level.size() >= UNKNOWNS_PER_VECTOR * probe) else {
             return Ok(None);
         };
-        let coarse = Factoriser::new(
-            levels[first].matrices().expect("levels are matrices"),
-            options.memory_limit,
-        );
+        let coarse = Factoriser::new(levels[first].matrices().expect("levels are matrices"), options.memory_limit);
         let (values, vectors) = {
             let mut cholesky = Cholesky::new(&coarse, 1.0)?;
-            let mut iteration = Iteration::new(
-                levels[first],
-                &coarse_options,
-                choose::plan(&coarse_options, Precond::Cholesky),
-            );
+            let mut iteration =
+                Iteration::new(levels[first], &coarse_options, choose::plan(&coarse_options, Precond::Cholesky));
             iteration.start(probe, &cholesky)?;
             run(&mut iteration, probe + 1 - LANES, &mut cholesky)?;
             (iteration.values(), iteration.into_vectors())
@@ -81,10 +71,7 @@ pub(super) fn start<'a>(
         }
     };
 
-    let shifted = Shifted {
-        sign: 1.0,
-        shift: shift_under(&values),
-    };
+    let shifted = Shifted { sign: 1.0, shift: shift_under(&values) };
     let Some(factor) = coarse.definite(|_, _, a, b| shifted.entry(a, b))? else {
         return Ok(None);
     };
@@ -96,26 +83,12 @@ pub(super) fn start<'a>(
     let from_below = options.block.is_none() && options.start.is_none();
 
     (coarse_options.max_iterations, coarse_options.locking) = (ITERATIONS_PER_LEVEL, false);
-    for (index, &level) in levels
-        .iter()
-        .enumerate()
-        .take(levels.len() - 1)
-        .skip(first + 1)
-    {
+    for (index, &level) in levels.iter().enumerate().take(levels.len() - 1).skip(first + 1) {
         cycle.push(level);
         if from_below {
             let with_gap = index + SPARES_END < levels.len();
-            let mut between = Iteration::new(
-                level,
-                &coarse_options,
-                choose::plan(&coarse_options, Precond::Multigrid),
-            );
-            lift(
-                &mut between,
-                &vectors,
-                if with_gap { values.len() } else { width },
-                &*cycle,
-            )?;
+            let mut between = Iteration::new(level, &coarse_options, choose::plan(&coarse_options, Precond::Multigrid));
+            lift(&mut between, &vectors, if with_gap { values.len() } else { width }, &*cycle)?;
             run(&mut between, width, &mut *cycle)?;
             if with_gap {
                 values = between.values();
@@ -135,47 +108,19 @@ pub(super) fn start<'a>(
         levels.len() - first,
         levels[first].size()
     );
-    let notes = (options.precond == Precond::Auto)
-        .then_some(note)
-        .into_iter()
-        .collect();
-    Ok(Some(Solver {
-        iteration,
-        preconditioner: cycle,
-        factoriser,
-        converged: 0,
-        notes,
-    }))
+    let notes = (options.precond == Precond::Auto).then_some(note).into_iter().collect();
+    Ok(Some(Solver { iteration, preconditioner: cycle, factoriser, converged: 0, notes }))
 }
 
-fn run(
-    iteration: &mut Iteration,
-    wanted: usize,
-    preconditioner: &mut dyn Preconditioner,
-) -> Result<()> {
-    iteration
-        .run(
-            wanted,
-            preconditioner,
-            &mut |_: &Progress| ControlFlow::Continue(()),
-            |_| false,
-        )
-        .map(drop)
+fn run(iteration: &mut Iteration, wanted: usize, preconditioner: &mut dyn Preconditioner) -> Result<()> {
+    iteration.run(wanted, preconditioner, &mut |_: &Progress| ControlFlow::Continue(()), |_| false).map(drop)
 }
 
 /// Starts `iteration` from the first `width` vectors of the level below.
-fn lift(
-    iteration: &mut Iteration,
-    below: &[Panel],
-    width: usize,
-    preconditioner: &dyn Preconditioner,
-) -> Result<()> {
+fn lift(iteration: &mut Iteration, below: &[Panel], width: usize, preconditioner: &dyn Preconditioner) -> Result<()> {
     let parents = iteration.pencil.parents;
     let write = |panels: &mut [Panel]| {
-        panels
-            .iter_mut()
-            .zip(below)
-            .for_each(|(fine, coarse)| interpolate(parents, coarse, fine, 0.0))
+        panels.iter_mut().zip(below).for_each(|(fine, coarse)| interpolate(parents, coarse, fine, 0.0))
     };
     iteration.start_from(width, write, width, preconditioner)
 }

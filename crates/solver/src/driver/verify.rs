@@ -32,22 +32,15 @@ const SEARCHES: usize = 3;
 
 impl Solver<'_> {
     /// Counts and repairs. `outcome` becomes that of the last search, if one fails.
-    pub(super) fn verify(
-        &mut self,
-        outcome: &mut Outcome,
-        observer: &mut Observer,
-    ) -> Result<Option<Count>> {
+    pub(super) fn verify(&mut self, outcome: &mut Outcome, observer: &mut Observer) -> Result<Option<Count>> {
         let options = self.iteration.options;
         let before = self.iteration.values();
-        let factoriser = self.factoriser.filter(|factoriser| {
-            options.verify != Verify::Auto || factoriser.affordable(AUTO_SECONDS)
-        });
+        let factoriser =
+            self.factoriser.filter(|factoriser| options.verify != Verify::Auto || factoriser.affordable(AUTO_SECONDS));
         let count = match (options.verify, factoriser) {
             (Verify::Off, _) => return Ok(None),
             (Verify::On, None) => {
-                return Err(Error::Option(
-                    "counting eigenvalues needs matrices, not operators".into(),
-                ));
+                return Err(Error::Option("counting eigenvalues needs matrices, not operators".into()));
             }
             (_, Some(factoriser)) => self.count(factoriser, outcome, observer)?,
             (_, None) => {
@@ -56,8 +49,7 @@ impl Solver<'_> {
                 } else {
                     "that needs matrices"
                 };
-                self.notes
-                    .push(format!("The eigenvalues were not counted, as {reason}."));
+                self.notes.push(format!("The eigenvalues were not counted, as {reason}."));
                 if options.start.is_some() {
                     // A given start may lack a mode altogether, and a random vector will not.
                     self.search(options.modes + 1, outcome, observer)?;
@@ -66,13 +58,8 @@ impl Solver<'_> {
             }
         };
         let (last, margin) = (options.modes - 1, self.margin(options.modes - 1));
-        if before
-            .iter()
-            .zip(&self.iteration.values()[..=last])
-            .any(|(before, now)| *now < before - margin)
-        {
-            self.notes
-                .push("The iteration had skipped an eigenvalue; a further search found it.".into());
+        if before.iter().zip(&self.iteration.values()[..=last]).any(|(before, now)| *now < before - margin) {
+            self.notes.push("The iteration had skipped an eigenvalue; a further search found it.".into());
         }
         Ok(count)
     }
@@ -87,30 +74,16 @@ impl Solver<'_> {
         let mut count = None;
         for _ in 0..SEARCHES {
             for shift in self.shifts() {
-                let Some(eigenvalues) = inertia(
-                    factoriser,
-                    Shifted {
-                        sign: options.sign(),
-                        shift,
-                    },
-                )?
-                else {
+                let Some(eigenvalues) = inertia(factoriser, Shifted { sign: options.sign(), shift })? else {
                     continue;
                 };
                 let feasible = eigenvalues <= options.modes + MOST_EXTRA.max(options.modes);
                 for _ in 0..SEARCHES {
-                    if feasible
-                        && self.found_under(shift) < eigenvalues
-                        && accepts(*outcome, options)
-                    {
+                    if feasible && self.found_under(shift) < eigenvalues && accepts(*outcome, options) {
                         self.search(eigenvalues, outcome, observer)?;
                     }
                 }
-                count = Some(Count {
-                    shift,
-                    eigenvalues,
-                    found: self.found_under(shift),
-                });
+                count = Some(Count { shift, eigenvalues, found: self.found_under(shift) });
                 if self.found_under(shift) == eigenvalues || !accepts(*outcome, options) {
                     return Ok(count);
                 }
@@ -119,9 +92,7 @@ impl Solver<'_> {
             self.search(self.iteration.width() + 1, outcome, observer)?;
         }
         if count.is_none() {
-            self.notes.push(
-                "The eigenvalues were not counted, as no stable factorisation was found.".into(),
-            );
+            self.notes.push("The eigenvalues were not counted, as no stable factorisation was found.".into());
         }
         Ok(count)
     }
@@ -130,17 +101,9 @@ impl Solver<'_> {
     /// last wanted value; and just under it, which is enough when it has very many twins.
     fn shifts(&mut self) -> [f64; 3] {
         let (values, last) = (self.iteration.values(), self.iteration.options.modes - 1);
-        let end = last
-            + values[last..]
-                .windows(2)
-                .take_while(|pair| clustered(pair[0], pair[1]))
-                .count();
+        let end = last + values[last..].windows(2).take_while(|pair| clustered(pair[0], pair[1])).count();
         let margin = self.margin(last);
-        [
-            values[end] + margin.max(0.5 * CLUSTER_GAP * values[end].abs()),
-            values[last] + margin,
-            values[last] - margin,
-        ]
+        [values[end] + margin.max(0.5 * CLUSTER_GAP * values[end].abs()), values[last] + margin, values[last] - margin]
     }
 
     fn margin(&mut self, pair: usize) -> f64 {
@@ -151,30 +114,15 @@ impl Solver<'_> {
 
     /// The converged Ritz values under `shift`.
     fn found_under(&self, shift: f64) -> usize {
-        self.iteration
-            .values()
-            .iter()
-            .take(self.converged)
-            .filter(|&&value| value < shift)
-            .count()
+        self.iteration.values().iter().take(self.converged).filter(|&&value| value < shift).count()
     }
 
     /// Adds random vectors to the block and converges `wanted` pairs.
-    fn search(
-        &mut self,
-        wanted: usize,
-        outcome: &mut Outcome,
-        observer: &mut Observer,
-    ) -> Result<()> {
+    fn search(&mut self, wanted: usize, outcome: &mut Outcome, observer: &mut Observer) -> Result<()> {
         let width = with_spares(wanted.max(self.iteration.width()));
         self.iteration.grow(width, &*self.preconditioner)?;
-        let wanted = wanted
-            .max(self.iteration.options.modes)
-            .min(self.iteration.width());
-        self.iteration.last_iteration = self
-            .iteration
-            .steps()
-            .saturating_add(self.iteration.options.max_iterations);
+        let wanted = wanted.max(self.iteration.options.modes).min(self.iteration.width());
+        self.iteration.last_iteration = self.iteration.steps().saturating_add(self.iteration.options.max_iterations);
         let searched = self.converge(wanted, observer)?;
         if searched != Outcome::Converged {
             *outcome = searched;
@@ -186,25 +134,19 @@ impl Solver<'_> {
 /// The number of eigenvalues under the shift, or `None` if the factorisation is unstable.
 fn inertia(factoriser: &Factoriser, shifted: Shifted) -> Result<Option<usize>> {
     let factor = factoriser.factorise(|_, _, a, b| shifted.entry(a, b))?;
-    Ok(factor
-        .filter(|factor| is_stable(factor, factoriser.matrices, shifted))
-        .map(|factor| factor.negative_pivots()))
+    Ok(factor.filter(|factor| is_stable(factor, factoriser.matrices, shifted)).map(|factor| factor.negative_pivots()))
 }
 
 /// Solves M x = M z for random z, and compares the residual with |M||x|.
 fn is_stable(factor: &Factor, matrices: &Matrices, shifted: Shifted) -> bool {
     let terms = |row: usize, x: &[Row]| {
-        matrices
-            .row(row)
-            .fold((0.0, 0.0), |(sum, size), (column, a, b)| {
-                let term = shifted.entry(a, b) * x[column][0];
-                (sum + term, size + term.abs())
-            })
+        matrices.row(row).fold((0.0, 0.0), |(sum, size), (column, a, b)| {
+            let term = shifted.entry(a, b) * x[column][0];
+            (sum + term, size + term.abs())
+        })
     };
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-    let mut z: Vec<Row> = (0..matrices.size())
-        .map(|_| [random.random_range(1.0..2.0), 0.0, 0.0, 0.0])
-        .collect();
+    let mut z: Vec<Row> = (0..matrices.size()).map(|_| [random.random_range(1.0..2.0), 0.0, 0.0, 0.0]).collect();
     let right: Vec<f64> = (0..z.len()).map(|row| terms(row, &z).0).collect();
     let mut x: Vec<Row> = right.iter().map(|&entry| [entry, 0.0, 0.0, 0.0]).collect();
     factor.solve(&mut x, &mut z);

@@ -53,11 +53,7 @@ pub(crate) struct Sketch {
 
 impl Sketch {
     pub(crate) fn new(pattern: &Pattern) -> Self {
-        let mut sketch = Self {
-            depth: 0,
-            width: 0,
-            entries: pattern.indices().len(),
-        };
+        let mut sketch = Self { depth: 0, width: 0, entries: pattern.indices().len() };
         let mut seen = vec![false; pattern.rows()];
         let (mut level, mut next) = (Vec::new(), Vec::new());
         for root in 0..pattern.rows() {
@@ -71,9 +67,10 @@ impl Sketch {
                 sketch.width = sketch.width.max(level.len());
                 for row in level.drain(..) {
                     next.extend(
-                        pattern.neighbours(row as usize).iter().filter(|&&column| {
-                            !std::mem::replace(&mut seen[column as usize], true)
-                        }),
+                        pattern
+                            .neighbours(row as usize)
+                            .iter()
+                            .filter(|&&column| !std::mem::replace(&mut seen[column as usize], true)),
                     );
                 }
                 std::mem::swap(&mut level, &mut next);
@@ -99,14 +96,9 @@ impl Factoriser<'_> {
     /// The ordering, which is itself dear, is computed only if the answer is in doubt.
     pub(crate) fn takes_under(&self, seconds: f64, sketch: impl FnOnce() -> Sketch) -> bool {
         let entries = self.matrices.a.len();
-        let ordering = if self.is_ordered() || entries <= FEW_ENTRIES {
-            0.0
-        } else {
-            entries as f64 * SECONDS_PER_ORDERED_ENTRY
-        };
-        let hopeless = || {
-            (sketch().width as f64).powi(3) * SECONDS_PER_MULTIPLICATION > SKETCH_MARGIN * seconds
-        };
+        let ordering =
+            if self.is_ordered() || entries <= FEW_ENTRIES { 0.0 } else { entries as f64 * SECONDS_PER_ORDERED_ENTRY };
+        let hopeless = || (sketch().width as f64).powi(3) * SECONDS_PER_MULTIPLICATION > SKETCH_MARGIN * seconds;
         if ordering > 0.0 && (2.0 * ordering > seconds || hopeless()) {
             return false;
         }

@@ -18,38 +18,17 @@ const CHECK_BYTES: f64 = 4e9;
 
 /// Whether B is positive definite rather than singular.
 pub(crate) fn is_definite(matrices: &Matrices) -> Result<bool> {
-    let diagonal: Vec<f64> = (0..matrices.size())
-        .map(|row| matrices.mass(row))
-        .collect();
-    let coupling = |row| {
-        matrices
-            .row(row)
-            .filter(|&(column, ..)| column != row)
-            .map(|(_, _, b)| b.abs())
-            .sum::<f64>()
-    };
-    let slack: Vec<f64> = diagonal
-        .iter()
-        .enumerate()
-        .map(|(row, mass)| mass - coupling(row))
-        .collect();
-    if diagonal
-        .iter()
-        .zip(&slack)
-        .any(|(&mass, &slack)| mass < 0.0 || (mass == 0.0 && slack < 0.0))
-    {
+    let diagonal: Vec<f64> = (0..matrices.size()).map(|row| matrices.mass(row)).collect();
+    let coupling = |row| matrices.row(row).filter(|&(column, ..)| column != row).map(|(_, _, b)| b.abs()).sum::<f64>();
+    let slack: Vec<f64> = diagonal.iter().enumerate().map(|(row, mass)| mass - coupling(row)).collect();
+    if diagonal.iter().zip(&slack).any(|(&mass, &slack)| mass < 0.0 || (mass == 0.0 && slack < 0.0)) {
         return Err(Error::IndefiniteMass);
     }
     if diagonal.iter().all(|&mass| mass == 0.0) {
-        return Err(Error::SingularMass(
-            "indeed zero, so there is no finite eigenvalue".into(),
-        ));
+        return Err(Error::SingularMass("indeed zero, so there is no finite eigenvalue".into()));
     }
     let all_have_mass = diagonal.iter().all(|&mass| mass > 0.0);
-    let dominant = diagonal
-        .iter()
-        .zip(&slack)
-        .all(|(mass, &slack)| slack >= -ROUNDING * mass);
+    let dominant = diagonal.iter().zip(&slack).all(|(mass, &slack)| slack >= -ROUNDING * mass);
     if dominant && (!all_have_mass || strict_row_in_every_part(matrices, &diagonal, &slack)) {
         return Ok(all_have_mass);
     }
@@ -78,21 +57,12 @@ pub(crate) fn is_definite(matrices: &Matrices) -> Result<bool> {
 /// Taussky's condition, under which a diagonally dominant matrix is definite. It spares
 /// P1 mass matrices a factorisation.
 fn strict_row_in_every_part(matrices: &Matrices, diagonal: &[f64], slack: &[f64]) -> bool {
-    let mut reached: Vec<bool> = diagonal
-        .iter()
-        .zip(slack)
-        .map(|(mass, &slack)| slack > NEARLY_ZERO * mass)
-        .collect();
-    let mut queue: std::collections::VecDeque<usize> =
-        (0..reached.len()).filter(|&row| reached[row]).collect();
+    let mut reached: Vec<bool> = diagonal.iter().zip(slack).map(|(mass, &slack)| slack > NEARLY_ZERO * mass).collect();
+    let mut queue: std::collections::VecDeque<usize> = (0..reached.len()).filter(|&row| reached[row]).collect();
     while let Some(row) = queue.pop_front() {
-        let coupled = matrices
-            .row(row)
-            .filter(|&(column, _, b)| b.abs() > NEARLY_ZERO * diagonal[column]);
+        let coupled = matrices.row(row).filter(|&(column, _, b)| b.abs() > NEARLY_ZERO * diagonal[column]);
         queue.extend(
-            coupled
-                .map(|(column, ..)| column)
-                .filter(|&column| !std::mem::replace(&mut reached[column], true)),
+            coupled.map(|(column, ..)| column).filter(|&column| !std::mem::replace(&mut reached[column], true)),
         );
     }
     reached.iter().all(|&reached| reached)

@@ -46,12 +46,7 @@ pub(crate) struct Factor {
 
 impl<'a> Factoriser<'a> {
     pub(crate) fn new(matrices: &'a Matrices<'a>, memory_limit: f64) -> Self {
-        Self {
-            matrices,
-            memory_limit,
-            ordering: OnceLock::new(),
-            symbolic: OnceLock::new(),
-        }
+        Self { matrices, memory_limit, ordering: OnceLock::new(), symbolic: OnceLock::new() }
     }
 
     fn structure(&self) -> SymbolicSparseColMatRef<'_, u32> {
@@ -72,18 +67,9 @@ impl<'a> Factoriser<'a> {
                 MemStack::new(&mut memory),
             );
             // The ordering fails only when its indices overflow, far beyond any memory.
-            let (fill, multiplications) = counts.map_or((f64::INFINITY, f64::INFINITY), |counts| {
-                (counts.n_div, counts.n_mult_subs_ldl)
-            });
-            Ordering {
-                forward,
-                inverse,
-                cost: Cost {
-                    entries: entries as f64,
-                    fill,
-                    multiplications,
-                },
-            }
+            let (fill, multiplications) =
+                counts.map_or((f64::INFINITY, f64::INFINITY), |counts| (counts.n_div, counts.n_mult_subs_ldl));
+            Ordering { forward, inverse, cost: Cost { entries: entries as f64, fill, multiplications } }
         })
     }
 
@@ -102,45 +88,23 @@ impl<'a> Factoriser<'a> {
 
     /// Factorises the matrix with entries `entry(row, column, a, b)`. Gives `None` if a
     /// pivot vanishes.
-    pub(crate) fn factorise(
-        &self,
-        entry: impl Fn(usize, usize, f64, f64) -> f64,
-    ) -> Result<Option<Factor>> {
+    pub(crate) fn factorise(&self, entry: impl Fn(usize, usize, f64, f64) -> f64) -> Result<Option<Factor>> {
         const WHAT: &str = "the sparse factorisation";
-        let (
-            n,
-            Ordering {
-                forward,
-                inverse,
-                cost,
-            },
-        ) = (self.matrices.size(), self.ordering());
+        let (n, Ordering { forward, inverse, cost }) = (self.matrices.size(), self.ordering());
         ensure_memory(WHAT, cost.bytes(), self.memory_limit)?;
         let symbolic = self.symbolic.get_or_init(|| {
             let order = SymmetricOrdering::Custom(PermRef::new_checked(forward, inverse, n));
-            factorize_symbolic_cholesky(self.structure(), Side::Upper, order, Default::default())
-                .ok()
-                .map(Arc::new)
+            factorize_symbolic_cholesky(self.structure(), Side::Upper, order, Default::default()).ok().map(Arc::new)
         });
-        let symbolic = symbolic
-            .clone()
-            .ok_or_else(|| Error::Option(format!("{WHAT} would have more than 2³¹ entries")))?;
+        let symbolic =
+            symbolic.clone().ok_or_else(|| Error::Option(format!("{WHAT} would have more than 2³¹ entries")))?;
 
         let mut entries = Vec::with_capacity(self.matrices.a.len());
         for row in 0..n {
-            entries.extend(
-                self.matrices
-                    .row(row)
-                    .map(|(column, a, b)| entry(row, column, a, b)),
-            );
+            entries.extend(self.matrices.row(row).map(|(column, a, b)| entry(row, column, a, b)));
         }
-        let par = if cost.multiplications > PARALLEL_MULTIPLICATIONS {
-            Par::rayon(0)
-        } else {
-            Par::Seq
-        };
-        let mut memory =
-            MemBuffer::new(symbolic.factorize_numeric_ldlt_scratch::<f64>(par, Default::default()));
+        let par = if cost.multiplications > PARALLEL_MULTIPLICATIONS { Par::rayon(0) } else { Par::Seq };
+        let mut memory = MemBuffer::new(symbolic.factorize_numeric_ldlt_scratch::<f64>(par, Default::default()));
         let mut values = vec![0.0; symbolic.len_val()];
         let matrix = SparseColMatRef::new(self.structure(), &entries);
         let stack = MemStack::new(&mut memory);
@@ -160,13 +124,8 @@ impl<'a> Factoriser<'a> {
     }
 
     /// As [`factorise`](Self::factorise), but `None` unless the matrix is positive definite.
-    pub(crate) fn definite(
-        &self,
-        entry: impl Fn(usize, usize, f64, f64) -> f64,
-    ) -> Result<Option<Factor>> {
-        Ok(self
-            .factorise(entry)?
-            .filter(|factor| factor.negative_pivots() == 0))
+    pub(crate) fn definite(&self, entry: impl Fn(usize, usize, f64, f64) -> f64) -> Result<Option<Factor>> {
+        Ok(self.factorise(entry)?.filter(|factor| factor.negative_pivots() == 0))
     }
 }
 
@@ -189,26 +148,13 @@ impl Factor {
 
     /// x ← M⁻¹x.
     pub(crate) fn solve(&self, x: &mut [Row], scratch: &mut [Row]) {
-        let (forward, inverse) = self
-            .symbolic
-            .perm()
-            .expect("the ordering is a custom one")
-            .arrays();
-        scratch
-            .iter_mut()
-            .zip(forward)
-            .for_each(|(entry, &from)| *entry = x[from as usize]);
+        let (forward, inverse) = self.symbolic.perm().expect("the ordering is a custom one").arrays();
+        scratch.iter_mut().zip(forward).for_each(|(entry, &from)| *entry = x[from as usize]);
         match self.symbolic.raw() {
-            SymbolicCholeskyRaw::Simplicial(l) => {
-                triangular::solve(simplicial_columns(l, &self.values), scratch)
-            }
-            SymbolicCholeskyRaw::Supernodal(l) => {
-                triangular::solve(supernodal_columns(l, &self.values), scratch)
-            }
+            SymbolicCholeskyRaw::Simplicial(l) => triangular::solve(simplicial_columns(l, &self.values), scratch),
+            SymbolicCholeskyRaw::Supernodal(l) => triangular::solve(supernodal_columns(l, &self.values), scratch),
         }
-        x.iter_mut()
-            .zip(inverse)
-            .for_each(|(entry, &from)| *entry = scratch[from as usize]);
+        x.iter_mut().zip(inverse).for_each(|(entry, &from)| *entry = scratch[from as usize]);
     }
 }
 
@@ -225,24 +171,12 @@ fn supernodal_columns<'a>(
     values: &'a [f64],
 ) -> impl DoubleEndedIterator<Item = Column<'a>> + Clone {
     (0..l.n_supernodes()).flat_map(move |node| {
-        let (first, rows) = (
-            l.supernode_begin()[node] as usize,
-            l.supernode(node).pattern(),
-        );
+        let (first, rows) = (l.supernode_begin()[node] as usize, l.supernode(node).pattern());
         let width = l.supernode_end()[node] as usize - first;
-        let (block, height) = (
-            &values[l.col_ptr_for_val()[node] as usize..],
-            width + rows.len(),
-        );
+        let (block, height) = (&values[l.col_ptr_for_val()[node] as usize..], width + rows.len());
         (0..width).map(move |j| {
             let (own, scattered) = block[j * height..][..height].split_at(width);
-            Column {
-                index: first + j,
-                pivot: own[j],
-                adjacent: &own[j + 1..],
-                rows,
-                scattered,
-            }
+            Column { index: first + j, pivot: own[j], adjacent: &own[j + 1..], rows, scattered }
         })
     })
 }

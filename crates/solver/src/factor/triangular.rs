@@ -33,10 +33,7 @@ pub(crate) fn compressed_columns<'a>(
     })
 }
 
-pub(crate) fn solve<'a>(
-    columns: impl DoubleEndedIterator<Item = Column<'a>> + Clone,
-    x: &mut [Row],
-) {
+pub(crate) fn solve<'a>(columns: impl DoubleEndedIterator<Item = Column<'a>> + Clone, x: &mut [Row]) {
     dispatch!(|isa| {
         for column in columns.clone() {
             eliminate(isa, column, x);

@@ -66,10 +66,8 @@ impl<'a> Basis<'a> {
         self.kept = self.width;
         self.truncate(self.width);
         self.stride = self.stride.max(width.div_ceil(LANES));
-        self.panels
-            .resize_with(self.stride * (m + 2), || Panel::zeroed(self.rows));
-        self.shifted
-            .resize_with(self.stride, || Panel::zeroed(self.rows));
+        self.panels.resize_with(self.stride * (m + 2), || Panel::zeroed(self.rows));
+        self.shifted.resize_with(self.stride, || Panel::zeroed(self.rows));
     }
 
     pub(super) fn len(&self) -> usize {
@@ -91,9 +89,7 @@ impl<'a> Basis<'a> {
 
     fn truncate(&mut self, len: usize) {
         self.slots.truncate(len);
-        self.gram
-            .iter_mut()
-            .for_each(|gram| gram.truncate(len, len));
+        self.gram.iter_mut().for_each(|gram| gram.truncate(len, len));
     }
 
     /// Makes W the `count` vectors that `write` stores, panel by panel.
@@ -110,9 +106,7 @@ impl<'a> Basis<'a> {
         self.products += slots.len() as u64;
         self.slots.extend(slots);
         let len = self.len();
-        self.gram
-            .iter_mut()
-            .for_each(|gram| gram.resize_with(len, len, |_, _| 0.0));
+        self.gram.iter_mut().for_each(|gram| gram.resize_with(len, len, |_, _| 0.0));
         self.sweep(&fresh, shifts, &panels_of(&self.slots));
     }
 
@@ -120,17 +114,10 @@ impl<'a> Basis<'a> {
     /// Gram matrices against the panels `against`.
     fn sweep(&mut self, swept: &[usize], shifts: &[Row], against: &[usize]) -> Vec<Sums> {
         // Symmetry gives the inner products of a swept panel with the later ones.
-        let partners = |panel: usize| {
-            against
-                .iter()
-                .copied()
-                .filter(move |z| *z <= panel || !swept.contains(z))
-        };
+        let partners = |panel: usize| against.iter().copied().filter(move |z| *z <= panel || !swept.contains(z));
         let job = |(index, &panel): (usize, &usize)| Job {
             panel: &self.panels[panel],
-            shifts: shifts
-                .get(index)
-                .map_or(Row::default(), |theta| theta.map(|theta| self.sign * theta)),
+            shifts: shifts.get(index).map_or(Row::default(), |theta| theta.map(|theta| self.sign * theta)),
             against: partners(panel).map(|z| &*self.panels[z]).collect(),
         };
         let jobs: Vec<Job> = swept.iter().enumerate().map(job).collect();
@@ -140,9 +127,7 @@ impl<'a> Basis<'a> {
             for (z, tiles) in partners(panel).zip(&sums.inner) {
                 for (j, v_lane) in lanes_of(&self.slots, panel) {
                     for (i, z_lane) in lanes_of(&self.slots, z) {
-                        for ((gram, tile), sign) in
-                            self.gram.iter_mut().zip(tiles).zip([self.sign, 1.0])
-                        {
+                        for ((gram, tile), sign) in self.gram.iter_mut().zip(tiles).zip([self.sign, 1.0]) {
                             gram[(i, j)] = sign * tile[z_lane][v_lane];
                             gram[(j, i)] = gram[(i, j)];
                         }
@@ -150,10 +135,7 @@ impl<'a> Basis<'a> {
                 }
             }
         }
-        self.shifted_norms = sums
-            .iter()
-            .map(|sums| sums.shifted_squares.map(f64::sqrt))
-            .collect();
+        self.shifted_norms = sums.iter().map(|sums| sums.shifted_squares.map(f64::sqrt)).collect();
         sums
     }
 
@@ -165,10 +147,7 @@ impl<'a> Basis<'a> {
         self.products += self.width as u64;
         let residual = |column: usize| {
             let (sums, lane) = (&sums[column / LANES], column % LANES);
-            Residual {
-                norm: sums.shifted_squares[lane].sqrt(),
-                mass: sums.mass_squares[lane].sqrt(),
-            }
+            Residual { norm: sums.shifted_squares[lane].sqrt(), mass: sums.mass_squares[lane].sqrt() }
         };
         (0..self.width).map(residual).collect()
     }
@@ -191,11 +170,7 @@ impl<'a> Basis<'a> {
                 *w = x.map(|x| sign * x);
             }
         }
-        let noise = self
-            .measure(first, values, &[])
-            .iter()
-            .map(|residual| residual.norm)
-            .collect();
+        let noise = self.measure(first, values, &[]).iter().map(|residual| residual.norm).collect();
         self.residuals(values);
         noise
     }
@@ -214,16 +189,12 @@ impl<'a> Basis<'a> {
     ) {
         // The vectors of one column keep its lane, and wholly locked panels are passed over.
         let busy = panels_of(active);
-        let place = |column: usize| {
-            busy.partition_point(|&panel| panel < column / LANES) * LANES + column % LANES
-        };
+        let place = |column: usize| busy.partition_point(|&panel| panel < column / LANES) * LANES + column % LANES;
         let (first, count) = (self.first_w_panel(), busy.len());
         let shifts = by_panel(theta, &busy);
         if let Some(seeds) = seeds {
-            let targets: Vec<(usize, usize)> = active
-                .iter()
-                .map(|&column| (column, first * LANES + place(column)))
-                .collect();
+            let targets: Vec<(usize, usize)> =
+                active.iter().map(|&column| (column, first * LANES + place(column))).collect();
             self.store(seeds, &targets);
             self.sweep(&(first..first + count).collect::<Vec<_>>(), &shifts, &[]);
             self.products += active.len() as u64;
@@ -235,23 +206,13 @@ impl<'a> Basis<'a> {
         }
         for degree in 0..m {
             let (earlier, next) = self.panels[first..].split_at_mut(degree * count);
-            let scales: Vec<Row> = self.shifted_norms[..count]
-                .iter()
-                .map(|&norms| reciprocal(norms))
-                .collect();
+            let scales: Vec<Row> = self.shifted_norms[..count].iter().map(|&norms| reciprocal(norms)).collect();
             preconditioner.apply(&mut self.shifted[..count], &scales, &mut next[..count]);
             for (index, w) in next[..count].iter_mut().enumerate().filter(|_| degree > 0) {
-                let earlier: Vec<&[Row]> = earlier[index..]
-                    .iter()
-                    .step_by(count)
-                    .map(|panel| &**panel)
-                    .collect();
+                let earlier: Vec<&[Row]> = earlier[index..].iter().step_by(count).map(|panel| &**panel).collect();
                 orthogonalise_lanes(w, &earlier);
             }
-            let slots = active
-                .iter()
-                .map(|&column| (first + degree * count) * LANES + place(column))
-                .collect();
+            let slots = active.iter().map(|&column| (first + degree * count) * LANES + place(column)).collect();
             self.append(slots, if degree + 1 < m { &shifts } else { &[] });
         }
     }
@@ -275,27 +236,16 @@ impl<'a> Basis<'a> {
 
     /// Replaces W by Z·`coordinates`, and computes its inner products afresh.
     pub(super) fn replace_krylov(&mut self, coordinates: &Mat) {
-        let slots: Vec<usize> = (self.first_w_panel() * LANES..)
-            .take(coordinates.ncols())
-            .collect();
-        self.store(
-            coordinates,
-            &slots.iter().copied().enumerate().collect::<Vec<_>>(),
-        );
+        let slots: Vec<usize> = (self.first_w_panel() * LANES..).take(coordinates.ncols()).collect();
+        self.store(coordinates, &slots.iter().copied().enumerate().collect::<Vec<_>>());
         self.truncate(self.kept);
         self.append(slots, &[]);
     }
 
     /// [X P] ← Z·`coordinates`, whose first `width` columns are X, and W is dropped.
     pub(super) fn advance(&mut self, coordinates: &Mat, width: usize) {
-        let slots: Vec<usize> = (0..width)
-            .chain(self.stride * LANES..)
-            .take(coordinates.ncols())
-            .collect();
-        self.store(
-            coordinates,
-            &slots.iter().copied().enumerate().collect::<Vec<_>>(),
-        );
+        let slots: Vec<usize> = (0..width).chain(self.stride * LANES..).take(coordinates.ncols()).collect();
+        self.store(coordinates, &slots.iter().copied().enumerate().collect::<Vec<_>>());
         self.gram = [0, 1].map(|which| congruence(&self.gram[which], coordinates));
         (self.width, self.kept) = (width, slots.len());
         self.slots = slots;
@@ -320,8 +270,5 @@ fn lanes_of(slots: &[usize], panel: usize) -> impl Iterator<Item = (usize, usize
 
 /// One number for each column of X, arranged by lane for the given panels.
 fn by_panel(values: &[f64], panels: &[usize]) -> Vec<Row> {
-    panels
-        .iter()
-        .map(|panel| from_fn(|lane| values.get(panel * LANES + lane).copied().unwrap_or(0.0)))
-        .collect()
+    panels.iter().map(|panel| from_fn(|lane| values.get(panel * LANES + lane).copied().unwrap_or(0.0))).collect()
 }

@@ -83,29 +83,19 @@ impl<'a> Iteration<'a> {
     }
 
     /// One pass of the paper's loop, on the `active` columns. Returns its β.
-    fn step(
-        &mut self,
-        active: &[usize],
-        preconditioner: &mut dyn Preconditioner,
-    ) -> Result<Option<f64>> {
-        let Plan {
-            method, m, signs, ..
-        } = self.plan;
+    fn step(&mut self, active: &[usize], preconditioner: &mut dyn Preconditioner) -> Result<Option<f64>> {
+        let Plan { method, m, signs, .. } = self.plan;
         let k = self.steps();
 
         // Lines 11–13: Y and Θ.
-        let beta = self
-            .options
-            .momentum
-            .beta(self.plan.beta, self.residual_ratio());
+        let beta = self.options.momentum.beta(self.plan.beta, self.residual_ratio());
         let x = Mat::identity(self.basis.kept, self.basis.width);
         let y = method.extrapolate(&x, &self.memory, beta);
         let theta = method.shifts(&self.rho, &y, &self.basis.gram);
 
         // Lines 3–5: the Krylov space of each yᵢ.
         let seeds = method.seeds_with_momentum().then_some(&y);
-        self.basis
-            .build_krylov(seeds, &theta, active, m, preconditioner);
+        self.basis.build_krylov(seeds, &theta, active, m, preconditioner);
 
         // Lines 6–8: orthonormalise, project, and find the b smallest pairs.
         let (subspace, metric) = (method.subspace(&y, self.basis.len()), self.metric());
@@ -129,13 +119,7 @@ impl<'a> Iteration<'a> {
 
     /// Moves to the Ritz vectors, keeping the `carried` columns of `remembered` in the
     /// basis. Returns the new basis in the coordinates of the old.
-    fn advance(
-        &mut self,
-        frame: &Frame,
-        ritz: &Ritz,
-        remembered: Option<&Mat>,
-        carried: &[usize],
-    ) -> Result<Mat> {
+    fn advance(&mut self, frame: &Frame, ritz: &Ritz, remembered: Option<&Mat>, carried: &[usize]) -> Result<Mat> {
         let width = ritz.len();
         if width < self.basis.width.min(self.options.modes).max(1) {
             return Err(self.too_few_vectors(width));
@@ -145,22 +129,14 @@ impl<'a> Iteration<'a> {
         self.basis.advance(&next, width);
         // A column with nothing to remember starts afresh, with y along x.
         let entry = |i, j| {
-            if carried.binary_search(&j).is_ok() {
-                memory[(i, j)]
-            } else {
-                f64::from(i == j)
-            }
+            if carried.binary_search(&j).is_ok() { memory[(i, j)] } else { f64::from(i == j) }
         };
         self.memory = Mat::from_fn(self.basis.kept, width, entry);
 
         let [a, b] = &self.basis.gram;
         self.rho = (0..width).map(|i| a[(i, i)] / b[(i, i)]).collect();
-        let largest = self
-            .rho
-            .iter()
-            .fold(ritz.spread, |most, rho| rho.abs().max(most));
-        self.judge
-            .note_spread(largest.max(self.floor.map_or(0.0, |floor| floor.unit)));
+        let largest = self.rho.iter().fold(ritz.spread, |most, rho| rho.abs().max(most));
+        self.judge.note_spread(largest.max(self.floor.map_or(0.0, |floor| floor.unit)));
         self.last_residual = self.residuals.first().map_or(0.0, |residual| residual.norm);
         self.residuals = self.basis.residuals(&self.rho);
         Ok(next)
@@ -183,17 +159,11 @@ impl<'a> Iteration<'a> {
             }
             preconditioner.retarget(self.target());
             self.adopt_floor(preconditioner);
-            let unconverged =
-                |&column: &usize| self.measures[column] > self.options.tolerance.value();
-            let active: Vec<usize> = (0..self.width())
-                .filter(|column| !self.options.locking || unconverged(column))
-                .collect();
+            let unconverged = |&column: &usize| self.measures[column] > self.options.tolerance.value();
+            let active: Vec<usize> =
+                (0..self.width()).filter(|column| !self.options.locking || unconverged(column)).collect();
             let beta = self.step(&active, preconditioner)?;
-            self.history.push(Step {
-                values: Vec::new(),
-                residuals: Vec::new(),
-                beta,
-            });
+            self.history.push(Step { values: Vec::new(), residuals: Vec::new(), beta });
         }
     }
 
@@ -206,29 +176,14 @@ impl<'a> Iteration<'a> {
         self.measures = self.judge.measure(&self.rho, &self.residuals, wanted);
 
         let shown = self.options.modes.min(self.width());
-        let values = self.rho[..shown]
-            .iter()
-            .map(|rho| self.options.sign() * rho)
-            .collect();
+        let values = self.rho[..shown].iter().map(|rho| self.options.sign() * rho).collect();
         let beta = self.history.pop().and_then(|step| step.beta);
-        self.history.push(Step {
-            values,
-            residuals: self.measures[..shown].to_vec(),
-            beta,
-        });
-        let progress = Progress {
-            iteration,
-            step: &self.history[iteration],
-            panels: self.basis.ritz_vectors(),
-        };
+        self.history.push(Step { values, residuals: self.measures[..shown].to_vec(), beta });
+        let progress = Progress { iteration, step: &self.history[iteration], panels: self.basis.ritz_vectors() };
         let interrupted = observer(&progress).is_break();
 
-        let verdict = self.judge.verdict(
-            iteration,
-            &self.rho[..wanted],
-            &self.residuals[..wanted],
-            &self.measures[..wanted],
-        );
+        let verdict =
+            self.judge.verdict(iteration, &self.rho[..wanted], &self.residuals[..wanted], &self.measures[..wanted]);
         verdict
             .or(interrupted.then_some(Outcome::Interrupted))
             .or((iteration >= self.last_iteration).then_some(Outcome::IterationLimit))
@@ -237,23 +192,13 @@ impl<'a> Iteration<'a> {
     /// Whether the next step's Y will differ from its X. With β = 0 it does not, and
     /// the previous X leaves the search space.
     fn keeps_momentum(&self) -> bool {
-        let Plan {
-            method,
-            beta,
-            restart,
-            ..
-        } = self.plan;
-        let weightless =
-            method.default_beta().is_some() && self.options.momentum.beta(beta, 1.0) == 0.0;
+        let Plan { method, beta, restart, .. } = self.plan;
+        let weightless = method.default_beta().is_some() && self.options.momentum.beta(beta, 1.0) == 0.0;
         !weightless && restart.is_none_or(|period| !(self.steps() + 1).is_multiple_of(period))
     }
 
     fn residual_ratio(&self) -> f64 {
-        if self.last_residual > 0.0 {
-            self.residuals[0].norm / self.last_residual
-        } else {
-            0.0
-        }
+        if self.last_residual > 0.0 { self.residuals[0].norm / self.last_residual } else { 0.0 }
     }
 
     pub(crate) fn adopt_floor(&mut self, preconditioner: &dyn Preconditioner) {

@@ -41,15 +41,7 @@ impl Method {
             return rho.to_vec();
         }
         let (a, b) = (congruence(a, y), congruence(b, y));
-        (0..rho.len())
-            .map(|i| {
-                if b[(i, i)] > 0.0 {
-                    a[(i, i)] / b[(i, i)]
-                } else {
-                    rho[i]
-                }
-            })
-            .collect()
+        (0..rho.len()).map(|i| if b[(i, i)] > 0.0 { a[(i, i)] / b[(i, i)] } else { rho[i] }).collect()
     }
 
     /// Where Rayleigh–Ritz may look, if not in the whole basis of `len` columns: for the
@@ -57,11 +49,7 @@ impl Method {
     pub(super) fn subspace(self, y: &Mat, len: usize) -> Option<Mat> {
         let (kept, width) = y.shape();
         let entry = |i: usize, j: usize| {
-            if i < kept && j < width {
-                y[(i, j)]
-            } else {
-                f64::from(j >= width && i + width == j + kept)
-            }
+            if i < kept && j < width { y[(i, j)] } else { f64::from(j >= width && i + width == j + kept) }
         };
         (self == Self::FixedBeta).then(|| Mat::from_fn(len, width + len - kept, entry))
     }
@@ -92,7 +80,5 @@ impl Signs {
 /// The β in x⁺ = γx + β(x − x₋) + (Krylov vectors), for a block of one vector with
 /// `previous` = x₋. Only x₋ has a part along p, so that coordinate decides.
 pub(super) fn implied_beta(next: &Mat, previous: &Mat) -> Option<f64> {
-    (previous.shape() == (2, 1))
-        .then(|| -next[(1, 0)] / previous[(1, 0)])
-        .filter(|beta| beta.is_finite())
+    (previous.shape() == (2, 1)).then(|| -next[(1, 0)] / previous[(1, 0)]).filter(|beta| beta.is_finite())
 }

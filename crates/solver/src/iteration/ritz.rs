@@ -69,28 +69,16 @@ impl Frame {
             }
             let gram = match metric {
                 Metric::Mass => b.clone(),
-                Metric::Shifted(shift) => {
-                    Mat::from_fn(a.nrows(), a.ncols(), |i, j| a[(i, j)] - shift * b[(i, j)])
-                }
+                Metric::Shifted(shift) => Mat::from_fn(a.nrows(), a.ncols(), |i, j| a[(i, j)] - shift * b[(i, j)]),
             };
             let last = passes == EXPLICIT_PASSES;
-            let (columns, growth) = gram_schmidt(
-                &gram,
-                basis.kept,
-                if last { WELL_CONDITIONED } else { DEPENDENT },
-            )?;
+            let (columns, growth) = gram_schmidt(&gram, basis.kept, if last { WELL_CONDITIONED } else { DEPENDENT })?;
             if last || growth <= WELL_CONDITIONED {
                 let to_basis = from_columns(basis.len(), &columns);
                 let from_basis = product(to_basis.transpose(), gram.as_ref());
-                return Ok(Self {
-                    metric,
-                    to_basis,
-                    from_basis,
-                    untouched,
-                });
+                return Ok(Self { metric, to_basis, from_basis, untouched });
             }
-            let of_krylov = columns
-                .partition_point(|column| column[basis.kept..].iter().all(|&entry| entry == 0.0));
+            let of_krylov = columns.partition_point(|column| column[basis.kept..].iter().all(|&entry| entry == 0.0));
             basis.replace_krylov(&from_columns(basis.len(), &columns[of_krylov..]));
             (passes, untouched) = (passes + 1, false);
         }
@@ -98,10 +86,7 @@ impl Frame {
 
     /// The frame's coordinates of vectors given by their coordinates in the first columns of Z.
     fn locate(&self, coordinates: &Mat) -> Mat {
-        product(
-            self.from_basis.subcols(0, coordinates.nrows()),
-            coordinates.as_ref(),
-        )
+        product(self.from_basis.subcols(0, coordinates.nrows()), coordinates.as_ref())
     }
 
     /// The `count` lowest Ritz pairs, or as many as there are: in the whole span of Z,
@@ -114,30 +99,22 @@ impl Frame {
         let (vectors, values) = match within {
             None => eigen(&projected)?,
             Some(within) => {
-                let within = from_columns(
-                    projected.nrows(),
-                    &complete(&Mat::new(), &self.locate(within)),
-                );
+                let within = from_columns(projected.nrows(), &complete(&Mat::new(), &self.locate(within)));
                 let (vectors, values) = eigen(&congruence(&projected, &within))?;
                 (product(within.as_ref(), vectors.as_ref()), values)
             }
         };
         let lowest = values.iter().take(count);
         let (scales, spread): (Vec<f64>, f64) = match self.metric {
-            Metric::Mass => (
-                lowest.map(|_| 1.0).collect(),
-                values.iter().fold(0.0, |most, value| value.abs().max(most)),
-            ),
+            Metric::Mass => {
+                (lowest.map(|_| 1.0).collect(), values.iter().fold(0.0, |most, value| value.abs().max(most)))
+            }
             Metric::Shifted(_) => {
                 let finite = lowest.take_while(|&&value| value < (MASSLESS * values[0]).min(0.0));
                 (finite.map(|value| (-value).sqrt().recip()).collect(), 0.0)
             }
         };
-        Ok(Ritz {
-            directions: vectors.subcols(0, scales.len()).to_owned(),
-            scales,
-            spread,
-        })
+        Ok(Ritz { directions: vectors.subcols(0, scales.len()).to_owned(), scales, spread })
     }
 
     /// The next [X P] in the coordinates of Z, where P completes the Ritz vectors to a
@@ -145,25 +122,16 @@ impl Frame {
     ///
     /// Taking P from coordinates, not as a difference of long vectors, keeps it accurate
     /// when the step is tiny.
-    pub(super) fn next_basis(
-        &self,
-        ritz: &Ritz,
-        remembered: &Mat,
-        carried: &[usize],
-    ) -> (Mat, Mat) {
+    pub(super) fn next_basis(&self, ritz: &Ritz, remembered: &Mat, carried: &[usize]) -> (Mat, Mat) {
         let remembered = self.locate(remembered);
-        let carried = Mat::from_fn(remembered.nrows(), carried.len(), |i, j| {
-            remembered[(i, carried[j])]
-        });
+        let carried = Mat::from_fn(remembered.nrows(), carried.len(), |i, j| remembered[(i, carried[j])]);
         let directions = from_columns(remembered.nrows(), &complete(&ritz.directions, &carried));
         let scale = |column: usize| ritz.scales.get(column).copied().unwrap_or(1.0);
         let next = product(self.to_basis.as_ref(), directions.as_ref());
         let memory = product(directions.transpose(), remembered.as_ref());
         (
             Mat::from_fn(next.nrows(), next.ncols(), |i, j| next[(i, j)] * scale(j)),
-            Mat::from_fn(memory.nrows(), memory.ncols(), |i, j| {
-                memory[(i, j)] / scale(i)
-            }),
+            Mat::from_fn(memory.nrows(), memory.ncols(), |i, j| memory[(i, j)] / scale(i)),
         )
     }
 
@@ -171,10 +139,7 @@ impl Frame {
     /// multiplies it by `sign()`.
     pub(super) fn orient(&self, ritz: &mut Ritz, mut sign: impl FnMut() -> f64) {
         for (column, scale) in ritz.scales.iter_mut().enumerate() {
-            let overlap = dot(
-                ritz.directions.col_as_slice(column),
-                self.from_basis.col_as_slice(column),
-            );
+            let overlap = dot(ritz.directions.col_as_slice(column), self.from_basis.col_as_slice(column));
             *scale = scale.copysign(overlap) * sign();
         }
     }
@@ -203,15 +168,11 @@ fn gram_schmidt(gram: &Mat, kept: usize, limit: f64) -> Result<(Vec<Vec<f64>>, f
             subtract(&mut column, overlap, &earlier[..j]);
             square -= overlap * overlap;
         }
-        let uncancelled: f64 = (0..=j)
-            .map(|i| column[i] * column[i] * gram[(i, i)].abs())
-            .sum();
+        let uncancelled: f64 = (0..=j).map(|i| column[i] * column[i] * gram[(i, i)].abs()).sum();
         if square < CLEARLY_NEGATIVE * uncancelled && growth <= WELL_CONDITIONED {
             return Err(Error::IndefiniteMass);
         }
-        if square.is_normal()
-            && square * if j < kept { WELL_CONDITIONED } else { limit } > uncancelled
-        {
+        if square.is_normal() && square * if j < kept { WELL_CONDITIONED } else { limit } > uncancelled {
             growth = growth.max(uncancelled / square);
             column.iter_mut().for_each(|entry| *entry /= square.sqrt());
             columns.push(column);
@@ -222,9 +183,7 @@ fn gram_schmidt(gram: &Mat, kept: usize, limit: f64) -> Result<(Vec<Vec<f64>>, f
 
 /// The columns of `orthonormal`, followed by orthonormal vectors that bring `more` into their span.
 fn complete(orthonormal: &Mat, more: &Mat) -> Vec<Vec<f64>> {
-    let mut columns: Vec<Vec<f64>> = (0..orthonormal.ncols())
-        .map(|j| orthonormal.col_as_slice(j).to_vec())
-        .collect();
+    let mut columns: Vec<Vec<f64>> = (0..orthonormal.ncols()).map(|j| orthonormal.col_as_slice(j).to_vec()).collect();
     for j in 0..more.ncols() {
         let mut column = more.col_as_slice(j).to_vec();
         let mut length = dot(&column, &column).sqrt();

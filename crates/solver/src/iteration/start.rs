@@ -21,29 +21,14 @@ impl Iteration<'_> {
     /// Checks that a block of `width` vectors fits in memory.
     pub(crate) fn ensure_room(&self, width: usize) -> Result<()> {
         let columns = (width.next_multiple_of(LANES) * (self.plan.m + 3)) as f64;
-        let bytes = size_of::<f64>() as f64
-            * columns
-            * (self.pencil.size() as f64 + DENSE_COPIES * columns);
-        ensure_memory(
-            "a basis for this many modes and this m",
-            bytes,
-            self.options.memory_limit,
-        )
+        let bytes = size_of::<f64>() as f64 * columns * (self.pencil.size() as f64 + DENSE_COPIES * columns);
+        ensure_memory("a basis for this many modes and this m", bytes, self.options.memory_limit)
     }
 
     /// Starts from the options' vectors, or from random ones.
-    pub(crate) fn start(
-        &mut self,
-        width: usize,
-        preconditioner: &dyn Preconditioner,
-    ) -> Result<()> {
+    pub(crate) fn start(&mut self, width: usize, preconditioner: &dyn Preconditioner) -> Result<()> {
         match &self.options.start {
-            Some(start) => self.start_from(
-                start.columns(),
-                |panels| start.write_panels(panels),
-                width,
-                preconditioner,
-            ),
+            Some(start) => self.start_from(start.columns(), |panels| start.write_panels(panels), width, preconditioner),
             None => self.grow(width, preconditioner),
         }
     }
@@ -90,12 +75,9 @@ impl Iteration<'_> {
                 for panel in panels {
                     let seed = random.next_u64();
                     fill(panel, 8 * LANES, |rows, part| {
-                        let mut random =
-                            Xoshiro256PlusPlus::seed_from_u64(seed ^ rows.start as u64);
+                        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed ^ rows.start as u64);
                         for (weight, row) in rows.map(weight).zip(part) {
-                            *row = std::array::from_fn(|_| {
-                                weight * random.sample::<f64, _>(StandardNormal)
-                            });
+                            *row = std::array::from_fn(|_| weight * random.sample::<f64, _>(StandardNormal));
                         }
                     });
                 }

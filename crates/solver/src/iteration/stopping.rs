@@ -43,14 +43,7 @@ pub(super) struct Judge {
 impl Judge {
     pub(super) fn new(tolerance: Tolerance) -> Self {
         let never = (f64::INFINITY, 0);
-        Self {
-            tolerance,
-            spread: 0.0,
-            largest_seen: 0.0,
-            rounding_scales: Vec::new(),
-            halved: never,
-            fell: never,
-        }
+        Self { tolerance, spread: 0.0, largest_seen: 0.0, rounding_scales: Vec::new(), halved: never, fell: never }
     }
 
     /// Forgets the progress so far, as the pairs being judged have changed.
@@ -77,61 +70,32 @@ impl Judge {
 
     /// Whether this iteration's verdict needs [`note_rounding`](Self::note_rounding).
     pub(super) fn needs_rounding(&self, iteration: usize, values: &[f64]) -> bool {
-        self.stalled(iteration)
-            || values
-                .iter()
-                .any(|value| value.abs() <= SUSPICIOUSLY_SMALL * self.largest_seen)
+        self.stalled(iteration) || values.iter().any(|value| value.abs() <= SUSPICIOUSLY_SMALL * self.largest_seen)
     }
 
     pub(super) fn note_rounding(&mut self, noise: &[f64], residuals: &[Residual]) {
-        self.rounding_scales = noise
-            .iter()
-            .zip(residuals)
-            .map(|(noise, residual)| (noise / residual.mass).max(self.spread))
-            .collect();
+        self.rounding_scales =
+            noise.iter().zip(residuals).map(|(noise, residual)| (noise / residual.mass).max(self.spread)).collect();
     }
 
     /// `values` with those that are zero to rounding set to 0.
     pub(super) fn rounded(&self, values: &[f64]) -> Vec<f64> {
         let round = |(pair, &value): (usize, &f64)| {
-            if self
-                .rounding_scales
-                .get(pair)
-                .is_some_and(|scale| value.abs() <= ZERO * scale)
-            {
-                0.0
-            } else {
-                value
-            }
+            if self.rounding_scales.get(pair).is_some_and(|scale| value.abs() <= ZERO * scale) { 0.0 } else { value }
         };
         values.iter().enumerate().map(round).collect()
     }
 
     /// The residuals as the tolerance measures them.
-    pub(super) fn measure(
-        &self,
-        values: &[f64],
-        residuals: &[Residual],
-        wanted: usize,
-    ) -> Vec<f64> {
+    pub(super) fn measure(&self, values: &[f64], residuals: &[Residual], wanted: usize) -> Vec<f64> {
         let values = self.rounded(values);
-        let largest = values[..wanted]
-            .iter()
-            .fold(0.0, |most, value| value.abs().max(most));
+        let largest = values[..wanted].iter().fold(0.0, |most, value| value.abs().max(most));
         let measure = |(pair, residual): (usize, &Residual)| {
             if matches!(self.tolerance, Tolerance::Absolute(_)) || residual.norm == 0.0 {
                 return residual.norm;
             }
-            let of_zero = || {
-                self.rounding_scales
-                    .get(pair)
-                    .map_or(largest, |scale| largest.max(ZERO_SCALE * scale))
-            };
-            let size = if values[pair] == 0.0 {
-                of_zero()
-            } else {
-                values[pair].abs()
-            };
+            let of_zero = || self.rounding_scales.get(pair).map_or(largest, |scale| largest.max(ZERO_SCALE * scale));
+            let size = if values[pair] == 0.0 { of_zero() } else { values[pair].abs() };
             (residual.norm / (size * residual.mass)).min(f64::MAX)
         };
         residuals.iter().enumerate().map(measure).collect()
@@ -153,19 +117,14 @@ impl Judge {
         if worst < 0.5 * self.halved.0 {
             self.halved = (worst, iteration);
         }
-        let (sum, size) = values.iter().fold((0.0, 0.0), |(sum, size), value| {
-            (sum + value, size + value.abs())
-        });
+        let (sum, size) = values.iter().fold((0.0, 0.0), |(sum, size), value| (sum + value, size + value.abs()));
         if sum < self.fell.0 - ATTAINABLE * size {
             self.fell = (sum, iteration);
         }
         let settled = |pair: usize| {
             let Residual { norm, mass } = residuals[pair];
             measures[pair] <= tolerance
-                || self
-                    .rounding_scales
-                    .get(pair)
-                    .is_some_and(|scale| norm <= ATTAINABLE * scale * mass)
+                || self.rounding_scales.get(pair).is_some_and(|scale| norm <= ATTAINABLE * scale * mass)
         };
         if self.stalled(iteration) && (0..measures.len()).all(settled) {
             return Some(Outcome::RoundingLimit);

@@ -41,10 +41,7 @@ impl Sums {
 
     fn add(&mut self, other: &Self) {
         let rows = self.inner.as_flattened_mut().as_flattened_mut();
-        for (sum, &row) in rows
-            .iter_mut()
-            .zip(other.inner.as_flattened().as_flattened())
-        {
+        for (sum, &row) in rows.iter_mut().zip(other.inner.as_flattened().as_flattened()) {
             *sum = sum.plus(row);
         }
         self.shifted_squares = self.shifted_squares.plus(other.shifted_squares);
@@ -68,9 +65,7 @@ impl Sums {
             for ((out, &av), &bv) in shifted.iter_mut().zip(av).zip(bv) {
                 *out = minus_theta.fma(isa, bv, av);
             }
-            self.shifted_squares = self
-                .shifted_squares
-                .plus(lane_products(isa, shifted, shifted));
+            self.shifted_squares = self.shifted_squares.plus(lane_products(isa, shifted, shifted));
             self.mass_squares = self.mass_squares.plus(lane_products(isa, bv, bv));
         }
     }
@@ -84,15 +79,8 @@ pub(super) struct Sweeper<'a> {
 
 impl<'a> Sweeper<'a> {
     pub(super) fn new(pencil: &'a Pencil<'a>) -> Self {
-        let rows = if pencil.matrices().is_some() {
-            0
-        } else {
-            pencil.size()
-        };
-        Self {
-            pencil,
-            whole: [Panel::zeroed(rows), Panel::zeroed(rows)],
-        }
+        let rows = if pencil.matrices().is_some() { 0 } else { pencil.size() };
+        Self { pencil, whole: [Panel::zeroed(rows), Panel::zeroed(rows)] }
     }
 
     /// Does the jobs. `shifted` is empty, or receives (A − θB)V for each.
@@ -107,23 +95,14 @@ impl<'a> Sweeper<'a> {
                 Some(b) => b.apply(job.panel, &mut self.whole[1]),
                 None => self.whole[1].copy_from_slice(job.panel),
             }
-            sums.extend(self.pass(
-                &jobs[index..=index],
-                shifted.get_mut(index..=index).unwrap_or_default(),
-            ));
+            sums.extend(self.pass(&jobs[index..=index], shifted.get_mut(index..=index).unwrap_or_default()));
         }
         sums
     }
 
     fn pass(&self, jobs: &[Job], shifted: &mut [Panel]) -> Vec<Sums> {
-        let product_work = self
-            .pencil
-            .matrices()
-            .map_or(0, |matrices| 2 * matrices.pattern.entries_per_row());
-        let work = jobs
-            .iter()
-            .map(|job| product_work + LANES * (1 + job.against.len()))
-            .sum();
+        let product_work = self.pencil.matrices().map_or(0, |matrices| 2 * matrices.pattern.entries_per_row());
+        let work = jobs.iter().map(|job| product_work + LANES * (1 + job.against.len())).sum();
         let outputs = shifted.iter_mut().map(|panel| &mut **panel);
         let parts = over_rows(self.pencil.size(), work, outputs, |range, shifted| {
             let mut sums: Vec<Sums> = jobs.iter().map(Sums::zero).collect();
@@ -132,37 +111,21 @@ impl<'a> Sweeper<'a> {
                 let local = rows.start - range.start..rows.end - range.start;
                 for (index, (job, sums)) in jobs.iter().zip(&mut sums).enumerate() {
                     let products = self.products(job.panel, rows.clone(), &mut scratch);
-                    let mut shifted = shifted
-                        .get_mut(index)
-                        .map(|panel| &mut panel[local.clone()]);
-                    dispatch!(|isa| sums.add_chunk(
-                        isa,
-                        job,
-                        rows.clone(),
-                        products,
-                        shifted.take()
-                    ));
+                    let mut shifted = shifted.get_mut(index).map(|panel| &mut panel[local.clone()]);
+                    dispatch!(|isa| sums.add_chunk(isa, job, rows.clone(), products, shifted.take()));
                 }
             }
             sums
         });
         let mut total: Vec<Sums> = jobs.iter().map(Sums::zero).collect();
         for part in &parts {
-            total
-                .iter_mut()
-                .zip(part)
-                .for_each(|(total, part)| total.add(part));
+            total.iter_mut().zip(part).for_each(|(total, part)| total.add(part));
         }
         total
     }
 
     /// `rows` of AV and BV.
-    fn products<'s>(
-        &'s self,
-        v: &'s [Row],
-        rows: Range<usize>,
-        scratch: &'s mut [Row],
-    ) -> [&'s [Row]; 2] {
+    fn products<'s>(&'s self, v: &'s [Row], rows: Range<usize>, scratch: &'s mut [Row]) -> [&'s [Row]; 2] {
         let Some(matrices) = self.pencil.matrices() else {
             return [&self.whole[0][rows.clone()], &self.whole[1][rows]];
         };
@@ -172,13 +135,7 @@ impl<'a> Sweeper<'a> {
             dispatch!(|isa| pattern.two_products(isa, [a, b], v, rows.clone(), [av, bv]));
             [av, bv]
         } else {
-            dispatch!(|isa| pattern.product(
-                isa,
-                a,
-                v,
-                rows.clone(),
-                inlined!(|row: usize, sum: Row| av[row] = sum)
-            ));
+            dispatch!(|isa| pattern.product(isa, a, v, rows.clone(), inlined!(|row: usize, sum: Row| av[row] = sum)));
             [av, &v[rows]]
         }
     }

@@ -30,19 +30,10 @@ impl<T: Pod> Buffer<T> {
         if words.len() > SHARED_WORDS {
             // A fresh page that is read before it is written faults twice, and stalls
             // every thread the second time. So all threads write to them now.
-            fill(&mut words, 1, |_, part| {
-                part.iter_mut()
-                    .step_by(PAGE / WORD)
-                    .for_each(|word| *word = black_box(0))
-            });
+            fill(&mut words, 1, |_, part| part.iter_mut().step_by(PAGE / WORD).for_each(|word| *word = black_box(0)));
         }
         let first = words.as_ptr().addr().wrapping_neg() % CACHE_LINE / WORD;
-        Self {
-            words,
-            first,
-            end: first + used,
-            item: PhantomData,
-        }
+        Self { words, first, end: first + used, item: PhantomData }
     }
 }
 

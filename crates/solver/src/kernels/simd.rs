@@ -18,9 +18,7 @@ pub(crate) trait Isa: Copy {
 pub(crate) struct Portable;
 
 /// A row of a panel, in either precision.
-pub(crate) trait Lanes:
-    Pod + Default + Send + Sync + AsRef<[Self::Scalar]> + AsMut<[Self::Scalar]>
-{
+pub(crate) trait Lanes: Pod + Default + Send + Sync + AsRef<[Self::Scalar]> + AsMut<[Self::Scalar]> {
     type Scalar: Copy + Send + Sync + From<f32>;
     const WIDTH: usize;
 

@@ -23,22 +23,11 @@ pub(crate) struct Pattern<'a> {
 }
 
 impl<'a> Pattern<'a> {
-    pub(crate) fn new(
-        starts: impl Into<Cow<'a, [u32]>>,
-        indices: impl Into<Cow<'a, [u32]>>,
-        columns: usize,
-    ) -> Self {
+    pub(crate) fn new(starts: impl Into<Cow<'a, [u32]>>, indices: impl Into<Cow<'a, [u32]>>, columns: usize) -> Self {
         let (starts, indices) = (starts.into(), indices.into());
-        let largest = indices
-            .par_chunks(1 << 18)
-            .filter_map(|part| part.iter().copied().max())
-            .max();
+        let largest = indices.par_chunks(1 << 18).filter_map(|part| part.iter().copied().max()).max();
         assert!(largest.is_none_or(|index| (index as usize) < columns));
-        Self {
-            starts,
-            indices,
-            columns,
-        }
+        Self { starts, indices, columns }
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -129,11 +118,7 @@ impl<'a> Pattern<'a> {
     ) {
         assert!(x.len() == self.columns && a.len() == self.indices.len() && b.len() == a.len());
         let all = &*self.indices;
-        for ((span, ax), bx) in self.starts[rows.start..=rows.end]
-            .windows(2)
-            .zip(ax)
-            .zip(bx)
-        {
+        for ((span, ax), bx) in self.starts[rows.start..=rows.end].windows(2).zip(ax).zip(bx) {
             let span = span[0] as usize..span[1] as usize;
             let (indices, a, b) = (&all[span.clone()], &a[span.clone()], &b[span.clone()]);
             let (mut sum_a, mut sum_b) = (Row::default(), Row::default());
@@ -191,30 +176,18 @@ mod tests {
         }
         let a: Vec<f64> = (0..indices.len()).map(|k| (k % 11) as f64 - 5.0).collect();
         let b: Vec<f64> = a.iter().rev().copied().collect();
-        let x: Vec<Row> = (0..n)
-            .map(|i| [1.0, i as f64, (i % 3) as f64, -((i * i) as f64)])
-            .collect();
+        let x: Vec<Row> = (0..n).map(|i| [1.0, i as f64, (i % 3) as f64, -((i * i) as f64)]).collect();
         let pattern = Pattern::new(starts, indices, n);
         let plain = |values: &[f64]| -> Vec<Row> {
-            let entry = |row, lane: usize| {
-                pattern
-                    .span(row)
-                    .map(|k| values[k] * x[pattern.indices[k] as usize][lane])
-                    .sum()
-            };
-            (2..n)
-                .map(|row| std::array::from_fn(|lane| entry(row, lane)))
-                .collect()
+            let entry =
+                |row, lane: usize| pattern.span(row).map(|k| values[k] * x[pattern.indices[k] as usize][lane]).sum();
+            (2..n).map(|row| std::array::from_fn(|lane| entry(row, lane))).collect()
         };
 
-        let [mut ax, mut bx, mut native, mut portable] =
-            std::array::from_fn(|_| vec![Row::default(); n - 2]);
+        let [mut ax, mut bx, mut native, mut portable] = std::array::from_fn(|_| vec![Row::default(); n - 2]);
         dispatch!(|isa| pattern.two_products(isa, [&a, &b], &x, 2..n, [&mut ax, &mut bx]));
         dispatch!(|isa| pattern.product(isa, &a, &x, 2..n, |row, sum| native[row] = sum));
         pattern.product(Portable, &a, &x, 2..n, |row, sum| portable[row] = sum);
-        assert_eq!(
-            [ax, native, portable, bx],
-            [plain(&a), plain(&a), plain(&a), plain(&b)]
-        );
+        assert_eq!([ax, native, portable, bx], [plain(&a), plain(&a), plain(&a), plain(&b)]);
     }
 }

@@ -9,12 +9,7 @@ pub(crate) type Tile = [Row; LANES];
 
 /// Adds zᵀ·ax and zᵀ·bx to `sums`.
 #[inline(always)]
-pub(crate) fn add_inner_products(
-    isa: impl Isa,
-    z: &[Row],
-    [ax, bx]: [&[Row]; 2],
-    sums: &mut [Tile; 2],
-) {
+pub(crate) fn add_inner_products(isa: impl Isa, z: &[Row], [ax, bx]: [&[Row]; 2], sums: &mut [Tile; 2]) {
     let [mut with_a, mut with_b] = [Tile::default(); 2];
     for ((z, &ax), &bx) in z.iter().zip(ax).zip(bx) {
         for k in 0..LANES {
@@ -53,31 +48,17 @@ pub(crate) fn orthogonalise_lanes(w: &mut [Row], earlier: &[&[Row]]) {
         let mut sums = vec![[Row::default(); 2]; earlier.len() + 1];
         for rows in chunks(rows) {
             let w = &w[rows.clone()];
-            for (sum, z) in sums
-                .iter_mut()
-                .zip(earlier.iter().map(|z| &z[rows.clone()]).chain([w]))
-            {
-                let products =
-                    dispatch!(|isa| [lane_products(isa, z, w), lane_products(isa, z, z)]);
+            for (sum, z) in sums.iter_mut().zip(earlier.iter().map(|z| &z[rows.clone()]).chain([w])) {
+                let products = dispatch!(|isa| [lane_products(isa, z, w), lane_products(isa, z, z)]);
                 *sum = [sum[0].plus(products[0]), sum[1].plus(products[1])];
             }
         }
         sums
     });
-    let total = |z: usize, which: usize| {
-        parts
-            .iter()
-            .fold(Row::default(), |sum, part| sum.plus(part[z][which]))
-    };
+    let total = |z: usize, which: usize| parts.iter().fold(Row::default(), |sum, part| sum.plus(part[z][which]));
     let scale = reciprocal(total(earlier.len(), 0).map(f64::sqrt));
-    let weights: Vec<Row> = (0..earlier.len())
-        .map(|z| {
-            total(z, 0)
-                .times(scale)
-                .times(reciprocal(total(z, 1)))
-                .map(|w| -w)
-        })
-        .collect();
+    let weights: Vec<Row> =
+        (0..earlier.len()).map(|z| total(z, 0).times(scale).times(reciprocal(total(z, 1))).map(|w| -w)).collect();
     fill(w, work, |rows, w| {
         dispatch!(|isa| for (row, w) in rows.clone().zip(&mut *w) {
             let mut sum = w.times(scale);
@@ -95,43 +76,28 @@ pub(crate) fn reciprocal(x: Row) -> Row {
 }
 
 /// Sets panel `targets[t]` to Σₛ `panels[sources[s]]` · `tiles[t][s]`. A target may be a source.
-pub(crate) fn combine(
-    panels: &mut [Panel],
-    sources: &[usize],
-    targets: &[usize],
-    tiles: &[Vec<Tile>],
-) {
+pub(crate) fn combine(panels: &mut [Panel], sources: &[usize], targets: &[usize], tiles: &[Vec<Tile>]) {
     let rows = panels[0].len();
     let work = LANES * sources.len() * targets.len();
-    over_rows(
-        rows,
-        work,
-        panels.iter_mut().map(|panel| &mut **panel),
-        |range, panels| {
-            let mut results = Panel::zeroed(CHUNK * targets.len());
-            for rows in chunks(0..range.len()) {
-                let z: Vec<&[Row]> = sources.iter().map(|&s| &panels[s][rows.clone()]).collect();
-                for (tiles, results) in tiles.chunks(2).zip(results.chunks_mut(2 * CHUNK)) {
-                    dispatch!(|isa| match tiles {
-                        [first, second] => combine_chunk(isa, &z, [first, second], results),
-                        _ => combine_chunk(isa, &z, [&tiles[0]], results),
-                    });
-                }
-                for (&target, result) in targets.iter().zip(results.chunks(CHUNK)) {
-                    panels[target][rows.clone()].copy_from_slice(&result[..rows.len()]);
-                }
+    over_rows(rows, work, panels.iter_mut().map(|panel| &mut **panel), |range, panels| {
+        let mut results = Panel::zeroed(CHUNK * targets.len());
+        for rows in chunks(0..range.len()) {
+            let z: Vec<&[Row]> = sources.iter().map(|&s| &panels[s][rows.clone()]).collect();
+            for (tiles, results) in tiles.chunks(2).zip(results.chunks_mut(2 * CHUNK)) {
+                dispatch!(|isa| match tiles {
+                    [first, second] => combine_chunk(isa, &z, [first, second], results),
+                    _ => combine_chunk(isa, &z, [&tiles[0]], results),
+                });
             }
-        },
-    );
+            for (&target, result) in targets.iter().zip(results.chunks(CHUNK)) {
+                panels[target][rows.clone()].copy_from_slice(&result[..rows.len()]);
+            }
+        }
+    });
 }
 
 #[inline(always)]
-fn combine_chunk<const T: usize>(
-    isa: impl Isa,
-    z: &[&[Row]],
-    tiles: [&[Tile]; T],
-    results: &mut [Row],
-) {
+fn combine_chunk<const T: usize>(isa: impl Isa, z: &[&[Row]], tiles: [&[Tile]; T], results: &mut [Row]) {
     let rows = z[0].len();
     for row in (0..rows / 4).map(|four| 4 * four) {
         combine_rows::<T, 4>(isa, z, tiles, row, results);
@@ -192,34 +158,22 @@ mod tests {
         let (z, a, b) = (panel(0), panel(1), panel(2));
         let mut sums = [Tile::default(); 2];
         dispatch!(|isa| add_inner_products(isa, &z, [&a, &b], &mut sums));
-        assert_eq!(
-            sums,
-            [&a, &b].map(|y| from_fn(|j| from_fn(|k| dot(&z, j, y, k))))
-        );
+        assert_eq!(sums, [&a, &b].map(|y| from_fn(|j| from_fn(|k| dot(&z, j, y, k)))));
     }
 
     #[test]
     fn combining_in_place_matches_the_definition() {
         let (sources, targets) = ([0, 1, 3], [3, 0, 2]);
-        let tile = |t: usize, s: usize| -> Tile {
-            from_fn(|j| from_fn(|k| ((t + 2 * s + 3 * j + 5 * k) % 7) as f64))
-        };
-        let tiles: Vec<Vec<Tile>> = (0..3)
-            .map(|t| (0..3).map(|s| tile(t, s)).collect())
-            .collect();
-        let (before, mut panels): (Vec<_>, Vec<_>) =
-            (0..4).map(|seed| (panel(seed), panel(seed))).unzip();
+        let tile = |t: usize, s: usize| -> Tile { from_fn(|j| from_fn(|k| ((t + 2 * s + 3 * j + 5 * k) % 7) as f64)) };
+        let tiles: Vec<Vec<Tile>> = (0..3).map(|t| (0..3).map(|s| tile(t, s)).collect()).collect();
+        let (before, mut panels): (Vec<_>, Vec<_>) = (0..4).map(|seed| (panel(seed), panel(seed))).unzip();
         combine(&mut panels, &sources, &targets, &tiles);
         for (t, &target) in targets.iter().enumerate() {
             for row in 0..ROWS {
                 let term = |column: usize, k: usize| {
-                    before[sources[column / 4]][row][column % 4]
-                        * tiles[t][column / 4][column % 4][k]
+                    before[sources[column / 4]][row][column % 4] * tiles[t][column / 4][column % 4][k]
                 };
-                assert_eq!(
-                    panels[target][row],
-                    from_fn(|k| (0..12).map(|column| term(column, k)).sum::<f64>())
-                );
+                assert_eq!(panels[target][row], from_fn(|k| (0..12).map(|column| term(column, k)).sum::<f64>()));
             }
         }
     }
@@ -231,9 +185,7 @@ mod tests {
         orthogonalise_lanes(&mut third, &[&first, &second]);
         for k in 0..LANES {
             assert!(dot(&third, k, &third, k) > 0.1);
-            assert!(
-                dot(&third, k, &first, k).abs() < 1e-10 && dot(&third, k, &second, k).abs() < 1e-12
-            );
+            assert!(dot(&third, k, &first, k).abs() < 1e-10 && dot(&third, k, &second, k).abs() < 1e-12);
         }
     }
 }

@@ -29,9 +29,7 @@ fn keep_awake(threads: usize) {
     let (Some(caller), pool) = (rayon::current_thread_index(), rayon::current_num_threads()) else {
         return;
     };
-    let Some(watch) =
-        WATCH.with(|watch| (pool > 1 && Arc::strong_count(watch) == 1).then(|| watch.clone()))
-    else {
+    let Some(watch) = WATCH.with(|watch| (pool > 1 && Arc::strong_count(watch) == 1).then(|| watch.clone())) else {
         return;
     };
     rayon::spawn_broadcast(move |context| {
@@ -51,9 +49,7 @@ fn keep_awake(threads: usize) {
 
 fn task_rows(rows: usize, work_per_row: usize) -> usize {
     let tasks = (rows * work_per_row / TASK_WORK).clamp(1, MOST_TASKS);
-    rows.div_ceil(1 << tasks.ilog2())
-        .max(1)
-        .next_multiple_of(CHUNK)
+    rows.div_ceil(1 << tasks.ilog2()).max(1).next_multiple_of(CHUNK)
 }
 
 /// Runs `task` on disjoint ranges that cover `0..rows`, each with its part of every
@@ -72,36 +68,21 @@ pub(crate) fn over_rows<'a, T: Send + 'a, R: Send>(
             part.push(piece);
         }
     }
-    let run = |(index, part): (usize, &mut Vec<&mut [T]>)| {
-        task(index * step..rows.min((index + 1) * step), part)
-    };
+    let run = |(index, part): (usize, &mut Vec<&mut [T]>)| task(index * step..rows.min((index + 1) * step), part);
     if parts.len() > 1 {
         keep_awake(parts.len());
-        parts
-            .par_iter_mut()
-            .enumerate()
-            .with_max_len(1)
-            .map(run)
-            .collect()
+        parts.par_iter_mut().enumerate().with_max_len(1).map(run).collect()
     } else {
         parts.iter_mut().enumerate().map(run).collect()
     }
 }
 
 /// [`over_rows`] for a kernel with one output and no sums.
-pub(crate) fn fill<T: Send>(
-    output: &mut [T],
-    work_per_row: usize,
-    task: impl Fn(Range<usize>, &mut [T]) + Sync,
-) {
-    over_rows(output.len(), work_per_row, [output], |rows, part| {
-        task(rows, part[0])
-    });
+pub(crate) fn fill<T: Send>(output: &mut [T], work_per_row: usize, task: impl Fn(Range<usize>, &mut [T]) + Sync) {
+    over_rows(output.len(), work_per_row, [output], |rows, part| task(rows, part[0]));
 }
 
 /// The cache-sized pieces of `rows`.
 pub(crate) fn chunks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    rows.clone()
-        .step_by(CHUNK)
-        .map(move |start| start..rows.end.min(start + CHUNK))
+    rows.clone().step_by(CHUNK).map(move |start| start..rows.end.min(start + CHUNK))
 }

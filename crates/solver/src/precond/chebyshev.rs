@@ -35,10 +35,7 @@ impl<'a> Chebyshev<'a> {
             matrices,
             smoother: Smoother::new(matrices),
             recurrence,
-            shifted: Shifted {
-                sign,
-                shift: f64::NEG_INFINITY,
-            },
+            shifted: Shifted { sign, shift: f64::NEG_INFINITY },
             noticeable: 0.0,
         }
     }
@@ -46,11 +43,7 @@ impl<'a> Chebyshev<'a> {
 
 impl Preconditioner for Chebyshev<'_> {
     fn apply(&mut self, input: &mut [Panel], scales: &[Row], output: &mut [Panel]) {
-        for ((input, scales), output) in input
-            .chunks(2)
-            .zip(scales.chunks(2))
-            .zip(output.chunks_mut(2))
-        {
+        for ((input, scales), output) in input.chunks(2).zip(scales.chunks(2)).zip(output.chunks_mut(2)) {
             self.smoother.load(input, scales);
             self.smoother.solve(&self.recurrence);
             self.smoother.unload(output);
@@ -63,9 +56,7 @@ impl Preconditioner for Chebyshev<'_> {
             self.shifted.shift = shift;
             self.smoother.set_matrix(self.matrices, self.shifted);
             let norms = self.smoother.norms.iter().enumerate();
-            let extent = norms
-                .map(|(row, norm)| norm / self.matrices.mass(row))
-                .fold(f64::INFINITY, f64::min);
+            let extent = norms.map(|(row, norm)| norm / self.matrices.mass(row)).fold(f64::INFINITY, f64::min);
             self.noticeable = 0.25 * LOWER_END * extent;
         }
     }

@@ -33,72 +33,37 @@ impl<'a> Cholesky<'a> {
     pub(crate) fn new(factoriser: &'a Factoriser<'a>, sign: f64) -> Result<Self> {
         let unit = factoriser.matrices.unit();
         // No shift above the Rayleigh quotient of a unit vector can succeed.
-        let ceiling = factoriser
-            .matrices
-            .diagonal_quotients(sign)
-            .fold(0.0, f64::min);
-        let first = FIRST_SHIFTS
-            .iter()
-            .filter(|_| ceiling == 0.0)
-            .map(|share| -share * unit);
+        let ceiling = factoriser.matrices.diagonal_quotients(sign).fold(0.0, f64::min);
+        let first = FIRST_SHIFTS.iter().filter(|_| ceiling == 0.0).map(|share| -share * unit);
         let start = (2.0 * ceiling).min(-DESCENT.0 * unit);
         for shift in first.chain((0..DESCENT.1).map(|step| start * 10f64.powi(step))) {
             let shifted = Shifted { sign, shift };
             if let Some(factor) = factoriser.definite(|_, _, a, b| shifted.entry(a, b))? {
-                return Ok(Self {
-                    factoriser,
-                    shifted,
-                    unit,
-                    factor,
-                    iterations: 0,
-                    failures: 0,
-                });
+                return Ok(Self { factoriser, shifted, unit, factor, iterations: 0, failures: 0 });
             }
         }
-        Err(Error::SingularMass(
-            "the stiffness matrix is not positive definite on the massless unknowns".into(),
-        ))
+        Err(Error::SingularMass("the stiffness matrix is not positive definite on the massless unknowns".into()))
     }
 }
 
 impl Preconditioner for Cholesky<'_> {
     fn apply(&mut self, input: &mut [Panel], _: &[Row], output: &mut [Panel]) {
-        input
-            .par_iter_mut()
-            .zip(&mut *output)
-            .for_each(|(input, scratch)| self.factor.solve(input, scratch));
+        input.par_iter_mut().zip(&mut *output).for_each(|(input, scratch)| self.factor.solve(input, scratch));
         input.swap_with_slice(output);
     }
 
     /// The rate of convergence is set by (λ_wanted − σ)/(λ_next − σ). A new factorisation
     /// is worth it when that is near 1 and the distance to σ can be cut severalfold.
-    fn retarget(
-        &mut self,
-        Target {
-            lowest,
-            error,
-            wanted,
-            highest,
-        }: Target,
-    ) {
+    fn retarget(&mut self, Target { lowest, error, wanted, highest }: Target) {
         self.iterations += 1;
         let old = self.shifted.shift;
         let caution = 4f64.powi(self.failures as i32);
-        let margin = (caution * error)
-            .max(0.1 * (highest - lowest))
-            .max(1e-7 * lowest.abs())
-            .max(FIRST_SHIFTS[0] * self.unit);
-        let shifted = Shifted {
-            shift: lowest - margin,
-            ..self.shifted
-        };
+        let margin =
+            (caution * error).max(0.1 * (highest - lowest)).max(1e-7 * lowest.abs()).max(FIRST_SHIFTS[0] * self.unit);
+        let shifted = Shifted { shift: lowest - margin, ..self.shifted };
         let slow = wanted - old > 0.7 * (highest - old);
         let much_closer = 3.0 * (wanted - shifted.shift) < wanted - old;
-        if self.iterations > TRIAL_ITERATIONS
-            && self.failures < FAILURES_ALLOWED
-            && slow
-            && much_closer
-        {
+        if self.iterations > TRIAL_ITERATIONS && self.failures < FAILURES_ALLOWED && slow && much_closer {
             self.iterations = 0;
             match self.factoriser.definite(|_, _, a, b| shifted.entry(a, b)) {
                 Ok(Some(factor)) => (self.factor, self.shifted) = (factor, shifted),
@@ -108,9 +73,6 @@ impl Preconditioner for Cholesky<'_> {
     }
 
     fn floor(&self) -> Option<Floor> {
-        Some(Floor {
-            shift: self.shifted.shift,
-            unit: self.unit,
-        })
+        Some(Floor { shift: self.shifted.shift, unit: self.unit })
     }
 }

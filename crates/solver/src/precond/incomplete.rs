@@ -24,11 +24,7 @@ pub(super) struct Incomplete {
 
 impl Incomplete {
     pub(super) fn new(matrices: &Matrices, shifted: Shifted) -> Result<Self> {
-        let mut lower = Self {
-            starts: vec![0],
-            rows: Vec::new(),
-            values: Vec::new(),
-        };
+        let mut lower = Self { starts: vec![0], rows: Vec::new(), values: Vec::new() };
         for column in 0..matrices.size() {
             for (row, a, b) in matrices.row(column).filter(|&(row, ..)| row >= column) {
                 lower.rows.push(row as u32);
@@ -36,14 +32,10 @@ impl Incomplete {
             }
             lower.starts.push(lower.rows.len() as u32);
         }
-        let mut boosts = [0.0]
-            .into_iter()
-            .chain((0..BOOSTS).map(|step| FIRST_BOOST * 4f64.powi(step)));
+        let mut boosts = [0.0].into_iter().chain((0..BOOSTS).map(|step| FIRST_BOOST * 4f64.powi(step)));
         let values = boosts.find_map(|boost| lower.factorise(boost));
         let values = values.ok_or_else(|| {
-            Error::Option(
-                "the incomplete factorisation broke down; choose another preconditioner".into(),
-            )
+            Error::Option("the incomplete factorisation broke down; choose another preconditioner".into())
         })?;
         Ok(Self { values, ..lower })
     }
@@ -51,9 +43,7 @@ impl Incomplete {
     fn factorise(&self, boost: f64) -> Option<Vec<f64>> {
         let span = |column: usize| self.starts[column] as usize..self.starts[column + 1] as usize;
         let mut values = self.values.clone();
-        self.starts[..self.starts.len() - 1]
-            .iter()
-            .for_each(|&at| values[at as usize] *= 1.0 + boost);
+        self.starts[..self.starts.len() - 1].iter().for_each(|&at| values[at as usize] *= 1.0 + boost);
         for column in 0..self.starts.len() - 1 {
             let (first, end) = (span(column).start, span(column).end);
             let pivot = values[first];
@@ -81,9 +71,7 @@ impl Incomplete {
 impl Preconditioner for Incomplete {
     fn apply(&mut self, input: &mut [Panel], _: &[Row], output: &mut [Panel]) {
         let columns = || triangular::compressed_columns(&self.starts, &self.rows, &self.values);
-        input
-            .par_iter_mut()
-            .for_each(|input| triangular::solve(columns(), input));
+        input.par_iter_mut().for_each(|input| triangular::solve(columns(), input));
         input.swap_with_slice(output);
     }
 }

@@ -56,29 +56,20 @@ pub(crate) fn build<'a>(
     factoriser: Option<&'a Factoriser<'a>>,
     sign: f64,
 ) -> Result<Box<dyn Preconditioner + 'a>> {
-    let plain = |matrices: &Matrices| Shifted {
-        sign,
-        shift: matrices.plain_shift(sign),
-    };
+    let plain = |matrices: &Matrices| Shifted { sign, shift: matrices.plain_shift(sign) };
     Ok(match (kind, pencil.preconditioner, factoriser) {
         (Precond::None, ..) => Box::new(Identity),
         (Precond::Auto, Some(operator), _) => Box::new(Supplied(operator)),
-        (Precond::Jacobi, _, Some(Factoriser { matrices, .. })) => {
-            Box::new(Jacobi::new(matrices, plain(matrices)))
-        }
+        (Precond::Jacobi, _, Some(Factoriser { matrices, .. })) => Box::new(Jacobi::new(matrices, plain(matrices))),
         (Precond::Incomplete, _, Some(Factoriser { matrices, .. })) => {
             Box::new(incomplete::Incomplete::new(matrices, plain(matrices))?)
         }
         (Precond::Chebyshev, _, Some(Factoriser { matrices, .. })) => {
             Box::new(chebyshev::Chebyshev::new(matrices, sign))
         }
-        (Precond::Cholesky, _, Some(factoriser)) => {
-            Box::new(cholesky::Cholesky::new(factoriser, sign)?)
-        }
+        (Precond::Cholesky, _, Some(factoriser)) => Box::new(cholesky::Cholesky::new(factoriser, sign)?),
         _ => {
-            return Err(Error::Option(format!(
-                "the {kind} preconditioner needs matrices, not operators"
-            )));
+            return Err(Error::Option(format!("the {kind} preconditioner needs matrices, not operators")));
         }
     })
 }
@@ -95,10 +86,7 @@ struct Supplied<'a>(&'a dyn Operator);
 
 impl Preconditioner for Supplied<'_> {
     fn apply(&mut self, input: &mut [Panel], _: &[Row], output: &mut [Panel]) {
-        input
-            .iter()
-            .zip(output)
-            .for_each(|(input, output)| self.0.apply(input, output));
+        input.iter().zip(output).for_each(|(input, output)| self.0.apply(input, output));
     }
 }
 
@@ -108,20 +96,8 @@ struct Jacobi {
 
 impl Jacobi {
     fn new(matrices: &Matrices, shifted: Shifted) -> Self {
-        let diagonal = (0..matrices.size())
-            .map(|row| matrices.diagonal(row))
-            .map(|(a, b)| shifted.entry(a, b));
-        Self {
-            reciprocals: diagonal
-                .map(|entry| {
-                    if entry.is_normal() {
-                        entry.abs().recip()
-                    } else {
-                        0.0
-                    }
-                })
-                .collect(),
-        }
+        let diagonal = (0..matrices.size()).map(|row| matrices.diagonal(row)).map(|(a, b)| shifted.entry(a, b));
+        Self { reciprocals: diagonal.map(|entry| if entry.is_normal() { entry.abs().recip() } else { 0.0 }).collect() }
     }
 }
 
@@ -129,10 +105,8 @@ impl Preconditioner for Jacobi {
     fn apply(&mut self, input: &mut [Panel], _: &[Row], output: &mut [Panel]) {
         for (input, output) in input.iter().zip(output) {
             fill(output, 3, |rows, output| {
-                for ((output, input), &reciprocal) in output
-                    .iter_mut()
-                    .zip(&input[rows.clone()])
-                    .zip(&self.reciprocals[rows])
+                for ((output, input), &reciprocal) in
+                    output.iter_mut().zip(&input[rows.clone()]).zip(&self.reciprocals[rows])
                 {
                     *output = input.times(Row::splat(reciprocal));
                 }

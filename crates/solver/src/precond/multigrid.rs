@@ -41,20 +41,13 @@ pub(crate) fn new<'a>(
 }
 
 /// `fine` ← the interpolant of `coarse`, added to `keep` times its old value.
-pub(crate) fn interpolate<L: Lanes>(
-    parents: &[[u32; 2]],
-    coarse: &[L],
-    fine: &mut [L],
-    keep: f32,
-) {
+pub(crate) fn interpolate<L: Lanes>(parents: &[[u32; 2]], coarse: &[L], fine: &mut [L], keep: f32) {
     let value = |parent: u32| coarse.get(parent as usize).copied().unwrap_or_default();
     let [half, keep] = [0.5, keep].map(|weight| L::splat(weight.into()));
     fill(fine, 4, |rows, fine| {
-        dispatch!(
-            |isa| for (fine, &[first, second]) in fine.iter_mut().zip(&parents[rows.clone()]) {
-                *fine = half.fma(isa, value(first).plus(value(second)), keep.times(*fine));
-            }
-        );
+        dispatch!(|isa| for (fine, &[first, second]) in fine.iter_mut().zip(&parents[rows.clone()]) {
+            *fine = half.fma(isa, value(first).plus(value(second)), keep.times(*fine));
+        });
     });
 }
 
@@ -94,18 +87,14 @@ impl<'a, L: Single> Multigrid<'a, L> {
     /// From the finest level's b to its x.
     fn cycle(&mut self) {
         for (below, transfer) in self.transfers.iter().enumerate().rev() {
-            let [coarse, fine] = &mut self.smoothers[below..=below + 1] else {
-                unreachable!()
-            };
+            let [coarse, fine] = &mut self.smoothers[below..=below + 1] else { unreachable!() };
             fine.solve(&self.recurrence);
             fine.residual();
             transfer.restrict(&fine.other, &mut coarse.b);
         }
         self.solve_coarsest();
         for (below, transfer) in self.transfers.iter().enumerate() {
-            let [coarse, fine] = &mut self.smoothers[below..=below + 1] else {
-                unreachable!()
-            };
+            let [coarse, fine] = &mut self.smoothers[below..=below + 1] else { unreachable!() };
             interpolate(transfer.parents, &coarse.x, &mut fine.x, 1.0);
             fine.improve(&self.recurrence);
         }
@@ -119,17 +108,14 @@ impl<'a, L: Single> Multigrid<'a, L> {
             }
             self.factor.solve(right, scratch);
             for (x, solution) in coarsest.x.iter_mut().zip(&**right) {
-                x.as_mut()[first..first + LANES]
-                    .copy_from_slice(&solution.map(|entry| entry as f32));
+                x.as_mut()[first..first + LANES].copy_from_slice(&solution.map(|entry| entry as f32));
             }
         }
     }
 }
 
 fn smoother<'a, L: Single>(pencil: &'a Pencil<'a>, shifted: Shifted) -> Smoother<'a, L> {
-    let matrices = pencil
-        .matrices()
-        .expect("the levels of a hierarchy are matrices");
+    let matrices = pencil.matrices().expect("the levels of a hierarchy are matrices");
     let mut smoother = Smoother::new(matrices);
     smoother.set_matrix(matrices, shifted);
     smoother
@@ -138,20 +124,15 @@ fn smoother<'a, L: Single>(pencil: &'a Pencil<'a>, shifted: Shifted) -> Smoother
 impl<'a, L: Single> Cycle<'a> for Multigrid<'a, L> {
     fn push(&mut self, pencil: &'a Pencil<'a>) {
         let below = &self.smoothers[self.transfers.len()].norms;
-        let (fine, pattern) = rayon::join(
-            || smoother::<L>(pencil, self.shifted),
-            || children(pencil.parents, below.len()),
-        );
+        let (fine, pattern) =
+            rayon::join(|| smoother::<L>(pencil, self.shifted), || children(pencil.parents, below.len()));
         let weight = |row: usize, child: usize| {
             let [first, second] = pencil.parents[child];
             (if first == second { 1.0 } else { 0.5 } * fine.norms[child] / below[row]) as f32
         };
         let mut weights = vec![0.0; pattern.indices().len()];
         fill(&mut weights, 4, |entries, weights| {
-            let mut row = pattern
-                .starts()
-                .partition_point(|&start| start as usize <= entries.start)
-                - 1;
+            let mut row = pattern.starts().partition_point(|&start| start as usize <= entries.start) - 1;
             for (at, entry) in entries.zip(weights) {
                 while pattern.span(row).end <= at {
                     row += 1;
@@ -160,11 +141,7 @@ impl<'a, L: Single> Cycle<'a> for Multigrid<'a, L> {
             }
         });
         self.smoothers.push(fine);
-        self.transfers.push(Transfer {
-            parents: pencil.parents,
-            pattern,
-            weights,
-        });
+        self.transfers.push(Transfer { parents: pencil.parents, pattern, weights });
     }
 }
 
@@ -197,29 +174,22 @@ fn children(parents: &[[u32; 2]], coarse_size: usize) -> Pattern<'static> {
 
 impl Transfer<'_> {
     fn restrict<L: Single>(&self, fine: &[L], coarse: &mut [L]) {
-        fill(
-            coarse,
-            self.pattern.entries_per_row() + 3,
-            |rows, coarse| {
-                dispatch!(|isa| self.pattern.product(
-                    isa,
-                    &self.weights,
-                    fine,
-                    rows.clone(),
-                    inlined!(|row: usize, sum: L| coarse[row] = sum)
-                ));
-            },
-        );
+        fill(coarse, self.pattern.entries_per_row() + 3, |rows, coarse| {
+            dispatch!(|isa| self.pattern.product(
+                isa,
+                &self.weights,
+                fine,
+                rows.clone(),
+                inlined!(|row: usize, sum: L| coarse[row] = sum)
+            ));
+        });
     }
 }
 
 impl<L: Single> Preconditioner for Multigrid<'_, L> {
     fn apply(&mut self, input: &mut [Panel], scales: &[Row], output: &mut [Panel]) {
         let (finest, panels) = (self.transfers.len(), L::WIDTH / LANES);
-        for ((input, scales), output) in input
-            .chunks(panels)
-            .zip(scales.chunks(panels))
-            .zip(output.chunks_mut(panels))
+        for ((input, scales), output) in input.chunks(panels).zip(scales.chunks(panels)).zip(output.chunks_mut(panels))
         {
             self.smoothers[finest].load(input, scales);
             self.cycle();

@@ -26,12 +26,7 @@ impl Recurrence {
     /// Chebyshev polynomials of the fourth kind, which suit a multigrid smoother and
     /// need no lower end of the spectrum (J. Lottes, 2023).
     pub(super) fn fourth_kind(degree: usize) -> Self {
-        let step = |k: f32| {
-            (
-                ((2.0 * k - 1.0) / (2.0 * k + 3.0)).max(0.0),
-                (8.0 * k + 4.0) / (2.0 * k + 3.0),
-            )
-        };
+        let step = |k: f32| (((2.0 * k - 1.0) / (2.0 * k + 3.0)).max(0.0), (8.0 * k + 4.0) / (2.0 * k + 3.0));
         Self((0..degree).map(|k| step(k as f32)).collect())
     }
 
@@ -44,12 +39,7 @@ impl Recurrence {
             ratio = (2.0 * centre / radius - last).recip();
             ((ratio * last) as f32, (2.0 * ratio / radius) as f32)
         });
-        Self(
-            [(0.0, centre.recip() as f32)]
-                .into_iter()
-                .chain(later)
-                .collect(),
-        )
+        Self([(0.0, centre.recip() as f32)].into_iter().chain(later).collect())
     }
 }
 
@@ -68,14 +58,7 @@ impl<'a, L: Single> Smoother<'a, L> {
     pub(super) fn new(matrices: &'a Matrices<'a>) -> Self {
         let n = matrices.size();
         let [b, x, other] = std::array::from_fn(|_| Buffer::zeroed(n));
-        Self {
-            pattern: &matrices.pattern,
-            values: vec![0.0; matrices.a.len()],
-            norms: vec![0.0; n],
-            b,
-            x,
-            other,
-        }
+        Self { pattern: &matrices.pattern, values: vec![0.0; matrices.a.len()], norms: vec![0.0; n], b, x, other }
     }
 
     /// Forms D and S.
@@ -85,31 +68,16 @@ impl<'a, L: Single> Smoother<'a, L> {
         for (index, norms) in self.norms.chunks_mut(SCALING_ROWS).enumerate() {
             let first = index * SCALING_ROWS;
             let len = starts[first + norms.len()] - starts[first];
-            parts.push((
-                first,
-                norms,
-                rest.split_off_mut(..len as usize)
-                    .expect("the rows' entries add up"),
-            ));
+            parts.push((first, norms, rest.split_off_mut(..len as usize).expect("the rows' entries add up")));
         }
-        parts
-            .into_par_iter()
-            .for_each(|(first, norms, mut values)| {
-                for (row, norm) in (first..).zip(norms) {
-                    let entries = matrices.row(row).map(|(_, a, b)| shifted.entry(a, b));
-                    *norm = Some(entries.clone().map(f64::abs).sum::<f64>())
-                        .filter(|norm| norm.is_normal())
-                        .unwrap_or(1.0);
-                    let (own, scale) = (
-                        values.split_off_mut(..self.pattern.span(row).len()),
-                        norm.recip(),
-                    );
-                    own.into_iter()
-                        .flatten()
-                        .zip(entries)
-                        .for_each(|(value, entry)| *value = (entry * scale) as f32);
-                }
-            });
+        parts.into_par_iter().for_each(|(first, norms, mut values)| {
+            for (row, norm) in (first..).zip(norms) {
+                let entries = matrices.row(row).map(|(_, a, b)| shifted.entry(a, b));
+                *norm = Some(entries.clone().map(f64::abs).sum::<f64>()).filter(|norm| norm.is_normal()).unwrap_or(1.0);
+                let (own, scale) = (values.split_off_mut(..self.pattern.span(row).len()), norm.recip());
+                own.into_iter().flatten().zip(entries).for_each(|(value, entry)| *value = (entry * scale) as f32);
+            }
+        });
     }
 
     /// b ← D⁻¹·`input`, brought near 1 by `scales`.
@@ -118,18 +86,12 @@ impl<'a, L: Single> Smoother<'a, L> {
         fill(&mut self.b, 4, |rows, b| {
             for half in 0..L::WIDTH / LANES {
                 let Some((input, scales)) = input.get(half).zip(scales.get(half)) else {
-                    b.iter_mut()
-                        .for_each(|b| b.as_mut()[half * LANES..][..LANES].fill(0.0));
+                    b.iter_mut().for_each(|b| b.as_mut()[half * LANES..][..LANES].fill(0.0));
                     continue;
                 };
-                for ((b, input), norm) in b
-                    .iter_mut()
-                    .zip(&input[rows.clone()])
-                    .zip(&norms[rows.clone()])
-                {
+                for ((b, input), norm) in b.iter_mut().zip(&input[rows.clone()]).zip(&norms[rows.clone()]) {
                     let row = input.times(*scales).times(Row::splat(typical / norm));
-                    b.as_mut()[half * LANES..][..LANES]
-                        .copy_from_slice(&row.map(|entry| entry as f32));
+                    b.as_mut()[half * LANES..][..LANES].copy_from_slice(&row.map(|entry| entry as f32));
                 }
             }
         });
@@ -137,44 +99,30 @@ impl<'a, L: Single> Smoother<'a, L> {
 
     /// `output` ← x.
     pub(super) fn unload(&self, output: &mut [Panel]) {
-        over_rows(
-            self.x.len(),
-            3,
-            output.iter_mut().map(|panel| &mut **panel),
-            |rows, output| {
-                for (half, output) in output.iter_mut().enumerate() {
-                    for (output, x) in output.iter_mut().zip(&self.x[rows.clone()]) {
-                        *output =
-                            std::array::from_fn(|lane| f64::from(x.as_ref()[half * LANES + lane]));
-                    }
+        over_rows(self.x.len(), 3, output.iter_mut().map(|panel| &mut **panel), |rows, output| {
+            for (half, output) in output.iter_mut().enumerate() {
+                for (output, x) in output.iter_mut().zip(&self.x[rows.clone()]) {
+                    *output = std::array::from_fn(|lane| f64::from(x.as_ref()[half * LANES + lane]));
                 }
-            },
-        );
+            }
+        });
     }
 
     /// other ← w₀·other + w₁·v + w₂·b + w₃·Sv, where v is x, or b if `on_b`.
     fn pass(&mut self, on_b: bool, weights: [f32; 4]) {
         let (pattern, values, b) = (self.pattern, &self.values, &*self.b);
         let v = if on_b { b } else { &*self.x };
-        fill(
-            &mut self.other,
-            pattern.entries_per_row() + 3,
-            |rows, output| {
-                let (near, b) = (&v[rows.clone()], &b[rows.clone()]);
-                dispatch!(|isa| {
-                    let [old, own, right, product] = weights.map(L::splat);
-                    let store = inlined!(|row: usize, sum: L| {
-                        let rest = own.fma(
-                            isa,
-                            near[row],
-                            right.fma(isa, b[row], old.times(output[row])),
-                        );
-                        output[row] = product.fma(isa, sum, rest);
-                    });
-                    pattern.product(isa, values, v, rows.clone(), store);
+        fill(&mut self.other, pattern.entries_per_row() + 3, |rows, output| {
+            let (near, b) = (&v[rows.clone()], &b[rows.clone()]);
+            dispatch!(|isa| {
+                let [old, own, right, product] = weights.map(L::splat);
+                let store = inlined!(|row: usize, sum: L| {
+                    let rest = own.fma(isa, near[row], right.fma(isa, b[row], old.times(output[row])));
+                    output[row] = product.fma(isa, sum, rest);
                 });
-            },
-        );
+                pattern.product(isa, values, v, rows.clone(), store);
+            });
+        });
     }
 
     fn advance(&mut self, on_b: bool, weights: [f32; 4]) {

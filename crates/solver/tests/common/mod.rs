@@ -4,20 +4,11 @@
 use barbell_solver::{Matrix, Method, Options, Solution, Vectors, sprs};
 use std::f64::consts::PI;
 
-pub const METHODS: [Method; 4] = [
-    Method::Base,
-    Method::Depth1,
-    Method::Nesterov,
-    Method::HeavyBall,
-];
+pub const METHODS: [Method; 4] = [Method::Base, Method::Depth1, Method::Nesterov, Method::HeavyBall];
 
 /// Each method as the paper runs it, then the automatic route.
 pub fn every_route(modes: usize) -> Vec<Options> {
-    METHODS
-        .iter()
-        .map(|&method| Options::paper(modes, method, 2))
-        .chain([Options::new(modes)])
-        .collect()
+    METHODS.iter().map(|&method| Options::paper(modes, method, 2)).chain([Options::new(modes)]).collect()
 }
 
 /// A symmetric matrix from one triangle.
@@ -33,23 +24,15 @@ pub fn symmetric(n: usize, entries: impl IntoIterator<Item = (usize, usize, f64)
 }
 
 pub fn diagonal(values: &[f64]) -> Matrix {
-    symmetric(
-        values.len(),
-        values.iter().enumerate().map(|(i, &value)| (i, i, value)),
-    )
+    symmetric(values.len(), values.iter().enumerate().map(|(i, &value)| (i, i, value)))
 }
 
 /// Stiffness and mass of uncoupled `copies` of a rod with n linear elements' nodes inside.
 pub fn rods(n: usize, copies: usize) -> (Matrix, Matrix) {
     let h = 1.0 / (n + 1) as f64;
     let band = |own: f64, next: f64| {
-        let links = (0..n * copies)
-            .filter(|i| i % n != 0)
-            .map(|i| (i, i - 1, next));
-        symmetric(
-            n * copies,
-            (0..n * copies).map(|i| (i, i, own)).chain(links),
-        )
+        let links = (0..n * copies).filter(|i| i % n != 0).map(|i| (i, i - 1, next));
+        symmetric(n * copies, (0..n * copies).map(|i| (i, i, own)).chain(links))
     };
     (band(2.0 / h, -1.0 / h), band(4.0 * h / 6.0, h / 6.0))
 }
@@ -60,29 +43,18 @@ pub fn rod(n: usize) -> (Matrix, Matrix) {
 
 pub fn rod_values(n: usize, count: usize) -> Vec<f64> {
     let h = 1.0 / (n + 1) as f64;
-    (1..=count)
-        .map(|k| k as f64 * PI * h)
-        .map(|t| 12.0 / (h * h) * (t / 2.0).sin().powi(2) / (2.0 + t.cos()))
-        .collect()
+    (1..=count).map(|k| k as f64 * PI * h).map(|t| 12.0 / (h * h) * (t / 2.0).sin().powi(2) / (2.0 + t.cos())).collect()
 }
 
 /// The rod's exact modes with the given numbers, from 1.
 pub fn rod_modes(n: usize, numbers: &[usize]) -> Vectors {
     let entry = |i: usize, k: usize| ((i * k) as f64 * PI / (n + 1) as f64).sin();
-    Vectors::from_rows(
-        numbers.len(),
-        (1..=n)
-            .flat_map(|i| numbers.iter().map(move |&k| entry(i, k)))
-            .collect(),
-    )
-    .unwrap()
+    Vectors::from_rows(numbers.len(), (1..=n).flat_map(|i| numbers.iter().map(move |&k| entry(i, k))).collect())
+        .unwrap()
 }
 
 pub fn times(matrix: &Matrix, x: &[f64]) -> Vec<f64> {
-    matrix
-        .outer_iterator()
-        .map(|row| row.iter().map(|(j, value)| value * x[j]).sum())
-        .collect()
+    matrix.outer_iterator().map(|row| row.iter().map(|(j, value)| value * x[j]).sum()).collect()
 }
 
 pub fn dot(x: &[f64], y: &[f64]) -> f64 {
@@ -91,33 +63,15 @@ pub fn dot(x: &[f64], y: &[f64]) -> f64 {
 
 #[track_caller]
 pub fn assert_close(found: &[f64], expected: &[f64]) {
-    let scale = expected
-        .iter()
-        .fold(0.0, |most: f64, value| most.max(value.abs()));
+    let scale = expected.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
     assert_eq!(found.len(), expected.len());
-    assert!(
-        found
-            .iter()
-            .zip(expected)
-            .all(|(a, b)| (a - b).abs() <= 1e-9 * scale),
-        "{found:?} is not {expected:?}"
-    );
+    assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= 1e-9 * scale), "{found:?} is not {expected:?}");
 }
 
 #[track_caller]
 pub fn assert_solved(solution: &Solution, expected: &[f64]) {
-    assert!(
-        solution.converged,
-        "{:?} with {:?}: {:?}",
-        solution.outcome, solution.plan, solution.residuals
-    );
-    assert_ne!(
-        solution.verified(),
-        Some(false),
-        "{:?} with {:?}",
-        solution.count,
-        solution.plan
-    );
+    assert!(solution.converged, "{:?} with {:?}: {:?}", solution.outcome, solution.plan, solution.residuals);
+    assert_ne!(solution.verified(), Some(false), "{:?} with {:?}", solution.count, solution.plan);
     assert_close(&solution.eigenvalues, expected);
 }
 
@@ -127,10 +81,7 @@ pub fn assert_orthonormal(vectors: &Vectors, mass: Option<&Matrix>) {
         let weighted = mass.map_or(vectors.column(i), |mass| times(mass, &vectors.column(i)));
         for j in 0..vectors.columns() {
             let product = dot(&weighted, &vectors.column(j));
-            assert!(
-                (product - f64::from(i == j)).abs() < 1e-10,
-                "vectors {i} and {j} have the product {product}"
-            );
+            assert!((product - f64::from(i == j)).abs() < 1e-10, "vectors {i} and {j} have the product {product}");
         }
     }
 }

@@ -19,11 +19,7 @@ fn files(format: Export) -> &'static [&'static str] {
 
 /// The files that the settings export.
 pub fn names(settings: &Settings) -> impl Iterator<Item = &'static str> {
-    settings
-        .export
-        .iter()
-        .flat_map(|&format| files(format))
-        .copied()
+    settings.export.iter().flat_map(|&format| files(format)).copied()
 }
 
 pub fn write(results: &Results, folder: &Folder) -> Result<()> {
@@ -35,28 +31,17 @@ pub fn write(results: &Results, folder: &Folder) -> Result<()> {
                 let (stiffness, mass) = results.problem.matrices();
                 let identity = Matrix::eye(if mass.is_none() { stiffness.rows() } else { 0 });
                 folder.stream(names[0], |out| matrix_market::write(out, stiffness))?;
-                folder.stream(names[1], |out| {
-                    matrix_market::write(out, mass.unwrap_or(&identity))
-                })?;
+                folder.stream(names[1], |out| matrix_market::write(out, mass.unwrap_or(&identity)))?;
             }
-            (Export::Npy, _) => folder.stream(names[0], |out| {
-                npy::write(out, vectors.rows(), vectors.columns(), vectors.as_slice())
-            })?,
+            (Export::Npy, _) => {
+                folder.stream(names[0], |out| npy::write(out, vectors.rows(), vectors.columns(), vectors.as_slice()))?
+            }
             (Export::Vtu | Export::Msh, Some(shape)) => {
                 let modes = shape.at_nodes(vectors, vectors.columns());
-                let labels: Vec<String> = (1..=modes.len())
-                    .map(|number| format!("mode-{number}"))
-                    .collect();
-                let fields: Vec<(&str, &[f64])> = labels
-                    .iter()
-                    .zip(&modes)
-                    .map(|(label, mode)| (label.as_str(), mode.as_slice()))
-                    .collect();
-                let write = if format == Export::Vtu {
-                    write_vtu
-                } else {
-                    write_msh
-                };
+                let labels: Vec<String> = (1..=modes.len()).map(|number| format!("mode-{number}")).collect();
+                let fields: Vec<(&str, &[f64])> =
+                    labels.iter().zip(&modes).map(|(label, mode)| (label.as_str(), mode.as_slice())).collect();
+                let write = if format == Export::Vtu { write_vtu } else { write_msh };
                 folder.stream(names[0], |out| write(out, shape.mesh(), &fields))?;
             }
             (Export::Vtu | Export::Msh, None) => unreachable!("the settings were checked"),

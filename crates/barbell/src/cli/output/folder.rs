@@ -33,34 +33,19 @@ impl Folder {
     /// Creates the job's folder, and checks that it can be written without harm.
     pub fn open(job: &Job) -> Result<Self> {
         let path = job.folder();
-        let unwritable = || {
-            format!(
-                "cannot write to the output folder {} (--out)",
-                path.display()
-            )
-        };
-        fs::create_dir_all(&path)
-            .and_then(|()| temporary(&path))
-            .with_context(unwritable)?;
+        let unwritable = || format!("cannot write to the output folder {} (--out)", path.display());
+        fs::create_dir_all(&path).and_then(|()| temporary(&path)).with_context(unwritable)?;
         let real = fs::canonicalize(&path).with_context(unwritable)?;
         let inside = job
             .inputs()
             .into_iter()
             .filter_map(|input| fs::canonicalize(input).ok())
             .filter(|input| input.parent() == Some(&real));
-        let inputs = inside
-            .filter_map(|input| Some(input.file_name()?.to_str()?.to_owned()))
-            .collect();
-        let folder = Self {
-            earlier: listed_files(&path).unwrap_or_default(),
-            inputs,
-            written: Mutex::default(),
-            path,
-        };
+        let inputs = inside.filter_map(|input| Some(input.file_name()?.to_str()?.to_owned())).collect();
+        let folder = Self { earlier: listed_files(&path).unwrap_or_default(), inputs, written: Mutex::default(), path };
 
         // A run.toml or modes.npy of ours is replaced by its equal or better. Anything else would be lost.
-        let renewable =
-            |name: &str| folder.earlier.contains(name) && ["run.toml", "modes.npy"].contains(&name);
+        let renewable = |name: &str| folder.earlier.contains(name) && ["run.toml", "modes.npy"].contains(&name);
         for name in super::exports::names(&job.settings).chain(["run.toml"]) {
             ensure!(
                 !folder.inputs.contains(name) || renewable(name),
@@ -82,11 +67,7 @@ impl Folder {
     }
 
     /// Writes under a temporary name, then renames.
-    pub fn stream(
-        &self,
-        name: &str,
-        fill: impl FnOnce(&mut BufWriter<NamedTempFile>) -> io::Result<()>,
-    ) -> Result<()> {
+    pub fn stream(&self, name: &str, fill: impl FnOnce(&mut BufWriter<NamedTempFile>) -> io::Result<()>) -> Result<()> {
         let path = self.path.join(name);
         let write = || {
             let mut out = BufWriter::new(temporary(&self.path)?);
@@ -95,10 +76,7 @@ impl Folder {
             io::Result::Ok(())
         };
         write().with_context(|| format!("cannot write {}", path.display()))?;
-        self.written
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(name.into());
+        self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into());
         Ok(())
     }
 
@@ -113,17 +91,9 @@ impl Folder {
             body: T,
             files: &'a BTreeSet<String>,
         }
-        let mut files = self
-            .written
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clone();
+        let mut files = self.written.lock().unwrap_or_else(PoisonError::into_inner).clone();
         files.insert(SUMMARY.into());
-        for stale in self
-            .earlier
-            .difference(&files)
-            .filter(|name| !self.inputs.contains(*name))
-        {
+        for stale in self.earlier.difference(&files).filter(|name| !self.inputs.contains(*name)) {
             // It may well be gone already.
             fs::remove_file(self.path.join(stale)).ok();
         }
@@ -151,20 +121,12 @@ fn listed_files(folder: &Path) -> Option<BTreeSet<String>> {
         format: u32,
         files: BTreeSet<String>,
     }
-    let Listing { format, mut files } =
-        serde_json::from_slice(&fs::read(folder.join(SUMMARY)).ok()?).ok()?;
-    files.retain(|name| {
-        Path::new(name)
-            .file_name()
-            .is_some_and(|plain| plain == name.as_str())
-    });
+    let Listing { format, mut files } = serde_json::from_slice(&fs::read(folder.join(SUMMARY)).ok()?).ok()?;
+    files.retain(|name| Path::new(name).file_name().is_some_and(|plain| plain == name.as_str()));
     (format >= 1 && files.contains(SUMMARY)).then_some(files)
 }
 
 fn temporary(folder: &Path) -> io::Result<NamedTempFile> {
     // Opened like any other new file, so that it gets the usual permissions.
-    tempfile::Builder::new()
-        .prefix(".barbell-")
-        .suffix(".part")
-        .make_in(folder, |path| fs::File::create_new(path))
+    tempfile::Builder::new().prefix(".barbell-").suffix(".part").make_in(folder, |path| fs::File::create_new(path))
 }

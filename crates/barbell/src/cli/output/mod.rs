@@ -26,10 +26,6 @@ pub struct Results<'a> {
 impl Results<'_> {
     /// "relative" or "absolute".
     pub fn residual_kind(&self) -> &'static str {
-        if matches!(self.job.settings.tolerance(), Tolerance::Absolute(_)) {
-            "absolute"
-        } else {
-            "relative"
-        }
+        if matches!(self.job.settings.tolerance(), Tolerance::Absolute(_)) { "absolute" } else { "relative" }
     }
 }

@@ -40,11 +40,7 @@ impl Findings {
             residuals: best.residuals.clone(),
             converged: race.converged,
             verified: best.verified(),
-            clusters: best
-                .clusters()
-                .into_iter()
-                .map(|cluster| (cluster.start + 1..=cluster.end).collect())
-                .collect(),
+            clusters: best.clusters().into_iter().map(|cluster| (cluster.start + 1..=cluster.end).collect()).collect(),
             twin: best.twin,
             lower_bounds: lower_bounds.map(<[f64]>::to_vec),
             mesh: mesh.map(|mesh| MeshFacts {

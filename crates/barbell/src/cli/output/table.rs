@@ -18,18 +18,11 @@ impl Table {
     pub fn new<H: ToString>(rows: impl IntoIterator<Item = Vec<(H, String)>>, trim: bool) -> Self {
         let rows: Vec<_> = rows.into_iter().collect();
         let width = rows.first().map_or(0, Vec::len);
-        let kept: Vec<usize> = (0..width)
-            .filter(|&column| !trim || rows.iter().any(|row| !row[column].1.is_empty()))
-            .collect();
+        let kept: Vec<usize> =
+            (0..width).filter(|&column| !trim || rows.iter().any(|row| !row[column].1.is_empty())).collect();
         Self {
-            headings: kept
-                .iter()
-                .map(|&column| rows[0][column].0.to_string())
-                .collect(),
-            rows: rows
-                .iter()
-                .map(|row| kept.iter().map(|&column| row[column].1.clone()).collect())
-                .collect(),
+            headings: kept.iter().map(|&column| rows[0][column].0.to_string()).collect(),
+            rows: rows.iter().map(|row| kept.iter().map(|&column| row[column].1.clone()).collect()).collect(),
         }
     }
 
@@ -49,24 +42,12 @@ impl Table {
 
     /// In columns: the first flush left and the others flush right.
     pub fn aligned(&self) -> String {
-        let width = |column: usize| {
-            self.lines()
-                .map(|cells| cells[column].chars().count())
-                .max()
-                .unwrap_or(0)
-        };
+        let width = |column: usize| self.lines().map(|cells| cells[column].chars().count()).max().unwrap_or(0);
         let widths: Vec<usize> = (0..self.headings.len()).map(width).collect();
         let line = |cells: &Vec<String>| {
-            let rest: String = cells
-                .iter()
-                .zip(&widths)
-                .skip(1)
-                .map(|(cell, &width)| format!("   {cell:>width$}"))
-                .collect();
-            format!("  {:<1$}{rest}", cells[0], widths[0])
-                .trim_end()
-                .to_owned()
-                + "\n"
+            let rest: String =
+                cells.iter().zip(&widths).skip(1).map(|(cell, &width)| format!("   {cell:>width$}")).collect();
+            format!("  {:<1$}{rest}", cells[0], widths[0]).trim_end().to_owned() + "\n"
         };
         self.lines().map(line).collect()
     }
@@ -89,21 +70,11 @@ pub fn or_blank<T>(value: Option<T>, show: impl FnOnce(T) -> String) -> String {
 
 /// 11600 as "11,600".
 pub fn grouped(count: usize) -> String {
-    if count < 1000 {
-        count.to_string()
-    } else {
-        format!("{},{:03}", grouped(count / 1000), count % 1000)
-    }
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
 }
 
 pub fn published(results: &Results, tally: &Tally) -> Option<f64> {
-    results
-        .job
-        .settings
-        .published
-        .get(tally.first().run - 1)
-        .copied()
-        .filter(|mean| mean.is_finite())
+    results.job.settings.published.get(tally.first().run - 1).copied().filter(|mean| mean.is_finite())
 }
 
 /// The runs, for people.
@@ -112,32 +83,16 @@ pub fn runs(results: &Results) -> Table {
     let row = |tally: &Tally| {
         let first = tally.first();
         let (iterations, products, seconds) = if repeated {
-            (
-                tally.mean_iterations(),
-                tally.mean(|trial| trial.products as f64),
-                tally.mean(|trial| trial.seconds),
-            )
+            (tally.mean_iterations(), tally.mean(|trial| trial.products as f64), tally.mean(|trial| trial.seconds))
         } else {
-            (
-                Some(first.iterations as f64),
-                Some(first.products as f64),
-                Some(first.seconds),
-            )
+            (Some(first.iterations as f64), Some(first.products as f64), Some(first.seconds))
         };
         vec![
             ("method", tally.label.clone()),
             ("m", first.m.to_string()),
             ("preconditioner", first.precond.clone()),
-            (
-                "iterations",
-                or_blank(iterations, |mean| {
-                    format!("{mean:.*}", usize::from(repeated))
-                }),
-            ),
-            (
-                "sd",
-                or_blank(tally.deviation(), |deviation| format!("{deviation:.1}")),
-            ),
+            ("iterations", or_blank(iterations, |mean| format!("{mean:.*}", usize::from(repeated)))),
+            ("sd", or_blank(tally.deviation(), |deviation| format!("{deviation:.1}"))),
             ("published", or_blank(published(results, tally), shortest)),
             ("products", or_blank(products, |mean| format!("{mean:.0}"))),
             ("seconds", or_blank(seconds, |mean| format!("{mean:.3}"))),
@@ -147,13 +102,7 @@ pub fn runs(results: &Results) -> Table {
                     format!("{failures} of {}", tally.trials.len())
                 }),
             ),
-            (
-                "",
-                or_blank(
-                    (!repeated && !first.converged).then_some("not converged"),
-                    String::from,
-                ),
-            ),
+            ("", or_blank((!repeated && !first.converged).then_some("not converged"), String::from)),
         ]
     };
     Table::new(results.race.tallies().iter().map(row), true)
@@ -176,31 +125,17 @@ pub fn run_cells(tally: &Tally) -> Vec<(&'static str, String)> {
         ("failures", tally.failures().to_string()),
         ("mean", or_blank(tally.mean_iterations(), shortest)),
         ("sd", or_blank(tally.deviation(), shortest)),
-        (
-            "products",
-            or_blank(tally.mean(|trial| trial.products as f64), shortest),
-        ),
-        (
-            "seconds",
-            or_blank(tally.mean(|trial| trial.seconds), shortest),
-        ),
+        ("products", or_blank(tally.mean(|trial| trial.products as f64), shortest)),
+        ("seconds", or_blank(tally.mean(|trial| trial.seconds), shortest)),
     ]
 }
 
 /// One sentence on the eigenvalue count.
 pub fn verification(results: &Results) -> String {
-    let side = if results.job.settings.largest {
-        "above"
-    } else {
-        "below"
-    };
+    let side = if results.job.settings.largest { "above" } else { "below" };
     match results.race.best.count {
         Some(count) if count.found == count.eigenvalues => {
-            format!(
-                "none missing: a count finds {} {side} {}",
-                count.eigenvalues,
-                digits(count.shift)
-            )
+            format!("none missing: a count finds {} {side} {}", count.eigenvalues, digits(count.shift))
         }
         Some(_) => "FAILED: an eigenvalue is missing".into(),
         None => "not counted".into(),
@@ -212,34 +147,17 @@ pub fn terminal(results: &Results) -> String {
     let clusters = best.clusters();
     let row = |(index, &value): (usize, &f64)| {
         let mark = |cluster: &std::ops::Range<usize>| match index {
-            _ if index == cluster.start => format!(
-                "┐ width {:.3e}",
-                (best.eigenvalues[cluster.end - 1] - value).abs()
-            ),
+            _ if index == cluster.start => format!("┐ width {:.3e}", (best.eigenvalues[cluster.end - 1] - value).abs()),
             _ if index + 1 == cluster.end => "┘".into(),
             _ => "│".into(),
         };
         let cluster = clusters.iter().find(|cluster| cluster.contains(&index));
         vec![
             ("mode".to_owned(), (index + 1).to_string()),
-            (
-                "lower bound".into(),
-                or_blank(results.lower_bounds, |bounds| digits(bounds[index])),
-            ),
-            (
-                if best.converged {
-                    "eigenvalue"
-                } else {
-                    "Ritz value"
-                }
-                .into(),
-                digits(value),
-            ),
+            ("lower bound".into(), or_blank(results.lower_bounds, |bounds| digits(bounds[index]))),
+            (if best.converged { "eigenvalue" } else { "Ritz value" }.into(), digits(value)),
             ("residual".into(), format!("{:.1e}", best.residuals[index])),
-            (
-                format!("{:<17}", "cluster"),
-                or_blank(cluster, |cluster| format!("{:<17}", mark(cluster))),
-            ),
+            (format!("{:<17}", "cluster"), or_blank(cluster, |cluster| format!("{:<17}", mark(cluster)))),
         ]
     };
     let eigenvalues = Table::new(best.eigenvalues.iter().enumerate().map(row), true).aligned();
@@ -262,32 +180,20 @@ pub fn write(results: &Results, folder: &Folder) -> Result<()> {
             ("converged", best.converged.to_string()),
             (
                 "cluster",
-                or_blank(
-                    clusters.iter().position(|cluster| cluster.contains(&index)),
-                    |place| (place + 1).to_string(),
-                ),
+                or_blank(clusters.iter().position(|cluster| cluster.contains(&index)), |place| (place + 1).to_string()),
             ),
-            (
-                "lower_bound",
-                or_blank(results.lower_bounds, |bounds| shortest(bounds[index])),
-            ),
+            ("lower_bound", or_blank(results.lower_bounds, |bounds| shortest(bounds[index]))),
         ]
     };
-    folder.write(
-        "eigenvalues.csv",
-        Table::new(best.eigenvalues.iter().enumerate().map(row), false).csv(),
-    )?;
+    folder.write("eigenvalues.csv", Table::new(best.eigenvalues.iter().enumerate().map(row), false).csv())?;
 
     folder.stream("history.csv", |out| {
         writeln!(out, "run,method,m,iteration,mode,eigenvalue,residual,beta")?;
         for (first, lap) in tallies.iter().map(Tally::first).zip(&results.race.laps) {
             for (iteration, step) in lap.history.iter().enumerate() {
-                let (run, beta) = (
-                    format!("{},{},{},{iteration}", first.run, first.method, first.m),
-                    or_blank(step.beta, shortest),
-                );
-                for (mode, (&value, residual)) in (1..).zip(step.values.iter().zip(&step.residuals))
-                {
+                let (run, beta) =
+                    (format!("{},{},{},{iteration}", first.run, first.method, first.m), or_blank(step.beta, shortest));
+                for (mode, (&value, residual)) in (1..).zip(step.values.iter().zip(&step.residuals)) {
                     writeln!(out, "{run},{mode},{},{residual:e},{beta}", shortest(value))?;
                 }
             }
@@ -296,17 +202,9 @@ pub fn write(results: &Results, folder: &Folder) -> Result<()> {
     })?;
 
     if results.job.settings.trials() > 1 {
-        let row = |tally| {
-            [
-                run_cells(tally),
-                vec![("published", or_blank(published(results, tally), shortest))],
-            ]
-            .concat()
-        };
-        folder.write(
-            "table.csv",
-            Table::new(tallies.iter().map(row), false).csv(),
-        )?;
+        let row =
+            |tally| [run_cells(tally), vec![("published", or_blank(published(results, tally), shortest))]].concat();
+        folder.write("table.csv", Table::new(tallies.iter().map(row), false).csv())?;
         folder.write("table.md", runs(results).markdown())?;
     }
     Ok(())

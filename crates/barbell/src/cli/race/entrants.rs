@@ -6,12 +6,7 @@ use anyhow::{Context, Result, ensure};
 use barbell::formats::{memory, read_block};
 use barbell::solver::{Method, Momentum, Options, Precond, Signs, Vectors};
 
-const RACED: [Method; 4] = [
-    Method::Base,
-    Method::Depth1,
-    Method::Nesterov,
-    Method::HeavyBall,
-];
+const RACED: [Method; 4] = [Method::Base, Method::Depth1, Method::Nesterov, Method::HeavyBall];
 const RACE_M: usize = 2;
 
 /// More lines than this could not be told apart in any table or picture.
@@ -34,11 +29,7 @@ pub struct Entrant {
 pub fn list(settings: &Settings, racing: bool) -> Result<Vec<Entrant>> {
     let (shared, lone) = (&settings.variants, [Variants::default()]);
     let mut entrants = Vec::new();
-    for group in if settings.runs.is_empty() {
-        &lone[..]
-    } else {
-        &settings.runs
-    } {
+    for group in if settings.runs.is_empty() { &lone[..] } else { &settings.runs } {
         let mut combinations = vec![Entrant::default()];
         macro_rules! combine {
             ($($field:ident $(. $inner:tt)?),*) => {$(
@@ -54,12 +45,7 @@ pub fn list(settings: &Settings, racing: bool) -> Result<Vec<Entrant>> {
         if racing && combinations[0].method.is_none() {
             combinations = combinations
                 .into_iter()
-                .flat_map(|entrant| {
-                    RACED.map(|method| Entrant {
-                        method: Some(method),
-                        ..entrant
-                    })
-                })
+                .flat_map(|entrant| RACED.map(|method| Entrant { method: Some(method), ..entrant }))
                 .collect();
         }
         combine!(momentum.0, signs.0, restart, beta);
@@ -114,10 +100,8 @@ pub fn common_options(settings: &Settings, unknowns: usize) -> Result<Options> {
             block.rows,
             block.columns
         );
-        options.start = Some(
-            Vectors::from_rows(block.columns, block.values)
-                .with_context(|| path.display().to_string())?,
-        );
+        options.start =
+            Some(Vectors::from_rows(block.columns, block.values).with_context(|| path.display().to_string())?);
     }
     Ok(options)
 }
@@ -126,12 +110,7 @@ impl Entrant {
     /// Drops what the method never reads, so that it runs only once.
     fn without_idle_settings(self) -> Self {
         match self.method.map(Method::default_beta) {
-            Some(None) => Self {
-                beta: None,
-                momentum: None,
-                signs: None,
-                ..self
-            },
+            Some(None) => Self { beta: None, momentum: None, signs: None, ..self },
             _ if self.momentum == Some(Momentum::Adaptive) => Self { beta: None, ..self },
             _ => self,
         }
@@ -145,17 +124,13 @@ impl Entrant {
             options.block = common.block.or(paper.block);
         }
         // Signs leave the base method's subspaces alone, and aligned ones keep its implied β positive.
-        options.signs = self
-            .signs
-            .or((self.method == Some(Method::Base)).then_some(Signs::Aligned));
+        options.signs = self.signs.or((self.method == Some(Method::Base)).then_some(Signs::Aligned));
         (options.method, options.beta) = (self.method, self.beta);
         options.m = self.m.or(options.m);
         options.momentum = self.momentum.unwrap_or(options.momentum);
         options.restart = self.restart.filter(|&period| period > 0);
         options.precond = self.precond.unwrap_or(options.precond);
-        options.locking = self
-            .locking
-            .map_or(options.locking, |locking| locking == Switch::On);
+        options.locking = self.locking.map_or(options.locking, |locking| locking == Switch::On);
         options
     }
 }

@@ -49,9 +49,7 @@ impl Race {
     pub fn take_films(&mut self) -> Vec<Film> {
         let film = |(tally, lap): (Tally, &mut Lap)| {
             let mut film = Film::new(tally.label);
-            lap.snapshots
-                .drain(..)
-                .for_each(|(iteration, frames)| film.push(iteration, frames));
+            lap.snapshots.drain(..).for_each(|(iteration, frames)| film.push(iteration, frames));
             film
         };
         Tally::of_each_run(&self.records)
@@ -75,13 +73,7 @@ pub struct Camera<'a> {
 
 impl Camera<'_> {
     fn shoot(&self, modes: usize, entry: impl Fn(usize, usize) -> f64) -> Vec<Frame> {
-        let frame = |mode| {
-            self.sampler.sample(|node| {
-                self.unknowns
-                    .of_node(node)
-                    .map_or(0.0, |row| entry(row, mode))
-            })
-        };
+        let frame = |mode| self.sampler.sample(|node| self.unknowns.of_node(node).map_or(0.0, |row| entry(row, mode)));
         (0..modes.min(FILMED_MODES)).map(frame).collect()
     }
 }
@@ -116,19 +108,12 @@ pub fn run(
         track.first_trials(camera, seconds)?
     };
     if track.trials > 1 && !console::interrupted() {
-        let journal = settings
-            .vary
-            .is_none()
-            .then(|| Journal::open(job, problem, &track.common))
-            .transpose()?;
-        race.records.extend(timed(&mut seconds.solve, || {
-            track.later_trials(journal, remarks)
-        })?);
-        race.records
-            .sort_by_key(|record| (record.run, record.trial));
+        let journal = settings.vary.is_none().then(|| Journal::open(job, problem, &track.common)).transpose()?;
+        race.records.extend(timed(&mut seconds.solve, || track.later_trials(journal, remarks))?);
+        race.records.sort_by_key(|record| (record.run, record.trial));
     }
-    race.converged = race.records.len() == track.entrants.len() * track.trials
-        && race.records.iter().all(|record| record.converged);
+    race.converged =
+        race.records.len() == track.entrants.len() * track.trials && race.records.iter().all(|record| record.converged);
     verdict::report(&race, &track.common, remarks);
     Ok(race)
 }
@@ -155,19 +140,14 @@ impl Track<'_> {
             let (mut snapshots, mut next_snapshot) = (Vec::new(), 0);
             let mut solution = solve_observed(&self.pencil, &options, |progress: &Progress| {
                 if let Some(camera) = camera.filter(|_| progress.iteration >= next_snapshot) {
-                    let frames = timed(&mut seconds.draw, || {
-                        camera.shoot(options.modes, |row, mode| progress.entry(row, mode))
-                    });
+                    let frames =
+                        timed(&mut seconds.draw, || camera.shoot(options.modes, |row, mode| progress.entry(row, mode)));
                     snapshots.push((progress.iteration, frames));
                     next_snapshot = (progress.iteration as f64 * SNAPSHOT_GROWTH) as usize + 1;
                 }
                 let (runs, residual) = (self.entrants.len(), worst(&progress.step.residuals));
                 console::progress(|| {
-                    format!(
-                        "run {} of {runs}: iteration {}, residual {residual:.1e}",
-                        index + 1,
-                        progress.iteration
-                    )
+                    format!("run {} of {runs}: iteration {}, residual {residual:.1e}", index + 1, progress.iteration)
                 });
                 console::unless_interrupted()
             })?;
@@ -176,21 +156,12 @@ impl Track<'_> {
             if let Some(camera) = camera {
                 let (entries, last) = (solution.vectors.as_slice(), solution.iterations());
                 snapshots.retain(|&(iteration, _)| iteration < last);
-                snapshots.push((
-                    last,
-                    camera.shoot(options.modes, |row, mode| {
-                        entries[row * options.modes + mode]
-                    }),
-                ));
+                snapshots.push((last, camera.shoot(options.modes, |row, mode| entries[row * options.modes + mode])));
             }
             records.push(Record::new(index + 1, 1, &options, &solution));
-            laps.push(Lap {
-                history: std::mem::take(&mut solution.history),
-                snapshots,
-            });
+            laps.push(Lap { history: std::mem::take(&mut solution.history), snapshots });
             if best.as_ref().is_none_or(|best| {
-                !settled
-                    && (solution.converged || worst(&solution.residuals) < worst(&best.residuals))
+                !settled && (solution.converged || worst(&solution.residuals) < worst(&best.residuals))
             }) {
                 best = Some(solution);
             }
@@ -198,29 +169,17 @@ impl Track<'_> {
                 break;
             }
         }
-        Ok(Race {
-            records,
-            laps,
-            best: best.expect("there is at least one run"),
-            converged: false,
-        })
+        Ok(Race { records, laps, best: best.expect("there is at least one run"), converged: false })
     }
 
     /// Trials 2 and up, one at a time on each thread.
-    fn later_trials(
-        &self,
-        journal: Option<(Journal, Vec<Record>)>,
-        remarks: &mut Remarks,
-    ) -> Result<Vec<Record>> {
+    fn later_trials(&self, journal: Option<(Journal, Vec<Record>)>, remarks: &mut Remarks) -> Result<Vec<Record>> {
         let (journal, earlier) = journal.unzip();
-        let mut earlier: std::collections::BTreeMap<_, _> = earlier
-            .into_iter()
-            .flatten()
-            .map(|record| ((record.run, record.trial), record))
-            .collect();
+        let mut earlier: std::collections::BTreeMap<_, _> =
+            earlier.into_iter().flatten().map(|record| ((record.run, record.trial), record)).collect();
         let (mut records, mut pending) = (Vec::new(), Vec::new());
-        for (trial, index) in (2..=self.trials)
-            .flat_map(|trial| (0..self.entrants.len()).map(move |index| (trial, index)))
+        for (trial, index) in
+            (2..=self.trials).flat_map(|trial| (0..self.entrants.len()).map(move |index| (trial, index)))
         {
             match earlier.remove(&(index + 1, trial)) {
                 Some(record) => records.push(record),
@@ -228,10 +187,7 @@ impl Track<'_> {
             }
         }
         if !records.is_empty() {
-            remarks.note(format!(
-                "Resumed: {} trials were already done.",
-                records.len()
-            ));
+            remarks.note(format!("Resumed: {} trials were already done.", records.len()));
         }
 
         let (next, total) = (AtomicUsize::new(0), self.entrants.len() * self.trials);
@@ -243,33 +199,24 @@ impl Track<'_> {
                 let options = self.options(index, trial, false);
                 let solution = solve_observed(&self.pencil, &options, |_| {
                     console::progress(|| {
-                        format!(
-                            "trial {} of {total}",
-                            total - pending.len() + next.load(Relaxed).min(pending.len())
-                        )
+                        format!("trial {} of {total}", total - pending.len() + next.load(Relaxed).min(pending.len()))
                     });
                     console::unless_interrupted()
                 })?;
                 if solution.outcome != Outcome::Interrupted {
                     let record = Record::new(index + 1, trial, &options, &solution);
-                    journal
-                        .iter()
-                        .try_for_each(|journal| journal.add(&record))?;
+                    journal.iter().try_for_each(|journal| journal.add(&record))?;
                     done.push(record);
                 }
             }
             Ok(done)
         };
         std::thread::scope(|scope| {
-            let workers: Vec<_> = (0..rayon::current_num_threads())
-                .map(|_| scope.spawn(|| super::on_threads(Some(1), work)))
-                .collect();
-            workers.into_iter().try_for_each(|worker| {
-                worker
-                    .join()
-                    .expect("a trial panicked")
-                    .map(|done| records.extend(done))
-            })
+            let workers: Vec<_> =
+                (0..rayon::current_num_threads()).map(|_| scope.spawn(|| super::on_threads(Some(1), work))).collect();
+            workers
+                .into_iter()
+                .try_for_each(|worker| worker.join().expect("a trial panicked").map(|done| records.extend(done)))
         })?;
         if let Some(journal) = journal.filter(|_| !console::interrupted()) {
             journal.remove()?;

@@ -60,33 +60,19 @@ impl Record {
     }
 
     pub fn has_beta(&self) -> bool {
-        self.method
-            .parse()
-            .is_ok_and(|method: Method| method.default_beta().is_some())
+        self.method.parse().is_ok_and(|method: Method| method.default_beta().is_some())
     }
 
     /// The method's colour in every picture.
     pub fn family(&self) -> usize {
-        let methods = [
-            Method::Base,
-            Method::Depth1,
-            Method::Nesterov,
-            Method::HeavyBall,
-            Method::FixedBeta,
-        ];
-        methods
-            .iter()
-            .position(|method| method.to_string() == self.method)
-            .unwrap_or(methods.len())
+        let methods = [Method::Base, Method::Depth1, Method::Nesterov, Method::HeavyBall, Method::FixedBeta];
+        methods.iter().position(|method| method.to_string() == self.method).unwrap_or(methods.len())
     }
 
     /// The method and its β, with whatever else sets it apart among `field`.
     pub fn label(&self, field: &[&Record]) -> String {
         let varies = |key: fn(&Record) -> Option<String>| {
-            field
-                .iter()
-                .filter_map(|other| key(other))
-                .any(|other| Some(other) != key(self))
+            field.iter().filter_map(|other| key(other)).any(|other| Some(other) != key(self))
         };
         let mut parts = vec![self.method.clone()];
         if self.has_beta() {
@@ -102,12 +88,7 @@ impl Record {
             |run| Some(run.precond.clone()),
             |run| Some(if run.locking { "locking" } else { "no locking" }.into()),
         ];
-        parts.extend(
-            traits
-                .into_iter()
-                .filter(|&key| varies(key))
-                .filter_map(|key| key(self)),
-        );
+        parts.extend(traits.into_iter().filter(|&key| varies(key)).filter_map(|key| key(self)));
         parts.extend((self.restart > 0).then(|| format!("restart {}", self.restart)));
         parts.join(", ")
     }
@@ -124,25 +105,15 @@ impl<'a> Tally<'a> {
     pub fn of_each_run(records: &'a [Record]) -> Vec<Self> {
         let runs = || records.chunk_by(|first, second| first.run == second.run);
         let field: Vec<&Record> = runs().map(|trials| &trials[0]).collect();
-        runs()
-            .map(|trials| Self {
-                label: trials[0].label(&field),
-                trials: trials.iter().collect(),
-            })
-            .collect()
+        runs().map(|trials| Self { label: trials[0].label(&field), trials: trials.iter().collect() }).collect()
     }
 
     /// The label without the part that a sweep over `flag` changes.
     pub fn label_without(&self, flag: &str) -> String {
-        let mut parts: Vec<&str> = self
-            .label
-            .split(", ")
-            .filter(|part| flag != "restart" || !part.starts_with(flag))
-            .collect();
+        let mut parts: Vec<&str> =
+            self.label.split(", ").filter(|part| flag != "restart" || !part.starts_with(flag)).collect();
         if flag == "beta" {
-            parts[0] = parts[0]
-                .trim_end_matches(&shortest(self.first().beta))
-                .trim_end_matches(" β = ");
+            parts[0] = parts[0].trim_end_matches(&shortest(self.first().beta)).trim_end_matches(" β = ");
         }
         parts.join(", ")
     }

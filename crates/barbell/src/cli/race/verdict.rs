@@ -11,12 +11,12 @@ const AGREEMENT: f64 = 1e-6;
 
 pub(super) fn report(race: &Race, common: &Options, remarks: &mut Remarks) {
     let (best, modes) = (&race.best, common.modes);
-    best.notes
-        .iter()
-        .for_each(|note| remarks.note(note.clone()));
+    best.notes.iter().for_each(|note| remarks.note(note.clone()));
     if best.outcome == Outcome::RoundingLimit && best.converged {
         let reached = worst(&best.residuals);
-        remarks.note(format!("Rounding puts the tolerance out of reach; stopped at the attainable accuracy, a residual of {reached:.1e}."));
+        remarks.note(format!(
+            "Rounding puts the tolerance out of reach; stopped at the attainable accuracy, a residual of {reached:.1e}."
+        ));
     }
     if let Some(twin) = best.twin {
         remarks.warn(format!(
@@ -35,23 +35,15 @@ pub(super) fn report(race: &Race, common: &Options, remarks: &mut Remarks) {
         ));
     }
     if common.start.is_some() && common.verify == Verify::Off {
-        remarks.warn(
-            "With --verify off, nothing checks that the given start did not hide a mode.".into(),
-        );
+        remarks.warn("With --verify off, nothing checks that the given start did not hide a mode.".into());
     }
 
-    let scale = best
-        .eigenvalues
-        .iter()
-        .fold(0.0, |most: f64, value| most.max(value.abs()));
+    let scale = best.eigenvalues.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
     let allowed = scale * AGREEMENT.max(common.tolerance.value());
     for tally in race.tallies() {
         let (label, first, trials) = (&tally.label, tally.first(), tally.trials.len());
         if tally.failures() > 0 && trials > 1 {
-            remarks.warn(format!(
-                "{label} did not converge in {} of {trials} trials.",
-                tally.failures()
-            ));
+            remarks.warn(format!("{label} did not converge in {} of {trials} trials.", tally.failures()));
         } else if tally.failures() > 0 {
             let cause = match first.outcome.as_str() {
                 "rounding-limit" => "rounding puts this tolerance out of reach",
@@ -59,20 +51,13 @@ pub(super) fn report(race: &Race, common: &Options, remarks: &mut Remarks) {
                 "interrupted" => "it was interrupted",
                 _ => "it reached --max-iterations",
             };
-            remarks.warn(format!(
-                "{label} did not converge: {cause} after {} iterations.",
-                first.iterations
-            ));
+            remarks.warn(format!("{label} did not converge: {cause} after {} iterations.", first.iterations));
         }
-        let differs = |last: f64| {
-            best.converged && scale > 0.0 && (last - best.eigenvalues[modes - 1]).abs() > allowed
-        };
-        if let Some(trial) = tally
-            .converged()
-            .find(|trial| differs(trial.last_eigenvalue))
-        {
+        let differs = |last: f64| best.converged && scale > 0.0 && (last - best.eigenvalues[modes - 1]).abs() > allowed;
+        if let Some(trial) = tally.converged().find(|trial| differs(trial.last_eigenvalue)) {
             let settled = digits(trial.last_eigenvalue);
-            remarks.warn(format!("{label} met the tolerance at {settled}, which is not eigenvalue {modes} as reported."));
+            remarks
+                .warn(format!("{label} met the tolerance at {settled}, which is not eigenvalue {modes} as reported."));
         }
     }
     if console::interrupted() {

@@ -18,23 +18,13 @@ const FORMAT: i64 = 1;
 /// Configs that extend each other deeper than this are taken to form a loop.
 const DEEPEST: usize = 16;
 
-pub const GEOMETRY: [&str; 6] = [
-    "radius",
-    "neck-length",
-    "neck-width",
-    "layout",
-    "imbalance",
-    "mesh-symmetry",
-];
+pub const GEOMETRY: [&str; 6] = ["radius", "neck-length", "neck-width", "layout", "imbalance", "mesh-symmetry"];
 const PROBLEMS: [&str; 4] = ["dumbbells", "outline", "mesh", "matrix"];
 const INPUTS: [&str; 5] = ["outline", "mesh", "matrix", "mass", "start"];
 
 /// A key or flag as people may write it, in its proper form.
 pub fn flag_name(key: &str) -> String {
-    key.trim()
-        .trim_start_matches('-')
-        .to_lowercase()
-        .replace('_', "-")
+    key.trim().trim_start_matches('-').to_lowercase().replace('_', "-")
 }
 
 /// The job that `path` describes, with `flags` laid over it.
@@ -47,50 +37,25 @@ pub fn load(path: &Path, flags: &Settings) -> Result<Job> {
         None if table.contains_key("vary") => Command::Sweep,
         None => Command::Compare,
     };
-    Ok(Job {
-        command,
-        settings: from_table(table).with_context(|| path.display().to_string())?,
-        configs,
-    })
+    Ok(Job { command, settings: from_table(table).with_context(|| path.display().to_string())?, configs })
 }
 
 fn command(name: &Value) -> Result<Command> {
-    let command = name
-        .as_str()
-        .and_then(|name| Command::from_str(name, true).ok());
-    command.ok_or_else(|| {
-        anyhow!("unknown command {name}: choose from compare, solve, sweep, damping")
-    })
+    let command = name.as_str().and_then(|name| Command::from_str(name, true).ok());
+    command.ok_or_else(|| anyhow!("unknown command {name}: choose from compare, solve, sweep, damping"))
 }
 
 /// One config, checked key by key, over the configs that it extends.
 fn read(path: &Path, configs: &mut Vec<PathBuf>, depth: usize) -> Result<Table> {
-    ensure!(
-        depth < DEEPEST,
-        "{}: the configs extend each other in a loop",
-        path.display()
-    );
+    ensure!(depth < DEEPEST, "{}: the configs extend each other in a loop", path.display());
     configs.push(path.to_owned());
     let source = with_plain_booleans(&text::read(path)?);
-    let place = |offset: usize| {
-        format!(
-            "{}:{}",
-            path.display(),
-            text::line_at(source.as_bytes(), offset)
-        )
-    };
-    let entries: std::collections::BTreeMap<Spanned<String>, Value> = toml::from_str(&source)
-        .map_err(|error| {
-            anyhow!(
-                "{}: this is not valid TOML: {}",
-                place(error.span().map_or(0, |span| span.start)),
-                error.message()
-            )
-        })?;
+    let place = |offset: usize| format!("{}:{}", path.display(), text::line_at(source.as_bytes(), offset));
+    let entries: std::collections::BTreeMap<Spanned<String>, Value> = toml::from_str(&source).map_err(|error| {
+        anyhow!("{}: this is not valid TOML: {}", place(error.span().map_or(0, |span| span.start)), error.message())
+    })?;
     let beside = |value: &Value| {
-        let relative = value
-            .as_str()
-            .ok_or_else(|| anyhow!("expected a path in quotes, not {value}"))?;
+        let relative = value.as_str().ok_or_else(|| anyhow!("expected a path in quotes, not {value}"))?;
         anyhow::Ok(path.parent().unwrap_or(Path::new("")).join(relative))
     };
 
@@ -100,10 +65,7 @@ fn read(path: &Path, configs: &mut Vec<PathBuf>, depth: usize) -> Result<Table> 
         let take = || {
             match key.as_str() {
                 "format" => {
-                    ensure!(
-                        value.as_integer() == Some(FORMAT),
-                        "this barbell reads format {FORMAT}, not {value}"
-                    );
+                    ensure!(value.as_integer() == Some(FORMAT), "this barbell reads format {FORMAT}, not {value}");
                     return Ok(());
                 }
                 "extends" => {
@@ -117,17 +79,11 @@ fn read(path: &Path, configs: &mut Vec<PathBuf>, depth: usize) -> Result<Table> 
                     if key == "out" || INPUTS.contains(&key.as_str()) {
                         value = beside(&value)?.to_string_lossy().as_ref().into();
                     }
-                    let checked = to_table(&from_table(Table::from_iter([(
-                        key.clone(),
-                        value.clone(),
-                    )]))?)?;
+                    let checked = to_table(&from_table(Table::from_iter([(key.clone(), value.clone())]))?)?;
                     value = checked.get(&key).cloned().unwrap_or(value);
                 }
             }
-            ensure!(
-                own.insert(key.clone(), value).is_none(),
-                "the key '{key}' is given twice"
-            );
+            ensure!(own.insert(key.clone(), value).is_none(), "the key '{key}' is given twice");
             anyhow::Ok(())
         };
         take().with_context(|| place(written.span().start))?;
@@ -139,11 +95,7 @@ fn read(path: &Path, configs: &mut Vec<PathBuf>, depth: usize) -> Result<Table> 
 /// Lowers `True` and `FALSE`, as Python and spreadsheets write them, which TOML forbids.
 fn with_plain_booleans(source: &str) -> String {
     let line = |line: &str| {
-        let value = line
-            .split('#')
-            .next()
-            .and_then(|setting| setting.split_once('='))
-            .map(|(_, value)| value.trim());
+        let value = line.split('#').next().and_then(|setting| setting.split_once('=')).map(|(_, value)| value.trim());
         match value.filter(|value| ["true", "false"].contains(&value.to_lowercase().as_str())) {
             Some(value) => line.replace(value, &value.to_lowercase()),
             None => line.to_owned(),
@@ -153,9 +105,7 @@ fn with_plain_booleans(source: &str) -> String {
 }
 
 fn items(value: &Value) -> &[Value] {
-    value
-        .as_array()
-        .map_or(std::slice::from_ref(value), Vec::as_slice)
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
 }
 
 /// Lays `upper` over `lower`, dropping what it replaces under another name.
@@ -166,25 +116,13 @@ pub fn overlay(lower: &mut Table, upper: Table) {
         if PROBLEMS.contains(&key) && !lower.contains_key(key) {
             replaced.extend(PROBLEMS.into_iter().chain(["mass", "refine", "published"]));
             replaced.extend(GEOMETRY.into_iter().filter(|_| key != "dumbbells"));
-            replaced.extend(
-                ["unknowns"]
-                    .into_iter()
-                    .filter(|_| key == "mesh" || key == "matrix"),
-            );
+            replaced.extend(["unknowns"].into_iter().filter(|_| key == "mesh" || key == "matrix"));
         } else if key == "tol" || key == "abs-tol" {
             replaced.extend(["tol", "abs-tol"]);
-        } else if key == "runs"
-            || variants
-                .get_arguments()
-                .any(|flag| flag.get_long() == Some(key))
-        {
+        } else if key == "runs" || variants.get_arguments().any(|flag| flag.get_long() == Some(key)) {
             replaced.push("published");
             let groups = lower.get_mut("runs").and_then(Value::as_array_mut);
-            groups
-                .into_iter()
-                .flatten()
-                .filter_map(Value::as_table_mut)
-                .for_each(|group| drop(group.remove(key)));
+            groups.into_iter().flatten().filter_map(Value::as_table_mut).for_each(|group| drop(group.remove(key)));
         }
         lower.retain(|key, _| !replaced.contains(&key));
     }
@@ -194,16 +132,9 @@ pub fn overlay(lower: &mut Table, upper: Table) {
 /// The settings that were given.
 pub fn to_table(settings: &Settings) -> Result<Table> {
     fn prune(table: &mut Table) {
-        table.retain(|_, value| {
-            value.as_bool() != Some(false) && value.as_array().is_none_or(|list| !list.is_empty())
-        });
-        let lists = table
-            .iter_mut()
-            .filter_map(|(_, value)| value.as_array_mut());
-        lists
-            .flatten()
-            .filter_map(Value::as_table_mut)
-            .for_each(prune);
+        table.retain(|_, value| value.as_bool() != Some(false) && value.as_array().is_none_or(|list| !list.is_empty()));
+        let lists = table.iter_mut().filter_map(|(_, value)| value.as_array_mut());
+        lists.flatten().filter_map(Value::as_table_mut).for_each(prune);
     }
     let mut table = Table::try_from(settings).context("a path cannot be recorded in run.toml")?;
     prune(&mut table);
@@ -214,31 +145,20 @@ pub fn from_table(mut table: Table) -> Result<Settings> {
     let (runs, published) = (table.remove("runs"), table.remove("published"));
     let mut settings: Settings = parse(&table)?;
     for group in runs.iter().flat_map(items) {
-        settings.runs.push(
-            parse(
-                group
-                    .as_table()
-                    .context("write each group of runs under [[runs]]")?,
-            )
-            .context("in [[runs]]")?,
-        );
+        settings
+            .runs
+            .push(parse(group.as_table().context("write each group of runs under [[runs]]")?).context("in [[runs]]")?);
     }
     for mean in published.iter().flat_map(items) {
-        settings.published.push(
-            mean.as_float()
-                .or(mean.as_integer().map(|mean| mean as f64))
-                .context("'published' takes numbers")?,
-        );
+        settings
+            .published
+            .push(mean.as_float().or(mean.as_integer().map(|mean| mean as f64)).context("'published' takes numbers")?);
     }
     Ok(settings)
 }
 
 fn parser<T: Args>() -> clap::Command {
-    T::augment_args(
-        clap::Command::new("config")
-            .no_binary_name(true)
-            .disable_help_flag(true),
-    )
+    T::augment_args(clap::Command::new("config").no_binary_name(true).disable_help_flag(true))
 }
 
 /// Reads `table` as if it were a command line.
@@ -247,87 +167,51 @@ fn parse<T: Args>(table: &Table) -> Result<T> {
     let mut arguments = Vec::new();
     for (key, value) in table {
         let key = flag_name(key);
-        let Some(flag) = parser
-            .get_arguments()
-            .find(|flag| flag.get_long() == Some(&key))
-        else {
+        let Some(flag) = parser.get_arguments().find(|flag| flag.get_long() == Some(&key)) else {
             let error = parser.try_get_matches_from([format!("--{key}")]).err();
-            let similar = error
-                .as_ref()
-                .and_then(|error| error.get(ContextKind::SuggestedArg));
+            let similar = error.as_ref().and_then(|error| error.get(ContextKind::SuggestedArg));
             let hint = similar.map_or("the keys are the flags' names".into(), |flag| {
                 format!("did you mean '{}'?", flag_name(&flag.to_string()))
             });
             bail!("unknown key '{key}'; {hint}");
         };
         match (flag.get_action(), value) {
-            (ArgAction::SetTrue, Value::Boolean(on)) => {
-                arguments.extend(on.then(|| format!("--{key}")))
-            }
+            (ArgAction::SetTrue, Value::Boolean(on)) => arguments.extend(on.then(|| format!("--{key}"))),
             (ArgAction::SetTrue, _) => bail!("'{key}' takes true or false, not {value}"),
             (ArgAction::Set, Value::Array(_)) => bail!("'{key}' takes one value, not a list"),
             _ => {
                 for item in items(value) {
-                    ensure!(
-                        !item.is_table() && !item.is_array(),
-                        "'{key}' takes plain values, not {item}"
-                    );
-                    arguments.push(format!(
-                        "--{key}={}",
-                        item.as_str().map_or_else(|| item.to_string(), String::from)
-                    ));
+                    ensure!(!item.is_table() && !item.is_array(), "'{key}' takes plain values, not {item}");
+                    arguments.push(format!("--{key}={}", item.as_str().map_or_else(|| item.to_string(), String::from)));
                 }
             }
         }
     }
-    Ok(T::from_arg_matches(
-        &parser
-            .try_get_matches_from(arguments)
-            .map_err(in_config_terms)?,
-    )?)
+    Ok(T::from_arg_matches(&parser.try_get_matches_from(arguments).map_err(in_config_terms)?)?)
 }
 
 fn in_config_terms(error: clap::Error) -> anyhow::Error {
     let context = |kind| error.get(kind).map(ToString::to_string).unwrap_or_default();
     let key = |kind| flag_name(context(kind).split(' ').next().unwrap_or_default());
     if error.kind() == ErrorKind::ArgumentConflict {
-        return anyhow!(
-            "'{}' cannot go with '{}'",
-            key(ContextKind::InvalidArg),
-            key(ContextKind::PriorArg)
-        );
+        return anyhow!("'{}' cannot go with '{}'", key(ContextKind::InvalidArg), key(ContextKind::PriorArg));
     }
-    let cause = error.source().map_or_else(
-        || format!("choose from {}", context(ContextKind::ValidValue)),
-        ToString::to_string,
-    );
-    anyhow!(
-        "invalid value '{}' for '{}': {cause}",
-        context(ContextKind::InvalidValue),
-        key(ContextKind::InvalidArg)
-    )
+    let cause =
+        error.source().map_or_else(|| format!("choose from {}", context(ContextKind::ValidValue)), ToString::to_string);
+    anyhow!("invalid value '{}' for '{}': {cause}", context(ContextKind::InvalidValue), key(ContextKind::InvalidArg))
 }
 
 /// A config that repeats the job from any folder, into the folder that holds it.
 pub fn record(command: Command, settings: &Settings) -> Result<String> {
-    let mut table = Table::from_iter([
-        ("format".into(), FORMAT.into()),
-        ("command".into(), Value::try_from(command)?),
-    ]);
+    let mut table = Table::from_iter([("format".into(), FORMAT.into()), ("command".into(), Value::try_from(command)?)]);
     for (key, mut value) in to_table(settings)? {
         if let Some(path) = value.as_str().filter(|_| INPUTS.contains(&key.as_str())) {
-            value = std::fs::canonicalize(path)
-                .or_else(|_| std::path::absolute(path))?
-                .to_string_lossy()
-                .as_ref()
-                .into();
+            value =
+                std::fs::canonicalize(path).or_else(|_| std::path::absolute(path))?.to_string_lossy().as_ref().into();
         }
         table.insert(key, value);
     }
     table.retain(|key, _| !["json", "quiet"].contains(&key));
     table.insert("out".into(), ".".into());
-    Ok(format!(
-        "# Written by barbell {}. To repeat: barbell run run.toml\n{table}",
-        env!("CARGO_PKG_VERSION")
-    ))
+    Ok(format!("# Written by barbell {}. To repeat: barbell run run.toml\n{table}", env!("CARGO_PKG_VERSION")))
 }

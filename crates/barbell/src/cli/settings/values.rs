@@ -56,18 +56,11 @@ impl<T: Display> Serialize for Text<T> {
 }
 
 pub fn number(text: &str) -> Result<f64, String> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite())
-        .ok_or_else(|| "expected a finite number".into())
+    text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| "expected a finite number".into())
 }
 
 pub fn positive(text: &str) -> Result<f64, String> {
-    number(text)
-        .ok()
-        .filter(|&value| value > 0.0)
-        .ok_or_else(|| "expected a number above 0".into())
+    number(text).ok().filter(|&value| value > 0.0).ok_or_else(|| "expected a number above 0".into())
 }
 
 /// A whole number, also written as 1e6 or 1_000_000.
@@ -80,22 +73,12 @@ pub fn whole(text: &str) -> Result<usize, String> {
 }
 
 pub fn count(text: &str) -> Result<usize, String> {
-    whole(text).and_then(|value| {
-        if value > 0 {
-            Ok(value)
-        } else {
-            Err("it must be at least 1".into())
-        }
-    })
+    whole(text).and_then(|value| if value > 0 { Ok(value) } else { Err("it must be at least 1".into()) })
 }
 
 pub fn threads(text: &str) -> Result<usize, String> {
     count(text).and_then(|value| {
-        if value <= MOST_THREADS {
-            Ok(value)
-        } else {
-            Err(format!("it must be at most {MOST_THREADS}"))
-        }
+        if value <= MOST_THREADS { Ok(value) } else { Err(format!("it must be at most {MOST_THREADS}")) }
     })
 }
 
@@ -111,29 +94,17 @@ impl FromStr for BoundaryRule {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (part, condition) = text
-            .rsplit_once('=')
-            .map_or((None, text), |(part, condition)| {
-                (Some(part.trim().into()), condition)
-            });
+        let (part, condition) =
+            text.rsplit_once('=').map_or((None, text), |(part, condition)| (Some(part.trim().into()), condition));
         let condition = match condition.trim().to_lowercase().as_str() {
             "dirichlet" => Condition::Dirichlet,
             "neumann" => Condition::Neumann,
             other => match other.strip_prefix("robin:") {
-                Some(alpha) => Condition::Robin(
-                    number(alpha).map_err(|error| format!("after 'robin:', {error}"))?,
-                ),
-                None => return Err(
-                    "expected dirichlet, neumann or robin:ALPHA, with NAME= in front for a part"
-                        .into(),
-                ),
+                Some(alpha) => Condition::Robin(number(alpha).map_err(|error| format!("after 'robin:', {error}"))?),
+                None => return Err("expected dirichlet, neumann or robin:ALPHA, with NAME= in front for a part".into()),
             },
         };
-        Ok(Self {
-            part,
-            condition,
-            text: text.into(),
-        })
+        Ok(Self { part, condition, text: text.into() })
     }
 }
 
@@ -154,12 +125,8 @@ impl FromStr for Vary {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (name, values) = text
-            .split_once('=')
-            .ok_or("expected NAME=V1,V2,…, such as neck-width=0.3,0.4")?;
-        let value = |text: &str| {
-            number(&text.replace('_', "")).map_err(|_| format!("'{text}' is not a number"))
-        };
+        let (name, values) = text.split_once('=').ok_or("expected NAME=V1,V2,…, such as neck-width=0.3,0.4")?;
+        let value = |text: &str| number(&text.replace('_', "")).map_err(|_| format!("'{text}' is not a number"));
         Ok(Self {
             name: super::config::flag_name(name),
             values: values.split(',').map(value).collect::<Result<_, _>>()?,
@@ -176,9 +143,5 @@ impl Display for Vary {
 
 /// The shortest text that reads back as `value`, with an exponent only where it helps.
 pub fn shortest(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
-        value.to_string()
-    } else {
-        format!("{value:e}")
-    }
+    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }

@@ -21,11 +21,7 @@ pub struct Limit {
 /// The mesh width, up to a constant. Triangles measure it better than unknowns, which
 /// leave out the boundary.
 pub fn spacing(point: &Point) -> f64 {
-    point
-        .findings
-        .mesh
-        .as_ref()
-        .map_or(f64::NAN, |mesh| (mesh.triangles as f64).sqrt().recip())
+    point.findings.mesh.as_ref().map_or(f64::NAN, |mesh| (mesh.triangles as f64).sqrt().recip())
 }
 
 pub fn limits(points: &[Point], remarks: &mut Remarks) -> Vec<Limit> {
@@ -34,33 +30,20 @@ pub fn limits(points: &[Point], remarks: &mut Remarks) -> Vec<Limit> {
     finest.dedup_by_key(|point| spacing(point));
     finest.truncate(3);
     if finest.len() == 2 {
-        remarks.note("Two meshes show no order, so the extrapolation assumes the second. Give three sizes to observe it.".into());
+        remarks.note(
+            "Two meshes show no order, so the extrapolation assumes the second. Give three sizes to observe it.".into(),
+        );
     }
-    let modes = finest
-        .iter()
-        .map(|point| point.findings.eigenvalues.len())
-        .min()
-        .unwrap_or(0);
+    let modes = finest.iter().map(|point| point.findings.eigenvalues.len()).min().unwrap_or(0);
     let limit = |mode: usize| {
-        let samples: Vec<(f64, f64)> = finest
-            .iter()
-            .map(|point| (spacing(point), point.findings.eigenvalues[mode]))
-            .collect();
+        let samples: Vec<(f64, f64)> =
+            finest.iter().map(|point| (spacing(point), point.findings.eigenvalues[mode])).collect();
         let order = samples.as_slice().try_into().ok().and_then(observed_order);
-        let used = if samples.len() == 2 {
-            Some(SMOOTH_ORDER)
-        } else {
-            order
-        };
+        let used = if samples.len() == 2 { Some(SMOOTH_ORDER) } else { order };
         let unmoved = samples.len() > 1 && samples.iter().all(|sample| sample.1 == samples[0].1);
-        let extrapolated = used
-            .map(|order| richardson(samples[0], samples[1], order))
-            .or(unmoved.then(|| samples[0].1));
-        Limit {
-            mode: mode + 1,
-            order,
-            extrapolated,
-        }
+        let extrapolated =
+            used.map(|order| richardson(samples[0], samples[1], order)).or(unmoved.then(|| samples[0].1));
+        Limit { mode: mode + 1, order, extrapolated }
     };
     (0..modes).map(limit).collect()
 }
@@ -68,15 +51,9 @@ pub fn limits(points: &[Point], remarks: &mut Remarks) -> Vec<Limit> {
 /// The p that fits three (h, λ), finest first. The ratio of their differences rises with p.
 fn observed_order([fine, middle, coarse]: [(f64, f64); 3]) -> Option<f64> {
     let ratio = (coarse.1 - middle.1) / (middle.1 - fine.1);
-    let under = |p: f64| {
-        (coarse.0.powf(p) - middle.0.powf(p)) / (middle.0.powf(p) - fine.0.powf(p)) < ratio
-    };
+    let under = |p: f64| (coarse.0.powf(p) - middle.0.powf(p)) / (middle.0.powf(p) - fine.0.powf(p)) < ratio;
     let halve = |(low, high): (f64, f64), _| {
-        if under(0.5 * (low + high)) {
-            (0.5 * (low + high), high)
-        } else {
-            (low, 0.5 * (low + high))
-        }
+        if under(0.5 * (low + high)) { (0.5 * (low + high), high) } else { (low, 0.5 * (low + high)) }
     };
     (under(ORDERS.0) && !under(ORDERS.1)).then(|| (0..50).fold(ORDERS, halve).0)
 }
@@ -93,13 +70,7 @@ mod tests {
     fn a_power_law_on_uneven_meshes_is_recovered() {
         let samples = [0.01, 0.025, 0.04].map(|h: f64| (h, 7.0 + 3.0 * h.powf(1.4)));
         let order = observed_order(samples).unwrap();
-        assert!(
-            (order - 1.4).abs() < 1e-9
-                && (richardson(samples[0], samples[1], order) - 7.0).abs() < 1e-10
-        );
-        assert_eq!(
-            observed_order([(0.01, 7.0), (0.02, 7.1), (0.04, 7.05)]),
-            None
-        );
+        assert!((order - 1.4).abs() < 1e-9 && (richardson(samples[0], samples[1], order) - 7.0).abs() < 1e-10);
+        assert_eq!(observed_order([(0.01, 7.0), (0.02, 7.1), (0.04, 7.05)]), None);
     }
 }

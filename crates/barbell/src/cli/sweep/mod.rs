@@ -33,32 +33,11 @@ enum Effect {
 }
 
 const FLAGS: [(Effect, &[&str]); 3] = [
-    (
-        Effect::Shape,
-        &[
-            "dumbbells",
-            "radius",
-            "neck-length",
-            "neck-width",
-            "imbalance",
-        ],
-    ),
+    (Effect::Shape, &["dumbbells", "radius", "neck-length", "neck-width", "imbalance"]),
     (Effect::Resolution, &["unknowns", "refine"]),
     (
         Effect::Solver,
-        &[
-            "modes",
-            "m",
-            "beta",
-            "restart",
-            "block",
-            "tol",
-            "abs-tol",
-            "max-iterations",
-            "seed",
-            "trials",
-            "threads",
-        ],
+        &["modes", "m", "beta", "restart", "block", "tol", "abs-tol", "max-iterations", "seed", "trials", "threads"],
     ),
 ];
 
@@ -88,75 +67,38 @@ struct Sweep {
 
 pub fn run(job: &Job) -> Result<bool> {
     let Vary { name, values } = &job.settings.vary.as_ref().context("sweep needs --vary")?.0;
-    let Some(&(effect, _)) = FLAGS
-        .iter()
-        .find(|(_, flags)| flags.contains(&name.as_str()))
-    else {
-        bail!(
-            "--vary cannot vary '{name}': choose from {}",
-            FLAGS.map(|(_, flags)| flags.join(", ")).join(", ")
-        );
+    let Some(&(effect, _)) = FLAGS.iter().find(|(_, flags)| flags.contains(&name.as_str())) else {
+        bail!("--vary cannot vary '{name}': choose from {}", FLAGS.map(|(_, flags)| flags.join(", ")).join(", "));
     };
-    let jobs = values.iter().map(|&value| {
-        job_at(job, name, value, effect)
-            .with_context(|| format!("--vary {name}={}", shortest(value)))
-    });
+    let jobs = values
+        .iter()
+        .map(|&value| job_at(job, name, value, effect).with_context(|| format!("--vary {name}={}", shortest(value))));
     let jobs: Vec<Job> = jobs.collect::<Result<_>>()?;
     let folder = Folder::open(job)?;
 
-    let (mut seconds, mut remarks, mut points) =
-        (Seconds::default(), Remarks::default(), Vec::new());
+    let (mut seconds, mut remarks, mut points) = (Seconds::default(), Remarks::default(), Vec::new());
     let (mut loaded, mut succeeded) = (None, true);
-    for (step, &value) in jobs
-        .iter()
-        .zip(values)
-        .take_while(|_| !console::interrupted())
-    {
+    for (step, &value) in jobs.iter().zip(values).take_while(|_| !console::interrupted()) {
         let problem = match loaded.take().filter(|_| effect == Effect::Solver) {
             Some(problem) => problem,
             None => Problem::load(&step.settings, &mut seconds, &mut remarks)?,
         };
         let mut own = Remarks::about(format!("{name} = {}", shortest(value)));
-        let race = super::on_threads(step.settings.threads, || {
-            race::run(step, &problem, None, &mut seconds, &mut own)
-        })?;
-        let lower_bounds = timed(&mut seconds.verify, || {
-            bounds::if_asked(&step.settings, &problem, &race.best, &mut remarks)
-        });
+        let race =
+            super::on_threads(step.settings.threads, || race::run(step, &problem, None, &mut seconds, &mut own))?;
+        let lower_bounds =
+            timed(&mut seconds.verify, || bounds::if_asked(&step.settings, &problem, &race.best, &mut remarks));
         remarks.warnings.extend(own.warnings);
         succeeded &= race.succeeded() && step.settings.bounds == lower_bounds.is_some();
-        let drawn = problem
-            .shape()
-            .filter(|_| effect == Effect::Shape && !job.settings.no_images);
-        let picture = drawn.map(|shape| {
-            (
-                shape.mesh().clone(),
-                shape.at_nodes(&race.best.vectors, STRIP_MODES),
-            )
-        });
-        points.push(Point {
-            value,
-            findings: Findings::new(&problem, &race, lower_bounds.as_deref()),
-            picture,
-        });
+        let drawn = problem.shape().filter(|_| effect == Effect::Shape && !job.settings.no_images);
+        let picture = drawn.map(|shape| (shape.mesh().clone(), shape.at_nodes(&race.best.vectors, STRIP_MODES)));
+        points.push(Point { value, findings: Findings::new(&problem, &race, lower_bounds.as_deref()), picture });
         loaded = Some(problem);
     }
     let complete = points.len() == jobs.len();
     let converged = complete && points.iter().all(|point| point.findings.converged);
-    let limits = if effect == Effect::Resolution {
-        extrapolate::limits(&points, &mut remarks)
-    } else {
-        Vec::new()
-    };
-    let mut sweep = Sweep {
-        parameter: name.clone(),
-        effect,
-        converged,
-        points,
-        limits,
-        seconds,
-        remarks,
-    };
+    let limits = if effect == Effect::Resolution { extrapolate::limits(&points, &mut remarks) } else { Vec::new() };
+    let mut sweep = Sweep { parameter: name.clone(), effect, converged, points, limits, seconds, remarks };
 
     folder.write("run.toml", config::record(Command::Sweep, &job.settings)?)?;
     folder.write("sweep.csv", sweep.eigenvalues_table().csv())?;
@@ -166,35 +108,18 @@ pub fn run(job: &Job) -> Result<bool> {
         timed(&mut drawing, || plots::write(&sweep, &job.title(), &folder))?;
         sweep.seconds.draw = drawing;
     }
-    folder.finish(
-        job,
-        &sweep,
-        &format!("{}\n\n{}", job.title(), sweep.terminal()),
-    )?;
+    folder.finish(job, &sweep, &format!("{}\n\n{}", job.title(), sweep.terminal()))?;
     Ok(succeeded && complete)
 }
 
 /// The job for one value. It races the methods if they are what the sweep is about.
 fn job_at(job: &Job, name: &str, value: f64, effect: Effect) -> Result<Job> {
-    let mut table = config::to_table(&Settings {
-        vary: None,
-        ..job.settings.clone()
-    })?;
-    config::overlay(
-        &mut table,
-        toml::Table::from_iter([(name.to_owned(), value.into())]),
-    );
+    let mut table = config::to_table(&Settings { vary: None, ..job.settings.clone() })?;
+    config::overlay(&mut table, toml::Table::from_iter([(name.to_owned(), value.into())]));
     let settings = config::from_table(table)?;
     let about_methods = effect == Effect::Solver && !["modes", "threads"].contains(&name);
     let racing = about_methods || !settings.variants.method.is_empty() || !settings.runs.is_empty();
-    let mut step = Job::new(
-        if racing {
-            Command::Compare
-        } else {
-            Command::Solve
-        },
-        settings,
-    );
+    let mut step = Job::new(if racing { Command::Compare } else { Command::Solve }, settings);
     step.check()?;
     entrants::list(&step.settings, racing)?;
     step.settings.vary = job.settings.vary.clone();
@@ -203,22 +128,13 @@ fn job_at(job: &Job, name: &str, value: f64, effect: Effect) -> Result<Job> {
 
 impl Sweep {
     fn most_modes(&self) -> usize {
-        self.points
-            .iter()
-            .map(|point| point.findings.eigenvalues.len())
-            .max()
-            .unwrap_or(0)
+        self.points.iter().map(|point| point.findings.eigenvalues.len()).max().unwrap_or(0)
     }
 
     /// One row for each value, with a column for each eigenvalue.
     fn eigenvalues_table(&self) -> Table {
-        let bounded = self
-            .points
-            .iter()
-            .any(|point| point.findings.lower_bounds.is_some());
-        let row = |Point {
-                       value, findings, ..
-                   }: &Point| {
+        let bounded = self.points.iter().any(|point| point.findings.lower_bounds.is_some());
+        let row = |Point { value, findings, .. }: &Point| {
             let mut cells = vec![
                 (self.parameter.clone(), shortest(*value)),
                 ("size".into(), findings.unknowns.to_string()),
@@ -226,19 +142,14 @@ impl Sweep {
                 ("gap".into(), or_blank(gap(findings, 1), shortest)),
             ];
             let mut columns = |name: &str, values: &[f64]| {
-                cells.extend((0..self.most_modes()).map(|mode| {
-                    (
-                        format!("{name}_{}", mode + 1),
-                        or_blank(values.get(mode).copied(), shortest),
-                    )
-                }));
+                cells.extend(
+                    (0..self.most_modes())
+                        .map(|mode| (format!("{name}_{}", mode + 1), or_blank(values.get(mode).copied(), shortest))),
+                );
             };
             columns("lambda", &findings.eigenvalues);
             if bounded {
-                columns(
-                    "lower_bound",
-                    findings.lower_bounds.as_deref().unwrap_or_default(),
-                );
+                columns("lower_bound", findings.lower_bounds.as_deref().unwrap_or_default());
             }
             cells
         };
@@ -262,62 +173,30 @@ impl Sweep {
             let (findings, tallies) = (&point.findings, Tally::of_each_run(&point.findings.runs));
             let iterations: Vec<String> = tallies
                 .iter()
-                .map(|tally| {
-                    tally
-                        .mean_iterations()
-                        .map_or("failed".into(), |mean| format!("{mean:.0}"))
-                })
+                .map(|tally| tally.mean_iterations().map_or("failed".into(), |mean| format!("{mean:.0}")))
                 .collect();
-            let methods: Vec<&str> = tallies
-                .iter()
-                .map(|tally| tally.first().method.as_str())
-                .collect();
+            let methods: Vec<&str> = tallies.iter().map(|tally| tally.first().method.as_str()).collect();
             vec![
                 (self.parameter.clone(), shortest(point.value)),
                 ("size".into(), findings.unknowns.to_string()),
                 ("λ₁".into(), digits(findings.eigenvalues[0])),
-                (
-                    "λ₂ − λ₁".into(),
-                    or_blank(gap(findings, 1), |gap| format!("{gap:.3e}")),
-                ),
-                (
-                    format!("iterations ({})", methods.join(" / ")),
-                    iterations.join(" / "),
-                ),
+                ("λ₂ − λ₁".into(), or_blank(gap(findings, 1), |gap| format!("{gap:.3e}"))),
+                (format!("iterations ({})", methods.join(" / ")), iterations.join(" / ")),
             ]
         };
         let limit = |limit: &Limit| {
             vec![
                 ("mode", limit.mode.to_string()),
-                (
-                    "observed order",
-                    limit
-                        .order
-                        .map_or("none".into(), |order| format!("{order:.2}")),
-                ),
-                (
-                    "extrapolated",
-                    limit.extrapolated.map_or("none".into(), digits),
-                ),
+                ("observed order", limit.order.map_or("none".into(), |order| format!("{order:.2}"))),
+                ("extrapolated", limit.extrapolated.map_or("none".into(), digits)),
             ]
         };
-        let tables = [
-            Table::new(self.points.iter().map(row), true),
-            Table::new(self.limits.iter().map(limit), true),
-        ];
-        tables
-            .iter()
-            .filter(|table| !table.rows.is_empty())
-            .map(Table::aligned)
-            .collect::<Vec<_>>()
-            .join("\n")
+        let tables = [Table::new(self.points.iter().map(row), true), Table::new(self.limits.iter().map(limit), true)];
+        tables.iter().filter(|table| !table.rows.is_empty()).map(Table::aligned).collect::<Vec<_>>().join("\n")
     }
 }
 
 /// The distance of eigenvalue `mode`, from 0, from the first.
 fn gap(findings: &Findings, mode: usize) -> Option<f64> {
-    findings
-        .eigenvalues
-        .get(mode)
-        .map(|value| (value - findings.eigenvalues[0]).abs())
+    findings.eigenvalues.get(mode).map(|value| (value - findings.eigenvalues[0]).abs())
 }

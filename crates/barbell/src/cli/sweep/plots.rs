@@ -26,17 +26,11 @@ pub(super) fn write(sweep: &Sweep, title: &str, folder: &Folder) -> Result<()> {
         Effect::Resolution => ("Convergence", vec![plot.eigenvalues(), plot.errors()]),
         Effect::Solver => (
             "The solver's work",
-            vec![
-                plot.work("iterations", |run| run.iterations as f64),
-                plot.work("seconds", |run| run.seconds),
-            ],
+            vec![plot.work("iterations", |run| run.iterations as f64), plot.work("seconds", |run| run.seconds)],
         ),
     };
     let chart = Chart::new(format!("{subject} against {}", plot.name())).subtitle(title);
-    folder.chart(
-        "sweep",
-        &panels.into_iter().flatten().fold(chart, Chart::panel),
-    )?;
+    folder.chart("sweep", &panels.into_iter().flatten().fold(chart, Chart::panel))?;
     (0..STRIP_MODES).try_for_each(|mode| plot.strip(mode, folder))
 }
 
@@ -47,10 +41,7 @@ struct Plot<'a> {
 }
 
 fn lambda(mode: usize) -> String {
-    format!(
-        "λ{}",
-        char::from_u32('₁' as u32 + mode as u32).unwrap_or('?')
-    )
+    format!("λ{}", char::from_u32('₁' as u32 + mode as u32).unwrap_or('?'))
 }
 
 impl Plot<'_> {
@@ -64,41 +55,23 @@ impl Plot<'_> {
     }
 
     fn x(&self, point: &Point) -> f64 {
-        if self.sweep.effect == Effect::Resolution {
-            point.findings.unknowns as f64
-        } else {
-            point.value
-        }
+        if self.sweep.effect == Effect::Resolution { point.findings.unknowns as f64 } else { point.value }
     }
 
     fn panel(&self, y: Axis, lines: impl IntoIterator<Item = Series>) -> Panel {
-        let (least, most) = (
-            self.x(self.points[0]),
-            self.x(self.points[self.points.len() - 1]),
-        );
-        let wide =
-            self.sweep.effect == Effect::Resolution || (least > 0.0 && most >= WIDE_RANGE * least);
-        let x = if wide {
-            Axis::log(self.name())
-        } else {
-            Axis::linear(self.name())
-        };
+        let (least, most) = (self.x(self.points[0]), self.x(self.points[self.points.len() - 1]));
+        let wide = self.sweep.effect == Effect::Resolution || (least > 0.0 && most >= WIDE_RANGE * least);
+        let x = if wide { Axis::log(self.name()) } else { Axis::linear(self.name()) };
         lines.into_iter().fold(Panel::new(x, y), Panel::series)
     }
 
     /// A line for each mode from `first` on that has any `y`.
     fn by_mode(&self, first: usize, y: impl Fn(&Point, usize) -> Option<f64>) -> Vec<Series> {
         let line = |mode: usize| {
-            let points: Vec<[f64; 2]> = self
-                .points
-                .iter()
-                .filter_map(|point| Some([self.x(point), y(point, mode)?]))
-                .collect();
-            (!points.is_empty()).then(|| {
-                Series::line(lambda(mode), points)
-                    .with_markers()
-                    .family((mode + 1) % PLOTTED_MODES)
-            })
+            let points: Vec<[f64; 2]> =
+                self.points.iter().filter_map(|point| Some([self.x(point), y(point, mode)?])).collect();
+            (!points.is_empty())
+                .then(|| Series::line(lambda(mode), points).with_markers().family((mode + 1) % PLOTTED_MODES))
         };
         (first..PLOTTED_MODES).filter_map(line).collect()
     }
@@ -106,16 +79,13 @@ impl Plot<'_> {
     fn eigenvalues(&self) -> Option<Panel> {
         Some(self.panel(
             Axis::linear("eigenvalue"),
-            self.by_mode(0, |point, mode| {
-                point.findings.eigenvalues.get(mode).copied()
-            }),
+            self.by_mode(0, |point, mode| point.findings.eigenvalues.get(mode).copied()),
         ))
     }
 
     fn gaps(&self) -> Option<Panel> {
         let lines = self.by_mode(1, |point, mode| {
-            gap(&point.findings, mode)
-                .filter(|&gap| gap > UNRESOLVED * point.findings.eigenvalues[0].abs())
+            gap(&point.findings, mode).filter(|&gap| gap > UNRESOLVED * point.findings.eigenvalues[0].abs())
         });
         (!lines.is_empty()).then(|| self.panel(Axis::log("distance from λ₁"), lines))
     }
@@ -123,25 +93,13 @@ impl Plot<'_> {
     /// The distance from the extrapolated limit, beside the slope of second order.
     fn errors(&self) -> Option<Panel> {
         let error = |point: &Point, mode: usize| {
-            let error = (point.findings.eigenvalues.get(mode)?
-                - self.sweep.limits.get(mode)?.extrapolated?)
-                .abs();
+            let error = (point.findings.eigenvalues.get(mode)? - self.sweep.limits.get(mode)?.extrapolated?).abs();
             (error > 0.0).then_some(error)
         };
         let coarsest = self.points[0];
-        let anchor = (0..PLOTTED_MODES)
-            .filter_map(|mode| error(coarsest, mode))
-            .reduce(f64::min)?;
-        let slope = self.points.iter().map(|point| {
-            [
-                self.x(point),
-                0.5 * anchor * self.x(coarsest) / self.x(point),
-            ]
-        });
-        let lines = self
-            .by_mode(0, error)
-            .into_iter()
-            .chain([Series::line("second order", slope).dashed().family(0)]);
+        let anchor = (0..PLOTTED_MODES).filter_map(|mode| error(coarsest, mode)).reduce(f64::min)?;
+        let slope = self.points.iter().map(|point| [self.x(point), 0.5 * anchor * self.x(coarsest) / self.x(point)]);
+        let lines = self.by_mode(0, error).into_iter().chain([Series::line("second order", slope).dashed().family(0)]);
         Some(self.panel(Axis::log("distance from the extrapolated value"), lines))
     }
 
@@ -152,13 +110,10 @@ impl Plot<'_> {
         for point in &self.points {
             for tally in Tally::of_each_run(&point.findings.runs) {
                 let label = tally.label_without(&self.sweep.parameter);
-                let place = lines
-                    .iter()
-                    .position(|line| line.0 == label)
-                    .unwrap_or_else(|| {
-                        lines.push((label, tally.first().family(), Vec::new()));
-                        lines.len() - 1
-                    });
+                let place = lines.iter().position(|line| line.0 == label).unwrap_or_else(|| {
+                    lines.push((label, tally.first().family(), Vec::new()));
+                    lines.len() - 1
+                });
                 let mean = tally.mean(of).unwrap_or(f64::NAN);
                 sizes = (sizes.0.min(mean), sizes.1.max(mean));
                 lines[place].2.push([point.value, mean]);
@@ -171,20 +126,14 @@ impl Plot<'_> {
         };
         Some(self.panel(
             y,
-            lines.into_iter().map(|(label, family, points)| {
-                Series::line(label, points).with_markers().family(family)
-            }),
+            lines.into_iter().map(|(label, family, points)| Series::line(label, points).with_markers().family(family)),
         ))
     }
 
     fn strip(&self, mode: usize, folder: &Folder) -> Result<()> {
         let mut shapes = Vec::new();
         for point in &self.points {
-            if let Some((mesh, fields)) = point
-                .picture
-                .as_ref()
-                .filter(|(_, fields)| mode < fields.len())
-            {
+            if let Some((mesh, fields)) = point.picture.as_ref().filter(|(_, fields)| mode < fields.len()) {
                 shapes.push((
                     point.value,
                     surface(mesh)?,
@@ -194,20 +143,11 @@ impl Plot<'_> {
         }
         let tiles: Vec<Tile> = shapes
             .iter()
-            .map(|(value, surface, mode)| {
-                Tile::new(
-                    format!("{} = {}", self.name(), shortest(*value)),
-                    surface,
-                    *mode,
-                )
-            })
+            .map(|(value, surface, mode)| Tile::new(format!("{} = {}", self.name(), shortest(*value)), surface, *mode))
             .collect();
         if tiles.is_empty() {
             return Ok(());
         }
-        folder.write(
-            &format!("strip-{}.png", mode + 1),
-            strip_png(&format!("Mode {}", mode + 1), &tiles)?,
-        )
+        folder.write(&format!("strip-{}.png", mode + 1), strip_png(&format!("Mode {}", mode + 1), &tiles)?)
     }
 }

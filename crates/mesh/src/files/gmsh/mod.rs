@@ -19,10 +19,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Draft, Error> {
     let mut reader = Reader::open(bytes)?;
     while let Some(word) = reader.scanner.word() {
         // Gmsh itself passes over text between sections.
-        match word
-            .strip_prefix('$')
-            .filter(|name| name.len() <= LONGEST_SECTION_NAME)
-        {
+        match word.strip_prefix('$').filter(|name| name.len() <= LONGEST_SECTION_NAME) {
             Some(name) => reader.section(name)?,
             None => _ = reader.scanner.rest_of_line(),
         }
@@ -56,16 +53,12 @@ impl<'a> Reader<'a> {
         }
         let version = scanner.number("the format's version")?;
         if version != 4.1 && !(2.0..=2.2).contains(&version) {
-            return Err(scanner.error(format!(
-                "Gmsh format {version} is not supported; {SUPPORTED}"
-            )));
+            return Err(scanner.error(format!("Gmsh format {version} is not supported; {SUPPORTED}")));
         }
         let binary = scanner.integer("0 for ASCII or 1 for binary")? == 1;
         let size_bytes = scanner.integer("the data size")?;
         if binary && size_bytes != 8 && !(version == 4.1 && size_bytes == 4) {
-            return Err(scanner.error(format!(
-                "a data size of {size_bytes} bytes is not supported"
-            )));
+            return Err(scanner.error(format!("a data size of {size_bytes} bytes is not supported")));
         }
         scanner.binary = binary;
         let mut reader = Self {
@@ -84,9 +77,7 @@ impl<'a> Reader<'a> {
                 [1, 0, 0, 0] => false,
                 [0, 0, 0, 1] => true,
                 _ => {
-                    return Err(Error::new(
-                        "the binary data is damaged: its byte-order mark is wrong",
-                    ));
+                    return Err(Error::new("the binary data is damaged: its byte-order mark is wrong"));
                 }
             };
         }
@@ -109,14 +100,8 @@ impl<'a> Reader<'a> {
                     self.start_data()?;
                 }
                 let what = "the number of periodic links";
-                let links = if self.version4 {
-                    self.size(what)?
-                } else {
-                    self.scanner.integer(what)?
-                };
-                self.draft
-                    .notes
-                    .extend((links != 0).then(|| PERIODIC.to_owned()));
+                let links = if self.version4 { self.size(what)? } else { self.scanner.integer(what)? };
+                self.draft.notes.extend((links != 0).then(|| PERIODIC.to_owned()));
                 return self.skip_section(name);
             }
             _ => return self.skip_section(name),
@@ -124,10 +109,9 @@ impl<'a> Reader<'a> {
         let end = format!("$End{name}");
         match self.scanner.word() {
             Some(word) if word.eq_ignore_ascii_case(&end) => Ok(()),
-            Some(word) => Err(self.scanner.error(format!(
-                "expected {end}, but found {}: the section does not match its counts",
-                quote(word)
-            ))),
+            Some(word) => Err(self
+                .scanner
+                .error(format!("expected {end}, but found {}: the section does not match its counts", quote(word)))),
             None => Err(self.scanner.missing(&end)),
         }
     }
@@ -182,28 +166,16 @@ impl<'a> Reader<'a> {
     fn bits(&mut self, length: usize, what: &str) -> Result<u64, Error> {
         let bytes = self.scanner.bytes(length, what)?.iter();
         let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        Ok(if self.big_endian {
-            bytes.fold(0, append)
-        } else {
-            bytes.rev().fold(0, append)
-        })
+        Ok(if self.big_endian { bytes.fold(0, append) } else { bytes.rev().fold(0, append) })
     }
 
     fn int(&mut self, what: &str) -> Result<i64, Error> {
-        if self.scanner.binary {
-            Ok(i64::from(self.bits(4, what)? as i32))
-        } else {
-            self.scanner.integer(what)
-        }
+        if self.scanner.binary { Ok(i64::from(self.bits(4, what)? as i32)) } else { self.scanner.integer(what) }
     }
 
     /// A count or a node's or element's number, which version 4 widened.
     fn size(&mut self, what: &str) -> Result<i64, Error> {
-        if self.scanner.binary && self.version4 {
-            Ok(self.bits(self.size_bytes, what)? as i64)
-        } else {
-            self.int(what)
-        }
+        if self.scanner.binary && self.version4 { Ok(self.bits(self.size_bytes, what)? as i64) } else { self.int(what) }
     }
 
     fn count(&mut self, items: &str) -> Result<usize, Error> {
@@ -212,11 +184,7 @@ impl<'a> Reader<'a> {
     }
 
     fn double(&mut self, what: &str) -> Result<f64, Error> {
-        if self.scanner.binary {
-            self.bits(8, what).map(f64::from_bits)
-        } else {
-            self.scanner.number(what)
-        }
+        if self.scanner.binary { self.bits(8, what).map(f64::from_bits) } else { self.scanner.number(what) }
     }
 
     fn skip_doubles(&mut self, count: i64, what: &str) -> Result<(), Error> {
@@ -228,9 +196,7 @@ impl<'a> Reader<'a> {
         let what = "a coordinate";
         let position = [self.double(what)?, self.double(what)?, self.double(what)?];
         if !position.iter().all(|x| x.is_finite()) {
-            return Err(self
-                .scanner
-                .error(format!("node {number} has a coordinate that is not finite")));
+            return Err(self.scanner.error(format!("node {number} has a coordinate that is not finite")));
         }
         self.draft.nodes.add(number, position, &self.scanner)
     }
@@ -247,10 +213,8 @@ impl<'a> Reader<'a> {
             let node = self.size("a node number")?;
             if let Some(corner) = corners[..shape.corners].get_mut(k) {
                 let index = self.draft.nodes.index(node, &self.scanner);
-                *corner = index.map_err(|error| {
-                    self.scanner
-                        .error(format!("in element {number}, {}", error.cause()))
-                })?;
+                *corner =
+                    index.map_err(|error| self.scanner.error(format!("in element {number}, {}", error.cause())))?;
             }
         }
         if shape.corners > 2 {

@@ -33,9 +33,7 @@ pub(super) fn of(code: i64) -> Result<Shape, String> {
             return Err(VOLUME.to_owned());
         }
         _ => {
-            return Err(format!(
-                "element type {code} is not a point, line, triangle or quadrilateral"
-            ));
+            return Err(format!("element type {code} is not a point, line, triangle or quadrilateral"));
         }
     };
     Ok(Shape::new(corners as usize, nodes as usize))

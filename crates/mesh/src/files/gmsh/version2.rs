@@ -26,10 +26,7 @@ pub(super) fn elements(reader: &mut Reader) -> Result<(), Error> {
     while left > 0 {
         if reader.scanner.binary {
             let shape = reader.shape()?;
-            let (run, tags) = (
-                reader.int("a number of elements")?,
-                reader.int("a number of tags")?,
-            );
+            let (run, tags) = (reader.int("a number of elements")?, reader.int("a number of tags")?);
             if !(0..=left as i64).contains(&run) {
                 return Err(Error::new(format!(
                     "the binary data is damaged: a block has {run} elements, but {left} are left"

@@ -14,12 +14,8 @@ pub(super) fn entities(reader: &mut Reader, partitioned: bool) -> Result<(), Err
             reader.int("a ghost entity")?;
         }
     }
-    let counts = [
-        reader.count("points")?,
-        reader.count("curves")?,
-        reader.count("surfaces")?,
-        reader.count("volumes")?,
-    ];
+    let counts =
+        [reader.count("points")?, reader.count("curves")?, reader.count("surfaces")?, reader.count("volumes")?];
     for (dimension, count) in (0..).zip(counts) {
         for _ in 0..count {
             entity(reader, dimension, partitioned)?;
@@ -44,7 +40,9 @@ fn entity(reader: &mut Reader, dimension: i64, partitioned: bool) -> Result<(), 
     }
     if dimension == 1 && parent_dimension == 1 {
         if physicals.len() > MAX_GROUPS_OF_A_CURVE {
-            return Err(reader.scanner.error(format!("curve {tag} is in more than {MAX_GROUPS_OF_A_CURVE} physical groups, which is the limit")));
+            return Err(reader.scanner.error(format!(
+                "curve {tag} is in more than {MAX_GROUPS_OF_A_CURVE} physical groups, which is the limit"
+            )));
         }
         reader.physicals.insert(tag, physicals);
     }
@@ -53,9 +51,7 @@ fn entity(reader: &mut Reader, dimension: i64, partitioned: bool) -> Result<(), 
 
 /// The sign of a tag only gives a direction.
 fn tag_list(reader: &mut Reader, items: &str) -> Result<Vec<i64>, Error> {
-    (0..reader.count(items)?)
-        .map(|_| reader.int("a tag").map(i64::saturating_abs))
-        .collect()
+    (0..reader.count(items)?).map(|_| reader.int("a tag").map(i64::saturating_abs)).collect()
 }
 
 /// Reads the line that opens `$Nodes` and `$Elements`, and returns the number of blocks.
@@ -72,14 +68,8 @@ pub(super) fn nodes(reader: &mut Reader) -> Result<(), Error> {
     for _ in 0..blocks(reader, "nodes")? {
         let dimension = reader.int("a dimension")?;
         reader.int("an entity's tag")?;
-        let parameters = if reader.int("the parametric flag")? == 0 {
-            0
-        } else {
-            dimension
-        };
-        let numbers: Result<Vec<_>, _> = (0..reader.count("nodes")?)
-            .map(|_| reader.size("a node number"))
-            .collect();
+        let parameters = if reader.int("the parametric flag")? == 0 { 0 } else { dimension };
+        let numbers: Result<Vec<_>, _> = (0..reader.count("nodes")?).map(|_| reader.size("a node number")).collect();
         for number in numbers? {
             reader.node(number)?;
             reader.skip_doubles(parameters, "a parametric coordinate")?;
