@@ -45,7 +45,7 @@ pub use driver::{solve, solve_observed};
 pub use error::Error;
 pub use matrices::Matrix;
 pub use operator::{Columnwise, Operator};
-pub use options::{Method, Momentum, Options, Precond, Signs, Tolerance, Verify};
+pub use options::{Method, Momentum, Options, Precond, Restart, Signs, Tolerance, Verify};
 pub use pencil::{Level, Pencil};
 pub use solution::{Count, Outcome, Plan, Progress, Solution, Step};
 /// The sparse matrix crate behind [`Matrix`].

@@ -124,6 +124,44 @@ impl Method {
     }
 }
 
+/// When the iteration forgets its momentum and takes one step from X alone.
+///
+/// The base method acts like conjugate gradients once the Rayleigh quotient is nearly
+/// quadratic, and like them it gains from starting afresh when that time has come.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Restart {
+    /// As in the paper.
+    Never,
+    /// After every so many steps.
+    Every(usize),
+    /// After steps 10, 25, 47, 80, 130, …, each gap half as long again as the last.
+    Auto,
+}
+
+impl fmt::Display for Restart {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Never => formatter.pad("never"),
+            Self::Every(period) => period.fmt(formatter),
+            Self::Auto => formatter.pad("auto"),
+        }
+    }
+}
+
+impl FromStr for Restart {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match (text.trim().to_lowercase().as_str(), text.trim().parse::<f64>()) {
+            ("never", _) | (_, Ok(0.0)) => Ok(Self::Never),
+            ("auto", _) => Ok(Self::Auto),
+            (_, Ok(period)) if period > 0.0 && period.fract() == 0.0 => Ok(Self::Every(period as usize)),
+            _ => Err(Error::Option(format!("unknown restart rule '{text}': give never, auto or a number of steps"))),
+        }
+    }
+}
+
 /// When a pair (ρ, x) with xᵀBx = 1 has converged.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -174,8 +212,8 @@ pub struct Options {
     pub momentum: Momentum,
     /// The sign rule.
     pub signs: Option<Signs>,
-    /// Forget the momentum after every so many steps.
-    pub restart: Option<usize>,
+    /// When to forget the momentum.
+    pub restart: Option<Restart>,
     /// The preconditioner.
     pub precond: Precond,
     /// Iterate on exactly this many vectors, at least `modes`, from one start on the
@@ -228,6 +266,7 @@ impl Options {
         Self {
             method: Some(method),
             m: Some(m),
+            restart: Some(Restart::Never),
             precond: Precond::None,
             block: Some(modes),
             locking: false,
@@ -249,7 +288,7 @@ impl Options {
         require(modes > 0, "modes must be at least 1".into())?;
         require(modes <= size, format!("{modes} modes were asked for, but the problem has only {size} unknowns"))?;
         require(tolerance > 0.0 && tolerance.is_finite(), format!("the tolerance must be positive, not {tolerance}"))?;
-        require(self.restart != Some(0), "restart must be at least 1".into())?;
+        require(self.restart != Some(Restart::Every(0)), "the restart period must be at least 1".into())?;
         if let Some(m) = self.m {
             require((1..=LARGEST_M).contains(&m), format!("m must be from 1 to {LARGEST_M}, not {m}"))?;
         }

@@ -1,7 +1,7 @@
 //! What a solve returns, and what it shows on the way.
 
 use crate::kernels::{LANES, Panel};
-use crate::options::{Method, Precond, Signs};
+use crate::options::{Method, Precond, Restart, Signs};
 use crate::vectors::Vectors;
 use std::ops::Range;
 
@@ -55,8 +55,8 @@ pub struct Plan {
     pub beta: f64,
     /// The sign rule.
     pub signs: Signs,
-    /// The steps between restarts, if any.
-    pub restart: Option<usize>,
+    /// When the momentum is forgotten.
+    pub restart: Restart,
     /// The preconditioner.
     pub precond: Precond,
     /// The number of vectors iterated on.

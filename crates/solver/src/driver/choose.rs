@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::factor::Factoriser;
 use crate::factor::cost::Sketch;
-use crate::options::{Method, Options, Precond};
+use crate::options::{Method, Momentum, Options, Precond, Restart};
 use crate::pencil::Pencil;
 use crate::solution::Plan;
 
@@ -49,17 +49,18 @@ pub(super) fn preconditioner(
     }
 }
 
-/// Momentum and a longer Krylov space help a weak preconditioner and hinder a strong one.
+/// A weak preconditioner gains from a longer Krylov space and from restarts, which beat
+/// every momentum rule. A strong one is done before either could help.
 pub(super) fn plan(options: &Options, precond: Precond) -> Plan {
     let weak = matches!(precond, Precond::None | Precond::Jacobi | Precond::Incomplete);
-    let method =
-        options.method.unwrap_or(if weak || options.beta.is_some() { Method::HeavyBall } else { Method::Base });
+    let wants_momentum = options.beta.is_some() || options.momentum != Momentum::Fixed;
+    let method = options.method.unwrap_or(if wants_momentum { Method::HeavyBall } else { Method::Base });
     Plan {
         method,
         m: options.m.unwrap_or(if weak { 2 } else { 1 }),
         beta: method.default_beta().map_or(0.0, |default| options.beta.unwrap_or(default)),
         signs: options.signs.unwrap_or(method.default_signs()),
-        restart: options.restart,
+        restart: options.restart.unwrap_or(if weak && method == Method::Base { Restart::Auto } else { Restart::Never }),
         precond,
         block: 0,
     }

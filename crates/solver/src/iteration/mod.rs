@@ -10,7 +10,7 @@
 //! - Y and Θ are formed at the top of a step, not at the foot of the one before, because
 //!   an adaptive β needs the residual in between.
 //! - The heavy ball adds βY, as in the paper's text; its algorithms subtract it.
-//! - A preconditioner T and locking are optional.
+//! - A preconditioner T, locking and restarts are optional.
 
 mod basis;
 mod momentum;
@@ -194,7 +194,7 @@ impl<'a> Iteration<'a> {
     fn keeps_momentum(&self) -> bool {
         let Plan { method, beta, restart, .. } = self.plan;
         let weightless = method.default_beta().is_some() && self.options.momentum.beta(beta, 1.0) == 0.0;
-        !weightless && restart.is_none_or(|period| !(self.steps() + 1).is_multiple_of(period))
+        !weightless && !restart.follows(self.steps())
     }
 
     fn residual_ratio(&self) -> f64 {

@@ -3,13 +3,18 @@
 //! Vectors appear here as coordinates in [X P], so X itself is the identity.
 
 use crate::dense::{Mat, congruence};
-use crate::options::{Method, Momentum, Signs};
+use crate::options::{Method, Momentum, Restart, Signs};
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 /// Beyond this the heavy ball's Y, which grows like βᵏ for |β| > 1, has lost all trace
 /// of X. Scaling it back changes no direction and keeps it finite.
 const RUNAWAY: f64 = 1e30;
+
+/// Automatic restarts come after this many steps, and then after as many again plus half
+/// of all the steps so far: 10, 25, 47, 80, 130, … Growing gaps suit fast and slow
+/// problems alike, and cost a slow one only a logarithmic number of restarts.
+const FIRST_RESTART: usize = 10;
 
 impl Method {
     /// The momentum vectors Y, from the `memory` that the last step left.
@@ -74,6 +79,20 @@ impl Signs {
             Self::Aligned => false,
         };
         if flip { -1.0 } else { 1.0 }
+    }
+}
+
+impl Restart {
+    /// Whether `step`, from 0, ends with the momentum forgotten.
+    pub(super) fn follows(self, step: usize) -> bool {
+        match self {
+            Self::Never => false,
+            Self::Every(period) => (step + 1).is_multiple_of(period),
+            Self::Auto => {
+                let mut schedule = std::iter::successors(Some(FIRST_RESTART), |last| Some(last + FIRST_RESTART + last / 2));
+                schedule.find(|&restart| restart > step) == Some(step + 1)
+            }
+        }
     }
 }
 

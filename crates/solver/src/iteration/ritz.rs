@@ -72,7 +72,11 @@ impl Frame {
                 Metric::Shifted(shift) => Mat::from_fn(a.nrows(), a.ncols(), |i, j| a[(i, j)] - shift * b[(i, j)]),
             };
             let last = passes == EXPLICIT_PASSES;
-            let (columns, growth) = gram_schmidt(&gram, basis.kept, if last { WELL_CONDITIONED } else { DEPENDENT })?;
+            let (columns, growth, negative) = gram_schmidt(&gram, basis.kept, if last { WELL_CONDITIONED } else { DEPENDENT });
+            // A shifted matrix was proved definite, so there a negative length is rounding.
+            if negative && matches!(metric, Metric::Mass) {
+                return Err(Error::IndefiniteMass);
+            }
             if last || growth <= WELL_CONDITIONED {
                 let to_basis = from_columns(basis.len(), &columns);
                 let from_basis = product(to_basis.transpose(), gram.as_ref());
@@ -154,11 +158,11 @@ impl Ritz {
 /// Gram–Schmidt on the unit vectors in the inner product `gram`. A column is left out if
 /// normalising it would magnify rounding more than `limit` times, or for the first `kept`
 /// columns, which cannot be rewritten, more than a well-conditioned one. Returns the
-/// others, and the largest magnification among them.
-fn gram_schmidt(gram: &Mat, kept: usize, limit: f64) -> Result<(Vec<Vec<f64>>, f64)> {
+/// others, the largest magnification among them, and whether any length was negative.
+fn gram_schmidt(gram: &Mat, kept: usize, limit: f64) -> (Vec<Vec<f64>>, f64, bool) {
     let size = gram.nrows();
     let mut columns: Vec<Vec<f64>> = Vec::new();
-    let mut growth = 0f64;
+    let (mut growth, mut negative) = (0f64, false);
     for j in 0..size {
         let mut column = vec![0.0; size];
         column[j] = 1.0;
@@ -169,16 +173,14 @@ fn gram_schmidt(gram: &Mat, kept: usize, limit: f64) -> Result<(Vec<Vec<f64>>, f
             square -= overlap * overlap;
         }
         let uncancelled: f64 = (0..=j).map(|i| column[i] * column[i] * gram[(i, i)].abs()).sum();
-        if square < CLEARLY_NEGATIVE * uncancelled && growth <= WELL_CONDITIONED {
-            return Err(Error::IndefiniteMass);
-        }
+        negative |= square < CLEARLY_NEGATIVE * uncancelled && growth <= WELL_CONDITIONED;
         if square.is_normal() && square * if j < kept { WELL_CONDITIONED } else { limit } > uncancelled {
             growth = growth.max(uncancelled / square);
             column.iter_mut().for_each(|entry| *entry /= square.sqrt());
             columns.push(column);
         }
     }
-    Ok((columns, growth))
+    (columns, growth, negative)
 }
 
 /// The columns of `orthonormal`, followed by orthonormal vectors that bring `more` into their span.

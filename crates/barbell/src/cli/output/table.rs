@@ -118,7 +118,7 @@ pub fn run_cells(tally: &Tally) -> Vec<(&'static str, String)> {
         ("beta", shortest(first.beta)),
         ("momentum", first.momentum.clone()),
         ("signs", first.signs.clone()),
-        ("restart", first.restart.to_string()),
+        ("restart", first.restart.clone()),
         ("precond", first.precond.clone()),
         ("locking", first.locking.to_string()),
         ("trials", tally.trials.len().to_string()),

@@ -4,7 +4,7 @@ use crate::cli::settings::values::{Switch, Text};
 use crate::cli::settings::{Settings, Variants};
 use anyhow::{Context, Result, ensure};
 use barbell::formats::{memory, read_block};
-use barbell::solver::{Method, Momentum, Options, Precond, Signs, Vectors};
+use barbell::solver::{Method, Momentum, Options, Precond, Restart, Signs, Vectors};
 
 const RACED: [Method; 4] = [Method::Base, Method::Depth1, Method::Nesterov, Method::HeavyBall];
 const RACE_M: usize = 2;
@@ -20,7 +20,7 @@ pub struct Entrant {
     beta: Option<f64>,
     momentum: Option<Momentum>,
     signs: Option<Signs>,
-    restart: Option<usize>,
+    restart: Option<Restart>,
     precond: Option<Precond>,
     locking: Option<Switch>,
 }
@@ -48,7 +48,7 @@ pub fn list(settings: &Settings, racing: bool) -> Result<Vec<Entrant>> {
                 .flat_map(|entrant| RACED.map(|method| Entrant { method: Some(method), ..entrant }))
                 .collect();
         }
-        combine!(momentum.0, signs.0, restart, beta);
+        combine!(momentum.0, signs.0, restart.0, beta);
         for entrant in combinations.into_iter().map(Entrant::without_idle_settings) {
             if !entrants.contains(&entrant) {
                 entrants.push(entrant);
@@ -121,14 +121,14 @@ impl Entrant {
         if racing {
             let paper = Options::paper(common.modes, Method::Base, RACE_M);
             (options.m, options.precond, options.locking) = (paper.m, paper.precond, paper.locking);
-            options.block = common.block.or(paper.block);
+            (options.restart, options.block) = (paper.restart, common.block.or(paper.block));
         }
         // Signs leave the base method's subspaces alone, and aligned ones keep its implied β positive.
         options.signs = self.signs.or((self.method == Some(Method::Base)).then_some(Signs::Aligned));
         (options.method, options.beta) = (self.method, self.beta);
         options.m = self.m.or(options.m);
         options.momentum = self.momentum.unwrap_or(options.momentum);
-        options.restart = self.restart.filter(|&period| period > 0);
+        options.restart = self.restart.or(options.restart);
         options.precond = self.precond.unwrap_or(options.precond);
         options.locking = self.locking.map_or(options.locking, |locking| locking == Switch::On);
         options

@@ -1,7 +1,7 @@
 //! What is kept of each run, how runs are named, and their statistics over trials.
 
 use crate::cli::settings::values::shortest;
-use barbell::solver::{Method, Momentum, Options, Outcome, Solution};
+use barbell::solver::{Method, Momentum, Options, Outcome, Restart, Solution};
 use serde::{Deserialize, Serialize};
 
 /// One entry of the summary's `runs`.
@@ -14,7 +14,7 @@ pub struct Record {
     pub beta: f64,
     pub momentum: String,
     pub signs: String,
-    pub restart: usize,
+    pub restart: String,
     pub precond: String,
     pub locking: bool,
     pub block: usize,
@@ -45,7 +45,7 @@ impl Record {
             beta: plan.beta,
             momentum: options.momentum.to_string(),
             signs: plan.signs.to_string(),
-            restart: plan.restart.unwrap_or(0),
+            restart: plan.restart.to_string(),
             precond: plan.precond.to_string(),
             locking: options.locking,
             block: plan.block,
@@ -89,7 +89,7 @@ impl Record {
             |run| Some(if run.locking { "locking" } else { "no locking" }.into()),
         ];
         parts.extend(traits.into_iter().filter(|&key| varies(key)).filter_map(|key| key(self)));
-        parts.extend((self.restart > 0).then(|| format!("restart {}", self.restart)));
+        parts.extend((self.restart != Restart::Never.to_string()).then(|| format!("restart {}", self.restart)));
         parts.join(", ")
     }
 }

@@ -3,7 +3,7 @@
 //! Nothing has a default here, so that what was given can be told from what was not.
 
 use super::values::{self, BoundaryRule, Export, Layout, Switch, Text, Vary};
-use barbell::solver::{Method, Momentum, Precond, Signs, Verify};
+use barbell::solver::{Method, Momentum, Precond, Restart, Signs, Verify};
 use clap::Args;
 use serde::Serialize;
 use std::path::PathBuf;
@@ -162,9 +162,10 @@ pub struct Variants {
     /// The sign of each new Ritz vector: random, alternate or aligned [default: random]
     #[arg(long, value_name = "RULE", value_delimiter = ',', help_heading = METHOD)]
     pub signs: Vec<Text<Signs>>,
-    /// Forget the momentum after every N steps; 0 for never [default: 0]
-    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = values::whole, help_heading = METHOD)]
-    pub restart: Vec<usize>,
+    /// When to forget the momentum: never, auto, or after every N steps
+    /// [default: never in compare; solve chooses]
+    #[arg(long, value_name = "RULE", value_delimiter = ',', help_heading = METHOD)]
+    pub restart: Vec<Text<Restart>>,
     /// auto, none, jacobi, chebyshev, incomplete, cholesky or multigrid
     /// [default: none in compare, auto in solve]
     #[arg(long, value_name = "KIND", value_delimiter = ',', help_heading = METHOD)]
