@@ -126,7 +126,7 @@ impl<'a> Iteration<'a> {
         }
         let carried = if remembered.is_some() { carried } else { &[] };
         let (next, memory) = frame.next_basis(ritz, remembered.unwrap_or(&Mat::new()), carried);
-        self.basis.advance(&next, width);
+        self.basis.advance(&next, width, frame.growth);
         // A column with nothing to remember starts afresh, with y along x.
         let entry = |i, j| {
             if carried.binary_search(&j).is_ok() { memory[(i, j)] } else { f64::from(i == j) }
@@ -221,7 +221,7 @@ impl<'a> Iteration<'a> {
             lowest: self.rho[0],
             error: self.error(0),
             wanted: self.rho[wanted],
-            highest: self.rho[self.width() - 1],
+            highest: self.rho[self.width() - 1], idle: self.idle(),
         }
     }
 

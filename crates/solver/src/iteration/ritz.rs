@@ -42,6 +42,8 @@ pub(super) struct Frame {
     to_basis: Mat,
     /// Column j is column j of Z in the frame's coordinates.
     from_basis: Mat,
+    /// How many times U magnifies rounding in the Gram matrices.
+    pub(super) growth: f64,
     /// Whether W is still as it was built.
     pub(super) untouched: bool,
 }
@@ -80,7 +82,7 @@ impl Frame {
             if last || growth <= WELL_CONDITIONED {
                 let to_basis = from_columns(basis.len(), &columns);
                 let from_basis = product(to_basis.transpose(), gram.as_ref());
-                return Ok(Self { metric, to_basis, from_basis, untouched });
+                return Ok(Self { metric, to_basis, from_basis, growth, untouched });
             }
             let of_krylov = columns.partition_point(|column| column[basis.kept..].iter().all(|&entry| entry == 0.0));
             basis.replace_krylov(&from_columns(basis.len(), &columns[of_krylov..]));

@@ -17,6 +17,9 @@ const DESCENT: (f64, i32) = (1e-2, 24);
 /// Iterations to give a shift before judging it.
 const TRIAL_ITERATIONS: usize = 3;
 
+/// A distance to λ₁ under this share of the usual one magnifies rounding too much.
+const TOO_CLOSE: f64 = 1e-4;
+
 /// Shifts that may turn out to be inside the spectrum before σ is left alone.
 const FAILURES_ALLOWED: usize = 3;
 
@@ -53,8 +56,9 @@ impl Preconditioner for Cholesky<'_> {
     }
 
     /// The rate of convergence is set by (λ_wanted − σ)/(λ_next − σ). A new factorisation
-    /// is worth it when that is near 1 and the distance to σ can be cut severalfold.
-    fn retarget(&mut self, Target { lowest, error, wanted, highest }: Target) {
+    /// is worth it when that is near 1 and the distance to σ can be cut severalfold,
+    /// or when σ is so near λ₁ that T returns little but magnified rounding.
+    fn retarget(&mut self, Target { lowest, error, wanted, highest, idle }: Target) {
         self.iterations += 1;
         let old = self.shifted.shift;
         let caution = 4f64.powi(self.failures as i32);
@@ -63,7 +67,8 @@ impl Preconditioner for Cholesky<'_> {
         let shifted = Shifted { shift: lowest - margin, ..self.shifted };
         let slow = wanted - old > 0.7 * (highest - old);
         let much_closer = 3.0 * (wanted - shifted.shift) < wanted - old;
-        if self.iterations > TRIAL_ITERATIONS && self.failures < FAILURES_ALLOWED && slow && much_closer {
+        let too_close = idle >= TRIAL_ITERATIONS && lowest - old < TOO_CLOSE * margin && shifted.shift < old;
+        if self.iterations > TRIAL_ITERATIONS && self.failures < FAILURES_ALLOWED && ((slow && much_closer) || too_close) {
             self.iterations = 0;
             match self.factoriser.definite(|_, _, a, b| shifted.entry(a, b)) {
                 Ok(Some(factor)) => (self.factor, self.shifted) = (factor, shifted),

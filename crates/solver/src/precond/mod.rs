@@ -26,6 +26,8 @@ pub(crate) struct Target {
     pub(crate) wanted: f64,
     /// The last Ritz value in the block.
     pub(crate) highest: f64,
+    /// Iterations since the residuals last halved.
+    pub(crate) idle: usize,
 }
 
 /// A shift proved to lie under the spectrum.
