@@ -30,7 +30,9 @@ class Bench:
     rows: list[list[object]]
 
     def matrix(self, name: str) -> Path | None:
-        found = [path for ending in ("mtx.gz", "mtx", "tar.gz") if (path := self.matrices / f"{name}.{ending}").exists()]
+        found = [
+            path for ending in ("mtx.gz", "mtx", "tar.gz") if (path := self.matrices / f"{name}.{ending}").exists()
+        ]
         if not found:
             print(f"skipped: download {name} from the SuiteSparse collection (group PARSEC) into {self.matrices}")
         return found[0] if found else None
@@ -54,11 +56,17 @@ def against_peers(bench: Bench, case: str, flags: list[str], modes: int = 4) -> 
         fastest = min((timing.seconds for timing in timings[1:] if timing.seconds), default=None)
     print(f"{contest.size} unknowns, {modes} modes")
     for timing in timings:
-        result = f"{timing.seconds:8.4f} s, threads {timing.threads}, {timing.seconds / ours:5.1f}x" if timing.seconds else timing.remark
+        result = (
+            f"{timing.seconds:8.4f} s, threads {timing.threads}, {timing.seconds / ours:5.1f}x"
+            if timing.seconds
+            else timing.remark
+        )
         print(f"  {timing.solver:22} {result}")
         bench.rows.append([case, contest.size, timing.solver, timing.seconds, timing.threads, timing.remark])
     if fastest:
-        print(f"  solve: {fastest / ours:.1f}x the fastest correct peer; whole process, {whole:.3f} s: {fastest / whole:.1f}x")
+        print(
+            f"  solve: {fastest / ours:.1f}x the fastest correct peer; whole process, {whole:.3f} s: {fastest / whole:.1f}x"
+        )
 
 
 def on_matrix(bench: Bench, case: str) -> None:
@@ -90,11 +98,15 @@ def scaling(bench: Bench, _case: str) -> None:
         stages = ", ".join(f"{key} {stage(runs, key):.3f} s" for key in ("mesh", "assemble", "solve"))
         print(f"  {name}: {runs[0]['unknowns']} unknowns, {runs[0]['bytes'] / 1e9:.2f} GB, {stages}")
     wall, memory = (median(run[key] for run in large) / median(run[key] for run in small) for key in ("wall", "bytes"))
-    print(f"  10 M over 1 M: solve {stage(large, 'solve') / stage(small, 'solve'):.1f}x, process {wall:.1f}x, memory {memory:.1f}x")
+    print(
+        f"  10 M over 1 M: solve {stage(large, 'solve') / stage(small, 'solve'):.1f}x, process {wall:.1f}x, memory {memory:.1f}x"
+    )
     one, two = (stage(bench.summaries(lobes(10**5, "--no-images", "--threads", count), 15), "solve") for count in "12")
     print(f"  100 k: one thread {one:.4f} s, two {two:.4f} s, {one / two:.2f}x")
     drawn = bench.summaries(lobes(10**6))
-    print(f"  1 M with pictures: draw {stage(drawn, 'draw'):.3f} s, solve {stage(drawn, 'solve'):.3f} s, {drawn[0]['bytes'] / 1e9:.2f} GB")
+    print(
+        f"  1 M with pictures: draw {stage(drawn, 'draw'):.3f} s, solve {stage(drawn, 'solve'):.3f} s, {drawn[0]['bytes'] / 1e9:.2f} GB"
+    )
 
 
 def reading(bench: Bench, _case: str) -> None:
@@ -112,7 +124,9 @@ def reading(bench: Bench, _case: str) -> None:
             ours.append(summary["seconds"]["read"])
             if matrix.shape[0] != summary["unknowns"]:
                 raise RuntimeError(f"the readers disagree on the size of {path}")
-        print(f"  {path.name}: barbell {median(ours):.3f} s, SciPy {median(theirs):.3f} s, {median(theirs) / median(ours):.1f}x")
+        print(
+            f"  {path.name}: barbell {median(ours):.3f} s, SciPy {median(theirs):.3f} s, {median(theirs) / median(ours):.1f}x"
+        )
 
 
 CASES: dict[str, Callable[[Bench, str], None]] = {

@@ -50,7 +50,9 @@ def run_barbell(program: Path, flags: list[str], folder: Path) -> dict[str, Any]
     peak = folder / "peak"
     command = [str(program), *flags, "--out", str(folder / "out"), "--json", "--quiet"]
     started = time.perf_counter()
-    output = subprocess.run(["time", "-f", "%M", "-o", str(peak), *command], capture_output=True, text=True, check=False)
+    output = subprocess.run(
+        ["time", "-f", "%M", "-o", str(peak), *command], capture_output=True, text=True, check=False
+    )
     wall = time.perf_counter() - started
     if output.returncode != 0:
         raise RuntimeError(f"{' '.join(command)} failed: {output.stderr}")
@@ -125,7 +127,9 @@ class Contest:
         command = [python, str(Path(__file__).with_name("peers.py")), peer, str(self.folder)]
         command += [str(self.modes), str(tolerance), str(seed)]
         try:
-            output = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=limit + LOADING_SECONDS, check=False)
+            output = subprocess.run(
+                command, env=environment, capture_output=True, text=True, timeout=limit + LOADING_SECONDS, check=False
+            )
         except subprocess.TimeoutExpired:
             return f"stopped after {limit:.2g} s"
         if output.returncode != 0:
@@ -136,7 +140,9 @@ class Contest:
     def peer(self, peer: str, fastest: float | None) -> Timing:
         """A peer at its loosest sufficient tolerance and best thread count."""
         limit = LONGEST_SECONDS if fastest is None else PATIENCE * fastest
-        norm = float(abs(self.a).sum(axis=1).max()) * (1.0 if self.b is None else 1.0 / np.sqrt(self.b.diagonal().mean()))
+        norm = float(abs(self.a).sum(axis=1).max()) * (
+            1.0 if self.b is None else 1.0 / np.sqrt(self.b.diagonal().mean())
+        )
         nominal = self.absolute if "lobpcg" in peer else self.absolute / norm if peer == "PRIMME" else RESIDUAL
         for tolerance in (step * nominal for step in TOLERANCE_LADDER):
             first = self.peer_once(peer, 1, tolerance, limit)

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 /// Neighbouring eigenvalues that differ by less than this share of their size are in one
 /// cluster. Below it a lone vector needs several times the usual iterations to part them.
-pub(crate) const CLUSTER_GAP: f64 = 5e-3;
+pub(crate) const CLUSTER_GAP: f64 = 1e-2;
 
 pub(crate) fn clustered(first: f64, second: f64) -> bool {
     (first - second).abs() <= CLUSTER_GAP * first.abs().max(second.abs())
@@ -120,7 +120,7 @@ impl Solution {
         self.count.map(|count| count.found == count.eigenvalues)
     }
 
-    /// The runs of two or more eigenvalues, each within 0.5% of the next, as index ranges.
+    /// The runs of two or more eigenvalues, each within 1% of the next, as index ranges.
     pub fn clusters(&self) -> Vec<Range<usize>> {
         let mut end = 0;
         let runs = self.eigenvalues.chunk_by(|&first, &second| clustered(first, second)).map(|run| {

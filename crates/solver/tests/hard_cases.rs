@@ -59,7 +59,9 @@ fn long_krylov_spaces_stay_stable() {
 fn a_basis_that_nearly_fills_the_space_stays_orthonormal() {
     let values: Vec<f64> = (0..90).map(|i| 1e3 + f64::from(i / 2).powi(3)).collect();
     for (seed, m) in (0..10).flat_map(|seed| [(seed, 2), (seed, 5)]) {
-        assert_every_route(&diagonal(&values), None, &values[..8], |options| (options.seed, options.m) = (seed, Some(m)));
+        assert_every_route(&diagonal(&values), None, &values[..8], |options| {
+            (options.seed, options.m) = (seed, Some(m))
+        });
     }
 }
 

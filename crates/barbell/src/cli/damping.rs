@@ -1,8 +1,8 @@
 //! `damping`: what momentum does to one error mode, after section 3.4 of the paper.
 //!
 //! A step without momentum multiplies a mode by η. In Y the mode is multiplied by η̂:
-//! (1 + β)η − β for depth1 and nesterov, and for the heavy ball, when every step has the
-//! same η, the sum η + β(1 + β/η + (β/η)² + …), which is cut after [`HISTORY`] terms.
+//! (1 + β)η − β for depth1 and nesterov. For the heavy ball, when every step has the same η,
+//! it is the sum η + β + β²/η + … = η²/(η − β), and β changes sign if X does at each step.
 
 use super::output::Folder;
 use super::output::table::Table;
@@ -15,8 +15,6 @@ const BETAS: [f64; 5] = [0.1, 0.25, 0.5, 0.75, 0.9];
 /// The modes followed against β: from one that dies fast to one that barely decays.
 const ETAS: [f64; 4] = [0.2, 0.5, 0.8, 0.95];
 
-/// The earlier steps that the heavy ball remembers. The sum converges only for β < η.
-const HISTORY: i32 = 10;
 const SAMPLES: usize = 200;
 /// The top of the plots. Above 1 a mode grows, and by how much hardly matters.
 const CEILING: f64 = 2.0;
@@ -32,11 +30,11 @@ fn extrapolated(eta: f64, beta: f64) -> f64 {
     (1.0 + beta) * eta - beta
 }
 
+/// From |β| = η on the sum diverges: Y keeps the mode long after X has lost it.
 fn heavy_ball(eta: f64, beta: f64) -> f64 {
-    eta + beta * (0..=HISTORY).map(|steps| (beta / eta).powi(steps)).sum::<f64>()
+    if beta.abs() < eta { eta * eta / (eta - beta) } else { f64::INFINITY }
 }
 
-/// The same when the sign of X flips at each step, which turns β into −β.
 fn alternating_heavy_ball(eta: f64, beta: f64) -> f64 {
     heavy_ball(eta, -beta)
 }
@@ -100,8 +98,8 @@ mod tests {
     fn the_factors_are_those_of_the_recurrences() {
         let (eta, beta) = (0.7, 0.3);
         let x = |step: i32| f64::powi(eta, step);
-        let y = (1..=HISTORY + 1).fold(x(0), |y, step| x(step) + beta * y);
-        assert!((y / x(HISTORY) - heavy_ball(eta, beta)).abs() < 1e-12);
+        let y = (1..=60).fold(x(0), |y, step| x(step) + beta * y);
+        assert!((y / x(59) - heavy_ball(eta, beta)).abs() < 1e-12);
         assert!(((x(4) + beta * (x(4) - x(3))) / x(3) - extrapolated(eta, beta)).abs() < 1e-12);
     }
 }

@@ -221,7 +221,8 @@ impl<'a> Iteration<'a> {
             lowest: self.rho[0],
             error: self.error(0),
             wanted: self.rho[wanted],
-            highest: self.rho[self.width() - 1], idle: self.idle(),
+            highest: self.rho[self.width() - 1],
+            idle: self.idle(),
         }
     }
 

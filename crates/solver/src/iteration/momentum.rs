@@ -89,7 +89,8 @@ impl Restart {
             Self::Never => false,
             Self::Every(period) => (step + 1).is_multiple_of(period),
             Self::Auto => {
-                let mut schedule = std::iter::successors(Some(FIRST_RESTART), |last| Some(last + FIRST_RESTART + last / 2));
+                let mut schedule =
+                    std::iter::successors(Some(FIRST_RESTART), |last| Some(last + FIRST_RESTART + last / 2));
                 schedule.find(|&restart| restart > step) == Some(step + 1)
             }
         }

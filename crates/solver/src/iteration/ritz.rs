@@ -74,7 +74,8 @@ impl Frame {
                 Metric::Shifted(shift) => Mat::from_fn(a.nrows(), a.ncols(), |i, j| a[(i, j)] - shift * b[(i, j)]),
             };
             let last = passes == EXPLICIT_PASSES;
-            let (columns, growth, negative) = gram_schmidt(&gram, basis.kept, if last { WELL_CONDITIONED } else { DEPENDENT });
+            let (columns, growth, negative) =
+                gram_schmidt(&gram, basis.kept, if last { WELL_CONDITIONED } else { DEPENDENT });
             // A shifted matrix was proved definite, so there a negative length is rounding.
             if negative && matches!(metric, Metric::Mass) {
                 return Err(Error::IndefiniteMass);

@@ -68,7 +68,10 @@ impl Preconditioner for Cholesky<'_> {
         let slow = wanted - old > 0.7 * (highest - old);
         let much_closer = 3.0 * (wanted - shifted.shift) < wanted - old;
         let too_close = idle >= TRIAL_ITERATIONS && lowest - old < TOO_CLOSE * margin && shifted.shift < old;
-        if self.iterations > TRIAL_ITERATIONS && self.failures < FAILURES_ALLOWED && ((slow && much_closer) || too_close) {
+        if self.iterations > TRIAL_ITERATIONS
+            && self.failures < FAILURES_ALLOWED
+            && ((slow && much_closer) || too_close)
+        {
             self.iterations = 0;
             match self.factoriser.definite(|_, _, a, b| shifted.entry(a, b)) {
                 Ok(Some(factor)) => (self.factor, self.shifted) = (factor, shifted),

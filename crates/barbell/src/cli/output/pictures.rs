@@ -3,6 +3,7 @@
 use super::{Folder, Results, table};
 use crate::cli::race::record::{Record, Tally};
 use anyhow::Result;
+use barbell::mesh::Layout;
 use barbell::plot::report::Report;
 use barbell::plot::{self, Axis, Chart, Film, History, Mode, Panel, Residuals, Sample, Series, Spread, Surface, Wave};
 use rayon::prelude::*;
@@ -22,7 +23,15 @@ pub fn write(results: &Results, surface: Option<&Surface>, films: &[Film], folde
     // Without a cluster at the bottom, the two lowest modes still beat against each other.
     let beating =
         clusters.first().filter(|cluster| cluster.start == 0).map_or(2, |cluster| cluster.end).min(modes.len());
-    let lobe = settings.is_barbell().then(|| settings.barbell().lobe_centres()[0]);
+    // The end lobes of a long chain are out of tune with the inner ones, and keep their wave.
+    let barbell = settings.barbell();
+    let inner = barbell.layout == Layout::Chain && barbell.lobes > 3;
+    let lobe = settings.is_barbell().then(|| barbell.lobe_centres()[usize::from(inner)]);
+    let wave_on = |surface| {
+        let from = |start| Wave::new(surface, &modes[..beating], start);
+        // Modes that are trapped in other lobes can vanish in that one.
+        from(lobe).or_else(|_| from(None))
+    };
     let wave = &surface
         .filter(|_| !settings.largest)
         .map(|surface| Wave::new(surface, &modes[..beating], lobe))

@@ -1,0 +1,85 @@
+//! Nothing is lost: reruns, unwritable folders, Ctrl-C and resuming.
+
+use crate::harness::*;
+
+#[test]
+fn a_rerun_replaces_its_own_files_and_no_others() {
+    let desk = Desk::new();
+    desk.write("out/notes.txt", "mine").write("out/mode-9.png", "mine too");
+    desk.drawn("solve --unknowns 400 --modes 4 --export npy --out out");
+    desk.drawn("solve --unknowns 400 --modes 2 --out out");
+    let pictures: Vec<String> =
+        desk.list("out").into_iter().filter(|name| name.starts_with("mode") || name.starts_with('.')).collect();
+    assert_eq!(pictures, ["mode-1.png", "mode-2.png", "mode-9.png", "modes.png"]);
+    assert_eq!((desk.read("out/notes.txt"), desk.read("out/mode-9.png")), ("mine".into(), "mine too".into()));
+}
+
+#[test]
+fn inputs_in_the_folder_survive() {
+    let desk = Desk::new();
+    desk.summary("solve --unknowns 400 --export mtx,msh --out out");
+    desk.refuses("solve --mesh out/mesh.msh --refine 1 --export msh --out out", "would be overwritten");
+    desk.summary("solve --matrix out/stiffness.mtx --mass out/mass.mtx --out out");
+    assert!(desk.path("out/stiffness.mtx").exists() && desk.path("out/mass.mtx").exists());
+
+    desk.write("mine/run.toml", "# my notes\nout = '.'").refuses("run mine/run.toml", "would be overwritten");
+    assert!(desk.read("mine/run.toml").contains("my notes"));
+}
+
+#[test]
+fn an_unwritable_folder_fails_before_the_solve() {
+    // The solve itself would be refused for its modes.
+    Desk::new().write("file", "").refuses("--out file/inside --unknowns 100 --modes 5000", "--out");
+}
+
+#[test]
+fn a_name_cannot_lead_out_of_the_output_folder() {
+    let desk = Desk::new();
+    desk.summary("solve --unknowns 200 --name ../../<b>up</b>");
+    assert_eq!((desk.list(""), desk.list("output")), (vec!["output".to_owned()], vec!["b-up-b".to_owned()]));
+}
+
+#[cfg(unix)]
+mod interruption {
+    use super::*;
+    use std::process::{Command, Stdio};
+
+    /// Starts `line`, presses Ctrl-C once `ready`, and returns the summary.
+    fn interrupt(desk: &Desk, line: &str, ready: impl Fn() -> bool) -> serde_json::Value {
+        let mut child = desk.command(line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        while !ready() {
+            assert!(child.try_wait().unwrap().is_none(), "it ended before it could be interrupted");
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(1));
+        serde_json::from_str(&desk.read("out/summary.json")).unwrap()
+    }
+
+    #[test]
+    fn ctrl_c_writes_the_best_pairs_so_far() {
+        let desk = Desk::new();
+        let summary = interrupt(&desk, "--unknowns 200000 --m 1 --export npy --out out", || desk.path("out").exists());
+        assert_eq!((&summary["converged"], &summary["runs"][0]["outcome"]), (&false.into(), &"interrupted".into()));
+        assert!(numbers(&summary["eigenvalues"])[0] > 5.73 && desk.path("out/modes.npy").exists());
+    }
+
+    #[test]
+    fn trials_resume_with_the_same_results() {
+        let (desk, line) = (Desk::new(), "--unknowns 1500 --method depth1 --trials 150 --out out");
+        let journal = desk.path("out/unfinished-trials.jsonl");
+        let started = || std::fs::read_to_string(&journal).is_ok_and(|text| text.lines().count() > 4);
+        let partial = interrupt(&desk, &format!("{line} --no-images"), started);
+        assert!(partial["runs"].as_array().unwrap().len() < 150);
+
+        // A kill can also cut the last line short.
+        let text = std::fs::read_to_string(&journal).unwrap();
+        std::fs::write(&journal, &text[..text.len() - 20]).unwrap();
+        let (resumed, straight) = (desk.summary(line), Desk::new().summary(line));
+        assert!(resumed["notes"].to_string().contains("Resumed") && !journal.exists());
+        let counts = |summary: &serde_json::Value| {
+            summary["runs"].as_array().unwrap().iter().map(|run| run["iterations"].clone()).collect::<Vec<_>>()
+        };
+        assert_eq!(counts(&resumed), counts(&straight));
+    }
+}

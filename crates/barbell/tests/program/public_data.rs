@@ -1,0 +1,79 @@
+//! Real files from other tools, in the folder that BARBELL_DATA names.
+
+use crate::harness::*;
+use std::path::{Path, PathBuf};
+
+/// A part of a file's name, and the cause for which it is refused.
+const REFUSED: [(&str, &str); 18] = [
+    ("arpackng_As", "size line"),
+    ("banner_stripped", "banner"),
+    ("hermitian", "complex"),
+    ("mhd1280b", "complex"),
+    ("skew", "skew-symmetric"),
+    ("fmm_vector", "not square"),
+    ("zero_based", "0-based"),
+    ("bfw62a", "not symmetric"),
+    ("nist_ex1", "not symmetric"),
+    ("west0067", "not symmetric"),
+    ("russell_ok_general", "not symmetric"),
+    ("sprs_simple_int", "not symmetric"),
+    ("gmsh-3d", "volume"),
+    ("skfem_box", "volume"),
+    ("cube_tet", "volume"),
+    ("surfacesphere", "curved surface"),
+    ("multibody", "STL"),
+    (".txt", "banner"),
+];
+
+/// Triangle's outlines, which have no mesh beside them.
+const OUTLINES: [&str; 3] = ["A.poly", "la.poly", "superior.poly"];
+
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+#[ignore = "needs BARBELL_DATA"]
+fn every_expected_spectrum_is_found() {
+    let table = std::fs::read_to_string(data().join("expected.tsv")).unwrap();
+    assert!(table.lines().count() > 60);
+    for (flags, values) in table.lines().skip(1).map(|line| line.split_once('\t').unwrap()) {
+        let line = ["--matrix ", "--mass ", "--mesh "]
+            .iter()
+            .fold(flags.to_owned(), |line, flag| line.replace(flag, &format!("{flag}$")));
+        let expected: Vec<f64> = values.split(' ').map(|value| value.parse().unwrap()).collect();
+        assert_close(&Desk::new().eigenvalues(&line), &expected, if flags.contains("bcsstk19") { 1e-5 } else { 1e-7 });
+    }
+}
+
+#[test]
+#[ignore = "needs BARBELL_DATA"]
+fn every_file_is_solved_or_refused_for_its_true_cause() {
+    let desk = Desk::new();
+    for folder in ["meshes", "mtx-forms", "pencils"] {
+        for path in files_under(&data().join(folder)) {
+            let name = path.file_name().unwrap().to_str().unwrap();
+            let flags = match folder {
+                "meshes" if OUTLINES.contains(&name) => "--outline",
+                "meshes" => "--boundary neumann --mesh",
+                _ => "--matrix",
+            };
+            let line = format!("solve {flags} ${}", path.strip_prefix(data()).unwrap().display());
+            match REFUSED.iter().find(|(part, _)| name.contains(part)) {
+                Some((_, cause)) => desk.refuses(&line, cause),
+                None => assert_eq!(desk.drawn(&line)["verified"], true, "{name}"),
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs BARBELL_DATA"]
+fn hard_pencils_say_what_is_hard() {
+    let desk = Desk::new();
+    let bridge = desk.summary("solve --matrix $pencils/bcsstk19.mtx --mass $pencils/bcsstm19.mtx");
+    assert!(bridge["notes"].to_string().contains("attainable accuracy"));
+    desk.refuses("solve --matrix $pencils/bfw62b.mtx --mass $pencils/bfw62b.mtx", "indefinite");
+    desk.refuses("solve --matrix $pencils/bcsstk01.mtx --mass $pencils/bcsstm01.mtx --modes 25", "only 24 finite");
+}
