@@ -76,7 +76,13 @@ def on_matrix(bench: Bench, case: str) -> None:
 
 def unpreconditioned(bench: Bench, _case: str) -> None:
     """The base method at m = 1 is LOBPCG, so this compares two codes for one algorithm."""
-    contest = Contest(bench.program, ["--dumbbells", "4"], 4, bench.folder)
+    # SciPy tends to stagnate just short of the first, so the second gives it a fair time.
+    for residual in (1e-8, 1e-7):
+        print(f"relative residual {residual}")
+        lobpcg_race(Contest(bench.program, ["--dumbbells", "4"], 4, bench.folder, residual))
+
+
+def lobpcg_race(contest: Contest) -> None:
     seeds = range(1, STARTS + 1)
     ours = mean(contest.barbell(["compare", "--method", "base", "--m", "1", "--seed", str(seed)]) for seed in seeds)
     print(f"  barbell, base, m = 1   {ours:8.4f} s, mean of {STARTS} starts")

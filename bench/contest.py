@@ -77,9 +77,9 @@ def peer_environment(peer: str, threads: int) -> tuple[str, dict[str, str]]:
 
 
 class Contest:
-    def __init__(self, program: Path, flags: list[str], modes: int, folder: Path) -> None:
-        self.program, self.modes, self.folder = program, modes, folder
-        self.flags = [*flags, "--modes", str(modes), "--verify", "off", "--no-images"]
+    def __init__(self, program: Path, flags: list[str], modes: int, folder: Path, residual: float = RESIDUAL) -> None:
+        self.program, self.modes, self.folder, self.residual = program, modes, folder, residual
+        self.flags = [*flags, "--modes", str(modes), "--tol", str(residual), "--verify", "off", "--no-images"]
         summary = run_barbell(program, ["solve", *self.flags, "--export", "mtx,npy"], folder)
         self.is_mesh = summary["mesh"] is not None
         for name, file in [("a", "stiffness"), ("b", "mass")][: 2 if self.is_mesh else 1]:
@@ -90,7 +90,7 @@ class Contest:
         self.values = np.array(summary["eigenvalues"])
         vectors = np.load(folder / "out" / "modes.npy")
         # The absolute residual at which every pair meets the relative one.
-        self.absolute = RESIDUAL * float(np.min(abs(self.values) * np.linalg.norm(self.times_mass(vectors), axis=0)))
+        self.absolute = residual * float(np.min(abs(self.values) * np.linalg.norm(self.times_mass(vectors), axis=0)))
 
     def times_mass(self, vectors: Array) -> Array:
         return vectors if self.b is None else np.asarray(self.b @ vectors)
@@ -102,7 +102,7 @@ class Contest:
         weighted = self.times_mass(vectors)
         residuals = np.linalg.norm(self.a @ vectors - weighted * values, axis=0)
         worst = np.max(residuals / (abs(values) * np.linalg.norm(weighted, axis=0)))
-        if not worst <= RESIDUAL * CHECK_SLACK:
+        if not worst <= self.residual * CHECK_SLACK:
             return f"residual {worst:.0e}"
         gram = vectors.T @ weighted
         lengths = np.sqrt(np.diag(gram))
@@ -143,7 +143,7 @@ class Contest:
         norm = float(abs(self.a).sum(axis=1).max()) * (
             1.0 if self.b is None else 1.0 / np.sqrt(self.b.diagonal().mean())
         )
-        nominal = self.absolute if "lobpcg" in peer else self.absolute / norm if peer == "PRIMME" else RESIDUAL
+        nominal = self.absolute if "lobpcg" in peer else self.absolute / norm if peer == "PRIMME" else self.residual
         for tolerance in (step * nominal for step in TOLERANCE_LADDER):
             first = self.peer_once(peer, 1, tolerance, limit)
             if isinstance(first, float) or first.startswith(("stopped", "could not")):

@@ -39,5 +39,5 @@ def test_the_manual_s_loading_example_runs(out, monkeypatch):
     manual = (Path(__file__).parents[2] / "docs" / "outputs.md").read_text()
     monkeypatch.chdir(out.parents[1])
     names = {}
-    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL).group(1), names)
+    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL).group(1), names)  # noqa: S102 (our own manual)
     assert np.linalg.norm(names["residual"]) < 1e-7

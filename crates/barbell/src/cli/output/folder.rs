@@ -4,8 +4,9 @@
 //! those that it does not write again, unless it reads them.
 
 use crate::cli::console;
-use crate::cli::settings::Job;
+use crate::cli::settings::{Command, Job, config};
 use anyhow::{Context, Result, ensure};
+use barbell::formats::text;
 use barbell::plot::Chart;
 use serde::Serialize;
 use std::collections::BTreeSet;
@@ -45,7 +46,10 @@ impl Folder {
         let folder = Self { earlier: listed_files(&path).unwrap_or_default(), inputs, written: Mutex::default(), path };
 
         // A run.toml or modes.npy of ours is replaced by its equal or better. Anything else would be lost.
-        let renewable = |name: &str| folder.earlier.contains(name) && ["run.toml", "modes.npy"].contains(&name);
+        let renewable = |name: &str| match name {
+            "run.toml" => text::read(folder.path.join(name)).is_ok_and(|text| text.starts_with(config::SIGNATURE)),
+            _ => name == "modes.npy" && folder.earlier.contains(name),
+        };
         for name in super::exports::names(&job.settings).chain(["run.toml"]) {
             ensure!(
                 !folder.inputs.contains(name) || renewable(name),
@@ -85,7 +89,7 @@ impl Folder {
         #[derive(Serialize)]
         struct Summary<'a, T> {
             format: u32,
-            command: crate::cli::settings::Command,
+            command: Command,
             name: String,
             #[serde(flatten)]
             body: T,

@@ -32,10 +32,7 @@ pub fn write(results: &Results, surface: Option<&Surface>, films: &[Film], folde
         // Modes that are trapped in other lobes can vanish in that one.
         from(lobe).or_else(|_| from(None))
     };
-    let wave = &surface
-        .filter(|_| !settings.largest)
-        .map(|surface| Wave::new(surface, &modes[..beating], lobe))
-        .transpose()?;
+    let wave = &surface.filter(|_| !settings.largest).map(wave_on).transpose()?;
 
     let mut drawings: Vec<Drawing> = vec![
         Box::new(|| {

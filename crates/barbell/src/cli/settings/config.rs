@@ -15,6 +15,9 @@ use toml::{Spanned, Table, Value};
 /// The version of the config format.
 const FORMAT: i64 = 1;
 
+/// How every `run.toml` that barbell writes begins.
+pub const SIGNATURE: &str = "# Written by barbell";
+
 /// Configs that extend each other deeper than this are taken to form a loop.
 const DEEPEST: usize = 16;
 
@@ -213,5 +216,5 @@ pub fn record(command: Command, settings: &Settings) -> Result<String> {
     }
     table.retain(|key, _| !["json", "quiet"].contains(&key));
     table.insert("out".into(), ".".into());
-    Ok(format!("# Written by barbell {}. To repeat: barbell run run.toml\n{table}", env!("CARGO_PKG_VERSION")))
+    Ok(format!("{SIGNATURE} {}. To repeat: barbell run run.toml\n{table}", env!("CARGO_PKG_VERSION")))
 }
