@@ -19,9 +19,9 @@ pub enum Error {
         /// Its column, from 1.
         column: usize,
     },
-    /// A matrix, an operator or the start gave NaN or infinity.
+    /// A matrix or an operator gave NaN, infinity or values of extreme size.
     #[error(
-        "the problem holds NaN or infinite values, or values so large or small that their squares leave double precision; check or rescale it"
+        "the problem holds NaN or infinite values, or needs rescaling: its largest entries must be from 1e-60 to 1e60"
     )]
     NotFinite,
     /// B has a negative eigenvalue.

@@ -13,6 +13,9 @@ pub type Matrix = sprs::CsMatI<f64, u32>;
 /// the error of adding the same few hundred terms in another order.
 const ASYMMETRY: f64 = 1e-13;
 
+/// The range for a matrix's largest entry. The iteration forms its fourth power.
+const MAGNITUDES: std::ops::RangeInclusive<f64> = 1e-60..=1e60;
+
 pub(crate) struct Matrices<'a> {
     pub(crate) pattern: Pattern<'a>,
     pub(crate) a: Cow<'a, [f64]>,
@@ -112,10 +115,15 @@ impl<'a> Matrices<'a> {
     }
 
     /// A modest size for an eigenvalue, for where the spectrum itself offers only zeros:
-    /// the smallest non-zero ratio of a row of A to its mass.
+    /// the smallest non-zero ratio of a diagonal entry of A, or else of its row, to its
+    /// mass. Huge penalty entries leave it alone.
     pub(crate) fn unit(&self) -> f64 {
-        let ratio = |row| self.row(row).fold(0.0, |most: f64, (_, a, _)| most.max(a.abs())) / self.mass(row);
-        (0..self.size()).map(ratio).filter(|ratio| ratio.is_normal()).reduce(f64::min).unwrap_or(1.0)
+        let ratio = |row| match self.diagonal(row) {
+            (0.0, mass) => self.row(row).fold(0.0, |most: f64, (_, a, _)| most.max(a.abs())) / mass,
+            (own, mass) => own.abs() / mass,
+        };
+        let ratios = (0..self.size()).into_par_iter().with_min_len(4096).map(ratio);
+        ratios.filter(|ratio| ratio.is_normal()).min_by(f64::total_cmp).unwrap_or(1.0)
     }
 
     /// A shift under which sign·A − shift·B has a positive diagonal: zero if that will
@@ -134,7 +142,10 @@ impl<'a> Matrices<'a> {
     pub(crate) fn check_finite_and_symmetric(&self) -> Result<()> {
         for (matrix, values) in [("stiffness", Some(&*self.a)), ("mass", self.b.as_deref())] {
             let Some(values) = values else { continue };
-            if !values.par_chunks(1 << 16).all(|part| part.iter().all(|value| value.is_finite())) {
+            let size = |part: &[f64]| part.iter().fold(0, |most, value| value.abs().to_bits().max(most));
+            // As bits, magnitudes keep their order and NaN is the greatest.
+            let largest = f64::from_bits(values.par_chunks(1 << 16).map(size).max().unwrap_or(0));
+            if largest != 0.0 && !MAGNITUDES.contains(&largest) {
                 return Err(Error::NotFinite);
             }
             if let Some((row, column)) = self.first_asymmetry(values) {

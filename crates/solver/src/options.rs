@@ -217,7 +217,7 @@ pub struct Options {
     /// The preconditioner.
     pub precond: Precond,
     /// Iterate on exactly this many vectors, at least `modes`, from one start on the
-    /// finest level. With `None` the block gets spare vectors and grows to cover a
+    /// finest level; only verification adds more. With `None` the block gets spare vectors and grows to cover a
     /// cluster, and multigrid starts from the modes of the coarser levels.
     pub block: Option<usize>,
     /// Build no Krylov space for a pair that has converged.

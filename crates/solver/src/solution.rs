@@ -43,7 +43,7 @@ pub struct Step {
     pub beta: Option<f64>,
 }
 
-/// The settings that a solve ended with, given or chosen.
+/// The settings that the iteration ended with, given or chosen.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {

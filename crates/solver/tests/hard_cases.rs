@@ -210,3 +210,44 @@ fn impossible_requests_are_named() {
     let lopsided = Matrix::new((2, 2), vec![0, 2, 3], vec![0, 1, 1], vec![1.0, 2.0, 1.0]);
     assert!(matches!(Pencil::new(&lopsided, None).err(), Some(Error::NotSymmetric { row: 1, column: 2, .. })));
 }
+
+/// The five-point Laplacian on a grid whose edge is held by a penalty, and the lowest
+/// eigenvalues of the clamped grid inside it.
+fn penalised(side: usize, penalty: f64) -> (Matrix, Vec<f64>) {
+    let on_edge = |i: usize| [i % side, i / side].iter().any(|&k| k == 0 || k == side - 1);
+    let own = (0..side * side).map(|i| (i, i, if on_edge(i) { penalty } else { 4.0 }));
+    let links = (0..side * side).flat_map(|i| {
+        [1, side].into_iter().filter(move |step| i / step % side > 0).map(move |step| (i, i - step, -1.0))
+    });
+    let wave = |k: f64| 2.0 - 2.0 * (0.5 * TAU * k / (side - 1) as f64).cos();
+    (symmetric(side * side, own.chain(links)), vec![2.0 * wave(1.0), wave(1.0) + wave(2.0), wave(1.0) + wave(2.0)])
+}
+
+#[test]
+fn penalty_rows_are_solved_by_default_and_never_pass_for_convergence() {
+    for penalty in [1e12, 1e20, 1e30] {
+        let (a, values) = penalised(20, penalty);
+        let pencil = Pencil::new(&a, None).unwrap();
+        let solution = solve(&pencil, &Options::new(3)).unwrap();
+        assert_solved(&solution, &values);
+        assert!(solution.iterations() < 50);
+        for mut options in every_route(3) {
+            options.max_iterations = 300;
+            let solution = solve(&pencil, &options).unwrap();
+            if solution.converged {
+                assert_solved(&solution, &values);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_huge_eigenvalue_does_not_turn_the_others_into_zeros() {
+    for huge in [1e15, 1e20] {
+        let solution = solve(&Pencil::new(&diagonal(&[1.0, 2.0, huge]), None).unwrap(), &Options::new(3)).unwrap();
+        assert!(!solution.converged || (solution.eigenvalues[0] - 1.0).abs() < 1e-6, "{:?}", solution.eigenvalues);
+    }
+    for extreme in [1e160, 1e-170] {
+        assert_eq!(Pencil::new(&rod(9).0.map(|value| value * extreme), None).err(), Some(Error::NotFinite));
+    }
+}

@@ -122,7 +122,7 @@ fn a_start_that_lacks_a_mode_is_repaired_without_a_count() {
     let (k, m) = rod(99);
     let [stiffness, mass] =
         [&k, &m].map(|matrix| Columnwise::new(move |x: &[f64], y: &mut [f64]| y.copy_from_slice(&times(matrix, x))));
-    for numbers in [[2, 3, 4], [5, 6, 7]] {
+    for numbers in [vec![2, 3, 4], vec![5, 6, 7], vec![2, 3, 4, 5]] {
         let mut options = Options::new(3);
         options.start = Some(rod_modes(99, &numbers));
         let solution = solve(&Pencil::from_operators(99, &stiffness, Some(&mass)), &options).unwrap();
@@ -147,6 +147,22 @@ fn massless_unknowns_leave_the_finite_eigenvalues() {
         }
     }
     assert!(solve(&pencil, &Options::new(21)).unwrap_err().to_string().contains("only 20 finite"));
+}
+
+#[test]
+fn a_full_mass_of_rank_one_has_one_eigenvalue() {
+    // K x = λ g gᵀx has the one finite eigenvalue 1/(gᵀK⁻¹g).
+    for seed in 0..200u32 {
+        let n = 3 + seed as usize % 4;
+        let g: Vec<f64> = (1..=n as u32).map(|i| f64::from(seed * i + i * i).sin() + 0.01).collect();
+        let springs: Vec<f64> = (1..=n as u32).map(|i| 10f64.powf(2.0 * f64::from(seed + 7 * i).cos())).collect();
+        let m = symmetric(n, (0..n).flat_map(|i| (0..=i).map(move |j| (i, j))).map(|(i, j)| (i, j, g[i] * g[j])));
+        let expected = g.iter().zip(&springs).map(|(g, k)| g * g / k).sum::<f64>().recip();
+        assert_solved(
+            &solve(&Pencil::new(&diagonal(&springs), Some(&m)).unwrap(), &Options::new(1)).unwrap(),
+            &[expected],
+        );
+    }
 }
 
 #[test]

@@ -40,7 +40,7 @@ pub(super) fn preconditioner(
             let sketch = Sketch::new(&factoriser.matrices.pattern);
             if factoriser.takes_under(sketch.polynomial_seconds(width).max(NEGLIGIBLE_SECONDS), || sketch) {
                 let fill = 1.0 + factoriser.cost().fill / pencil.size() as f64;
-                chose(Precond::Cholesky, &format!("its factor has only {fill:.0} entries a row"))
+                chose(Precond::Cholesky, &format!("its factor is sparse, at {fill:.1} entries a row"))
             } else {
                 chose(Precond::Chebyshev, "a factorisation is predicted to cost more than the polynomial")
             }

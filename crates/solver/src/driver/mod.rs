@@ -12,7 +12,7 @@ use crate::kernels::LANES;
 use crate::options::{DEFAULT_TOLERANCE, Options, Precond, Tolerance};
 use crate::pencil::Pencil;
 use crate::precond::{self, Preconditioner, chebyshev};
-use crate::solution::{Count, Outcome, Progress, Solution, clustered};
+use crate::solution::{Count, Outcome, Plan, Progress, Solution, clustered};
 use crate::vectors::Vectors;
 use std::ops::ControlFlow;
 use std::time::Instant;
@@ -63,12 +63,13 @@ pub fn solve_observed(
         })?;
 
         let (solved, steps, products) = (Instant::now(), solver.iteration.history.len(), solver.iteration.products());
+        let plan = Plan { block: solver.iteration.width(), ..solver.iteration.plan };
         let count = if accepts(outcome, options) { solver.verify(&mut outcome, &mut observer)? } else { None };
         let verify_seconds = solved.elapsed().as_secs_f64();
 
         // A search for missed eigenvalues is part of the verification, not of the method's record.
         solver.iteration.history.truncate(steps);
-        let solution = solver.finish(outcome, count, products);
+        let solution = solver.finish(outcome, count, plan, products);
         Ok(Solution {
             solve_seconds: started.elapsed().as_secs_f64() - watching - verify_seconds,
             verify_seconds,
@@ -174,7 +175,7 @@ impl<'a> Solver<'a> {
         Ok(())
     }
 
-    fn finish(mut self, outcome: Outcome, count: Option<Count>, products: u64) -> Solution {
+    fn finish(mut self, outcome: Outcome, count: Option<Count>, plan: Plan, products: u64) -> Solution {
         let (options, values) = (self.iteration.options, self.iteration.values());
         let signed = |value: f64| options.sign() * value + 0.0;
         // Rounding can leave equal Ritz values a last digit out of order.
@@ -192,7 +193,7 @@ impl<'a> Solver<'a> {
             twin: twin.copied().map(signed),
             history: std::mem::take(&mut self.iteration.history),
             products,
-            plan: crate::Plan { block: values.len(), ..self.iteration.plan },
+            plan,
             notes: self.notes,
             solve_seconds: 0.0,
             verify_seconds: 0.0,

@@ -20,6 +20,9 @@ use std::ops::ControlFlow;
 /// its highest Ritz value within about 15%.
 const UNKNOWNS_PER_VECTOR: usize = 20;
 
+/// With aᵢᵢ/bᵢᵢ this many times an eigenvalue, linear elements get it to about 12%.
+const RESOLUTION: f64 = 4.0;
+
 /// The block ends where (λ_next − λ_wanted)/(λ_next − σ) is at least this. It is also
 /// above the coarse level's error, so that no wanted mode is left out by it.
 const GAP: f64 = 0.15;
@@ -49,9 +52,11 @@ pub(super) fn start<'a>(
         memory_limit: options.memory_limit,
         ..Options::new(options.modes)
     };
-    let mut probe = with_spares(options.modes);
+    let (mut probe, mut coarsest) = (with_spares(options.modes), 0);
     let (first, coarse, mut values, mut vectors) = loop {
-        let Some(first) = pencil.coarser.iter().position(|level| level.size() >= UNKNOWNS_PER_VECTOR * probe) else {
+        let Some(first) =
+            (coarsest..pencil.coarser.len()).find(|&level| levels[level].size() >= UNKNOWNS_PER_VECTOR * probe)
+        else {
             return Ok(None);
         };
         let coarse = Factoriser::new(levels[first].matrices().expect("levels are matrices"), options.memory_limit);
@@ -63,6 +68,10 @@ pub(super) fn start<'a>(
             run(&mut iteration, probe + 1 - LANES, &mut cholesky)?;
             (iteration.values(), iteration.into_vectors())
         };
+        if !resolves(&levels[first..], values[options.modes - 1]) {
+            coarsest = first + 1;
+            continue;
+        }
         let exhausted = probe >= options.modes + MOST_SPARE;
         match (block_at_gap(&values, options.modes), exhausted) {
             (None, false) if options.block.is_none() => probe = with_spares(probe + probe / 4),
@@ -110,6 +119,16 @@ pub(super) fn start<'a>(
     );
     let notes = (options.precond == Precond::Auto).then_some(note).into_iter().collect();
     Ok(Some(Solver { iteration, preconditioner: cycle, factoriser, converged: 0, notes }))
+}
+
+/// Whether the first of `levels` is everywhere fine enough for modes up to `value`, so
+/// that none is hidden from it.
+///
+/// aᵢᵢ/bᵢᵢ measures 1/h². It is read two levels up, where even a part of the domain that
+/// has no unknown on this level has some, and each level multiplies it by four.
+fn resolves(levels: &[&Pencil], value: f64) -> bool {
+    let up = 2.min(levels.len() - 1);
+    levels[up].matrices().is_some_and(|matrices| matrices.unit() >= 4f64.powi(up as i32) * RESOLUTION * value)
 }
 
 fn run(iteration: &mut Iteration, wanted: usize, preconditioner: &mut dyn Preconditioner) -> Result<()> {

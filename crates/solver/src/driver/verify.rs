@@ -34,7 +34,7 @@ impl Solver<'_> {
     /// Counts and repairs. `outcome` becomes that of the last search, if one fails.
     pub(super) fn verify(&mut self, outcome: &mut Outcome, observer: &mut Observer) -> Result<Option<Count>> {
         let options = self.iteration.options;
-        let before = self.iteration.values();
+        let (before, steps) = (self.iteration.values(), self.iteration.steps());
         let factoriser =
             self.factoriser.filter(|factoriser| options.verify != Verify::Auto || factoriser.affordable(AUTO_SECONDS));
         let count = match (options.verify, factoriser) {
@@ -60,6 +60,9 @@ impl Solver<'_> {
         let (last, margin) = (options.modes - 1, self.margin(options.modes - 1));
         if before.iter().zip(&self.iteration.values()[..=last]).any(|(before, now)| *now < before - margin) {
             self.notes.push("The iteration had skipped an eigenvalue; a further search found it.".into());
+        } else if self.iteration.steps() > steps && count.is_some() {
+            self.notes
+                .push("Verifying meant converging the whole last cluster; the pairs reported come from that.".into());
         }
         Ok(count)
     }
@@ -121,9 +124,14 @@ impl Solver<'_> {
     fn search(&mut self, wanted: usize, outcome: &mut Outcome, observer: &mut Observer) -> Result<()> {
         let width = with_spares(wanted.max(self.iteration.width()));
         self.iteration.grow(width, &*self.preconditioner)?;
-        let wanted = wanted.max(self.iteration.options.modes).min(self.iteration.width());
+        // Unless one pair that has not converged is among them, the new vectors never move.
+        let wanted =
+            wanted.max(self.iteration.options.modes).max(self.iteration.converged() + 1).min(self.iteration.width());
         self.iteration.last_iteration = self.iteration.steps().saturating_add(self.iteration.options.max_iterations);
         let searched = self.converge(wanted, observer)?;
+        if !accepts(searched, self.iteration.options) {
+            self.notes.push("The search for further eigenvalues did not converge.".into());
+        }
         if searched != Outcome::Converged {
             *outcome = searched;
         }

@@ -22,8 +22,9 @@ mod sweep;
 use crate::dense::Mat;
 use crate::error::Result;
 use crate::kernels::Panel;
+use crate::operator::typical_ratio;
 use crate::options::{Method, Options};
-use crate::pencil::Pencil;
+use crate::pencil::{Form, Pencil};
 use crate::precond::{Floor, Preconditioner, Target};
 use crate::solution::{Outcome, Plan, Progress, Step};
 use basis::{Basis, Residual};
@@ -54,6 +55,7 @@ pub(crate) struct Iteration<'a> {
     /// The first pair's residual norm a step ago.
     last_residual: f64,
     floor: Option<Floor>,
+    unit: Option<f64>,
     /// The iteration at which to give up.
     pub(crate) last_iteration: usize,
     judge: Judge,
@@ -75,6 +77,7 @@ impl<'a> Iteration<'a> {
             memory: Mat::new(),
             last_residual: 0.0,
             floor: None,
+            unit: None,
             last_iteration: options.max_iterations,
             judge: Judge::new(options.tolerance),
             random: Xoshiro256PlusPlus::seed_from_u64(options.seed),
@@ -98,12 +101,8 @@ impl<'a> Iteration<'a> {
         self.basis.build_krylov(seeds, &theta, active, m, preconditioner);
 
         // Lines 6–8: orthonormalise, project, and find the b smallest pairs.
-        let (subspace, metric) = (method.subspace(&y, self.basis.len()), self.metric());
-        let frame = Frame::new(&mut self.basis, metric, subspace.is_none())?;
-        let mut ritz = frame.lowest(&self.basis, self.basis.width, subspace.as_ref())?;
-        if ritz.len() < self.basis.width {
-            ritz = frame.lowest(&self.basis, self.basis.width, None)?;
-        }
+        let subspace = method.subspace(&y, self.basis.len());
+        let (frame, mut ritz) = self.rayleigh_ritz(self.basis.width, subspace.as_ref())?;
         frame.orient(&mut ritz, || signs.draw(k, &mut self.random));
 
         // Lines 9–10: X⁺ = ZV, and its Ritz values.
@@ -115,6 +114,22 @@ impl<'a> Iteration<'a> {
             Method::Base if frame.untouched => momentum::implied_beta(&next, &previous),
             _ => method.default_beta().map(|_| beta),
         })
+    }
+
+    /// The `count` lowest Ritz pairs in the basis, or in a `subspace` of it if that holds as many.
+    fn rayleigh_ritz(&mut self, count: usize, subspace: Option<&Mat>) -> Result<(Frame, Ritz)> {
+        let metric = self.metric();
+        let frame = Frame::new(&mut self.basis, metric, subspace.is_none())?;
+        let ritz = frame.lowest(&self.basis, count, subspace)?;
+        if ritz.len() < count && subspace.is_some() {
+            return self.rayleigh_ritz(count, None);
+        }
+        if ritz.len() < count.min(self.options.modes) && self.pencil.definite && matches!(metric, Metric::Shifted(_)) {
+            // With a definite mass, a value that looked infinite is merely huge.
+            let frame = Frame::new(&mut self.basis, Metric::Mass, true)?;
+            return frame.lowest(&self.basis, count, None).map(|ritz| (frame, ritz));
+        }
+        Ok((frame, ritz))
     }
 
     /// Moves to the Ritz vectors, keeping the `carried` columns of `remembered` in the
@@ -211,7 +226,7 @@ impl<'a> Iteration<'a> {
         let Some(Floor { shift, unit }) = self.floor else {
             return Metric::Mass;
         };
-        let reach = self.rho.last().map_or(unit, |highest| highest - shift);
+        let reach = self.rho.iter().take(self.options.modes).next_back().map_or(unit, |wanted| wanted - shift);
         Metric::Shifted(shift - reach.max(LEAST_REACH * unit))
     }
 
@@ -224,6 +239,20 @@ impl<'a> Iteration<'a> {
             highest: self.rho[self.width() - 1],
             idle: self.idle(),
         }
+    }
+
+    /// A modest size for an eigenvalue: see `Matrices::unit`.
+    fn unit(&mut self) -> f64 {
+        *self.unit.get_or_insert_with(|| match self.pencil.form {
+            Form::Matrices(ref matrices) => matrices.unit(),
+            Form::Operators { a, b } => typical_ratio(self.pencil.size(), a, b),
+        })
+    }
+
+    /// How many of the lowest pairs meet the tolerance, without a break.
+    pub(crate) fn converged(&self) -> usize {
+        let measures = self.judge.measure(&self.rho, &self.residuals, self.options.modes.min(self.width()));
+        measures.iter().take_while(|&&measure| measure <= self.options.tolerance.value()).count()
     }
 
     pub(crate) fn steps(&self) -> usize {
@@ -257,7 +286,8 @@ impl<'a> Iteration<'a> {
     pub(crate) fn rounding_scales(&mut self) -> &[f64] {
         if self.judge.rounding_scales.is_empty() {
             let noise = self.basis.rounding_noise(&self.rho);
-            self.judge.note_rounding(&noise, &self.residuals);
+            let unit = self.unit();
+            self.judge.note_rounding(&noise, &self.residuals, unit);
         }
         &self.judge.rounding_scales
     }

@@ -21,8 +21,9 @@ const EXPLICIT_PASSES: usize = 2;
 /// A squared length this far under zero is no rounding error.
 const CLEARLY_NEGATIVE: f64 = -1e-6;
 
-/// Reciprocal Ritz values under this share of the largest belong to infinite eigenvalues.
-const MASSLESS: f64 = 1e-13;
+/// Reciprocal Ritz values under this share of the largest, times the frame's growth (counted
+/// as at least a thousand), are rounding errors and belong to infinite eigenvalues.
+const MASSLESS: f64 = 1e-15;
 
 /// The inner product in which the basis is orthonormalised.
 #[derive(Clone, Copy)]
@@ -117,7 +118,8 @@ impl Frame {
                 (lowest.map(|_| 1.0).collect(), values.iter().fold(0.0, |most, value| value.abs().max(most)))
             }
             Metric::Shifted(_) => {
-                let finite = lowest.take_while(|&&value| value < (MASSLESS * values[0]).min(0.0));
+                let finite =
+                    lowest.take_while(|&&value| value < (MASSLESS * self.growth.max(1e3) * values[0]).min(0.0));
                 (finite.map(|value| (-value).sqrt().recip()).collect(), 0.0)
             }
         };

@@ -1,7 +1,6 @@
 //! Line 1 of the algorithm: filling the block, at the start or when it grows.
 
 use super::Iteration;
-use super::ritz::Frame;
 use crate::error::{Error, Result, ensure_memory};
 use crate::kernels::tasks::fill;
 use crate::kernels::{LANES, Panel};
@@ -13,6 +12,9 @@ use rand_distr::StandardNormal;
 /// Random vectors are independent with probability one, so a few rounds that add nothing
 /// mean that there is nothing to add.
 const RANDOM_ROUNDS: usize = 3;
+
+/// A diagonal entry this many times the rest of its row, and the softest row, is a penalty.
+const PENALTY: f64 = 1e8;
 
 /// Square matrices of the basis's size that a Rayleigh–Ritz step holds at once.
 const DENSE_COPIES: f64 = 12.0;
@@ -59,17 +61,22 @@ impl Iteration<'_> {
     /// The momentum starts afresh.
     pub(crate) fn grow(&mut self, width: usize, preconditioner: &dyn Preconditioner) -> Result<()> {
         let width = width.min(self.pencil.size());
-        for _ in 0..RANDOM_ROUNDS {
+        for round in 0..RANDOM_ROUNDS {
             if self.width() >= width {
                 break;
             }
             self.reserve(width, preconditioner)?;
+            let (sign, unit) = (self.options.sign(), self.unit());
             let (pencil, random) = (self.pencil, &mut self.random);
-            // Dividing by the root of the mass keeps badly scaled unknowns on a par.
-            let weight = |row| match pencil.matrices().map(|matrices| matrices.mass(row)) {
-                Some(mass) if mass > 0.0 => mass.sqrt().recip(),
-                Some(_) => 0.0,
-                None => 1.0,
+            // Dividing by the root of the mass keeps badly scaled unknowns on a par. The wanted
+            // modes all but vanish on rows with a penalty, unless the others are too few.
+            let weight = |row| {
+                let Some(matrices) = pencil.matrices() else { return 1.0 };
+                let (own, mass) = matrices.diagonal(row);
+                let outweighs = |size: f64| sign * own > PENALTY * size;
+                let isolated = || matrices.row(row).all(|(column, a, _)| column == row || outweighs(a.abs()));
+                let penalised = round == 0 && outweighs(unit * mass) && isolated();
+                if mass <= 0.0 || penalised { 0.0 } else { mass.sqrt().recip() }
             };
             self.basis.propose(width - self.basis.width, |panels| {
                 for panel in panels {
@@ -92,9 +99,7 @@ impl Iteration<'_> {
 
     /// Rayleigh–Ritz on the block and the proposed vectors.
     fn absorb(&mut self, width: usize) -> Result<()> {
-        let metric = self.metric();
-        let frame = Frame::new(&mut self.basis, metric, true)?;
-        let mut ritz = frame.lowest(&self.basis, width, None)?;
+        let (frame, mut ritz) = self.rayleigh_ritz(width, None)?;
         if ritz.len() > 0 {
             frame.orient(&mut ritz, || 1.0);
             self.advance(&frame, &ritz, None, &[])?;

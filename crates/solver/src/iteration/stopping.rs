@@ -18,6 +18,9 @@ const ZERO_SCALE: f64 = 1e-6;
 /// A residual that has stopped falling within this many rounding errors is at its limit.
 const ATTAINABLE: f64 = 1e3 * f64::EPSILON;
 
+/// A relative residual above this is no answer, even if rounding allows no better.
+const USELESS: f64 = 1e-3;
+
 /// Iterations without halving a residual before it counts as stalled. Slow runs get a
 /// tenth of the iterations so far, if that is more.
 const STALL: usize = 5;
@@ -28,8 +31,6 @@ const STAGNATION: usize = 500;
 
 pub(super) struct Judge {
     tolerance: Tolerance,
-    /// The size of eigenvalue at which the projected problem rounds.
-    spread: f64,
     largest_seen: f64,
     /// For each pair, the size of eigenvalue whose rounding error equals the pair's.
     /// Empty until it is first needed.
@@ -43,7 +44,7 @@ pub(super) struct Judge {
 impl Judge {
     pub(super) fn new(tolerance: Tolerance) -> Self {
         let never = (f64::INFINITY, 0);
-        Self { tolerance, spread: 0.0, largest_seen: 0.0, rounding_scales: Vec::new(), halved: never, fell: never }
+        Self { tolerance, largest_seen: 0.0, rounding_scales: Vec::new(), halved: never, fell: never }
     }
 
     /// Forgets the progress so far, as the pairs being judged have changed.
@@ -52,8 +53,8 @@ impl Judge {
         self.fell = self.halved;
     }
 
+    /// Takes in new Ritz pairs, from a projected problem of the size `spread`.
     pub(super) fn note_spread(&mut self, spread: f64) {
-        self.spread = spread;
         self.largest_seen = self.largest_seen.max(spread);
         self.rounding_scales.clear();
     }
@@ -73,9 +74,10 @@ impl Judge {
         self.stalled(iteration) || values.iter().any(|value| value.abs() <= SUSPICIOUSLY_SMALL * self.largest_seen)
     }
 
-    pub(super) fn note_rounding(&mut self, noise: &[f64], residuals: &[Residual]) {
-        self.rounding_scales =
-            noise.iter().zip(residuals).map(|(noise, residual)| (noise / residual.mass).max(self.spread)).collect();
+    /// A vector that sits on empty rows of A makes no `noise`, so `unit` is the least scale.
+    pub(super) fn note_rounding(&mut self, noise: &[f64], residuals: &[Residual], unit: f64) {
+        let scale = |(noise, residual): (&f64, &Residual)| (noise / residual.mass).max(unit);
+        self.rounding_scales = noise.iter().zip(residuals).map(scale).collect();
     }
 
     /// `values` with those that are zero to rounding set to 0.
@@ -123,8 +125,10 @@ impl Judge {
         }
         let settled = |pair: usize| {
             let Residual { norm, mass } = residuals[pair];
-            measures[pair] <= tolerance
-                || self.rounding_scales.get(pair).is_some_and(|scale| norm <= ATTAINABLE * scale * mass)
+            // The pairs share one projected problem, which rounds at the size of the largest.
+            let limited = |scale: &f64| norm <= ATTAINABLE * scale.max(size) * mass;
+            let useful = matches!(self.tolerance, Tolerance::Absolute(_)) || measures[pair] <= USELESS;
+            measures[pair] <= tolerance || (useful && self.rounding_scales.get(pair).is_some_and(limited))
         };
         if self.stalled(iteration) && (0..measures.len()).all(settled) {
             return Some(Outcome::RoundingLimit);

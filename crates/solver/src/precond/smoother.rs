@@ -48,6 +48,7 @@ pub(super) struct Smoother<'a, L> {
     values: Vec<f32>,
     /// D.
     pub(super) norms: Vec<f64>,
+    least_norm: f64,
     pub(super) b: Buffer<L>,
     pub(super) x: Buffer<L>,
     /// x₋, or the residual after [`residual`](Self::residual).
@@ -58,7 +59,15 @@ impl<'a, L: Single> Smoother<'a, L> {
     pub(super) fn new(matrices: &'a Matrices<'a>) -> Self {
         let n = matrices.size();
         let [b, x, other] = std::array::from_fn(|_| Buffer::zeroed(n));
-        Self { pattern: &matrices.pattern, values: vec![0.0; matrices.a.len()], norms: vec![0.0; n], b, x, other }
+        Self {
+            pattern: &matrices.pattern,
+            values: vec![0.0; matrices.a.len()],
+            norms: vec![0.0; n],
+            least_norm: 1.0,
+            b,
+            x,
+            other,
+        }
     }
 
     /// Forms D and S.
@@ -78,11 +87,12 @@ impl<'a, L: Single> Smoother<'a, L> {
                 own.into_iter().flatten().zip(entries).for_each(|(value, entry)| *value = (entry * scale) as f32);
             }
         });
+        self.least_norm = self.norms.iter().fold(f64::INFINITY, |least, &norm| if norm < least { norm } else { least });
     }
 
     /// b ← D⁻¹·`input`, brought near 1 by `scales`.
     pub(super) fn load(&mut self, input: &[Panel], scales: &[Row]) {
-        let (norms, typical) = (&self.norms, self.norms[self.norms.len() / 2]);
+        let (norms, least) = (&self.norms, self.least_norm);
         fill(&mut self.b, 4, |rows, b| {
             for half in 0..L::WIDTH / LANES {
                 let Some((input, scales)) = input.get(half).zip(scales.get(half)) else {
@@ -90,7 +100,7 @@ impl<'a, L: Single> Smoother<'a, L> {
                     continue;
                 };
                 for ((b, input), norm) in b.iter_mut().zip(&input[rows.clone()]).zip(&norms[rows.clone()]) {
-                    let row = input.times(*scales).times(Row::splat(typical / norm));
+                    let row = input.times(*scales).times(Row::splat(least / norm));
                     b.as_mut()[half * LANES..][..LANES].copy_from_slice(&row.map(|entry| entry as f32));
                 }
             }
