@@ -1,7 +1,7 @@
 //! Everything that is printed, and Ctrl-C. Results go to standard output and the rest
 //! to standard error; a closed pipe is no error.
 
-use std::io::{IsTerminal, Write, stderr, stdout};
+use std::io::{self, ErrorKind, IsTerminal, Write, stderr, stdout};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -64,33 +64,34 @@ fn diagnostic(line: &str) {
     writeln!(stderr(), "{line}").ok();
 }
 
+pub fn warning(message: &str) {
+    diagnostic(&format!("warning: {message}"));
+}
+
 pub fn error(message: &str) {
     diagnostic(&format!("error: {message}"));
 }
 
 /// Prints the JSON if it was asked for, and otherwise the text unless told to be quiet.
-pub fn result(json: Option<&str>, text: &str) {
+pub fn result(json: Option<&str>, text: &str) -> io::Result<()> {
     clear_progress();
-    if let Some(output) = json.or((!QUIET.load(Relaxed)).then_some(text)) {
-        stdout().write_all(output.as_bytes()).ok();
-    }
+    let output = json.unwrap_or(if QUIET.load(Relaxed) { "" } else { text });
+    stdout()
+        .write_all(output.as_bytes())
+        .or_else(|error| if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }
 
 /// What was said along the way, kept for the summary and the report.
 #[derive(Default, serde::Serialize)]
 pub struct Remarks {
-    /// The point of a sweep that they are about. Its notes would only repeat the others'.
+    /// The point of a sweep that is being solved. Its notes would only repeat the others'.
     #[serde(skip)]
-    subject: Option<String>,
+    pub subject: Option<String>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
 }
 
 impl Remarks {
-    pub fn about(subject: String) -> Self {
-        Self { subject: Some(subject), ..Self::default() }
-    }
-
     pub fn note(&mut self, note: String) {
         if self.subject.is_none() && !self.notes.contains(&note) {
             if !QUIET.load(Relaxed) {
@@ -101,9 +102,13 @@ impl Remarks {
     }
 
     pub fn warn(&mut self, warning: String) {
-        let warning = self.subject.as_ref().map(|subject| format!("At {subject}: {warning}")).unwrap_or(warning);
+        self.warn_of_all(self.subject.as_ref().map(|subject| format!("At {subject}: {warning}")).unwrap_or(warning));
+    }
+
+    /// Warns once, however many points of a sweep it holds for.
+    pub fn warn_of_all(&mut self, warning: String) {
         if !self.warnings.contains(&warning) {
-            diagnostic(&format!("warning: {warning}"));
+            self::warning(&warning);
             self.warnings.push(warning);
         }
     }

@@ -80,6 +80,14 @@ impl Problem {
             return Ok(Self::Matrices { stiffness, mass });
         }
         let boundary = boundary(settings);
+        if settings.is_clamped()
+            && !settings.boundary.is_empty()
+            && settings.boundary.iter().all(|rule| rule.0.part.is_some())
+        {
+            remarks.warn(
+                "The rest of the boundary is Dirichlet too, by default; add --boundary neumann to free it.".into(),
+            );
+        }
         let hierarchy = mesh(settings, seconds, remarks)?;
         hierarchy.notes().iter().for_each(|note| remarks.warn(note.clone()));
         console::progress(|| "assembling".into());

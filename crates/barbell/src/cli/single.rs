@@ -26,6 +26,10 @@ pub fn run(job: &Job) -> Result<bool> {
     let mut race = race::run(job, &problem, camera.as_ref(), &mut seconds, &mut remarks)?;
     let lower_bounds = timed(&mut seconds.verify, || bounds::if_asked(settings, &problem, &race.best, &mut remarks));
 
+    if settings.animate && pictures::beating_modes(settings, &race.best).is_none() {
+        remarks.note("There is no tunnelling.gif, as the lowest modes form no cluster.".into());
+    }
+
     let films = race.take_films();
     let results =
         Results { job, problem: &problem, race: &race, lower_bounds: lower_bounds.as_deref(), remarks: &remarks };
@@ -41,5 +45,6 @@ pub fn run(job: &Job) -> Result<bool> {
         timed(&mut seconds.draw, || pictures::write(&results, surface.as_ref(), &films, &folder))?;
     }
     folder.finish(job, summary::of(&results, &seconds), &table::terminal(&results))?;
+    race::forget_trials(job)?;
     Ok(race.succeeded() && settings.bounds == lower_bounds.is_some())
 }

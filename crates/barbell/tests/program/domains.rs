@@ -84,3 +84,15 @@ fn neumann_gives_one_zero_for_each_part() {
     }
     assert_eq!(desk.eigenvalues("--outline two.toml --boundary neumann --modes 1"), [0.0]);
 }
+
+#[test]
+fn a_sweep_says_when_it_cannot_extrapolate_or_resolve_a_gap() {
+    let close = Desk::new().summary("sweep --vary unknowns=1000,1100,1200");
+    assert!(close["limits"][0]["extrapolated"].is_null() && close["warnings"].to_string().contains("twice"));
+    assert!(
+        Desk::new().summary("sweep --vary neck-width=0.05,0.4")["warnings"][0]
+            .as_str()
+            .unwrap()
+            .contains("0.05, λ₂ − λ₁ is lost")
+    );
+}

@@ -93,3 +93,24 @@ fn the_sample_meshes_refine() {
         assert!(exact < refined && refined < plain && plain < 1.02 * exact);
     }
 }
+
+#[test]
+fn multigrid_finds_modes_in_a_part_that_the_coarse_mesh_cannot_see() {
+    // A unit square of 16 × 16 cells, and beside it a larger one of two triangles.
+    let grid = (0..17 * 17).map(|i| [f64::from(i % 17) / 16.0, f64::from(i / 17) / 16.0]);
+    let points: Vec<String> =
+        grid.chain([[2.0, 0.0], [3.2, 0.0], [3.2, 1.2], [2.0, 1.2]]).map(|[x, y]| format!("{x} {y} 0")).collect();
+    let cells = (0..256)
+        .map(|cell| cell / 16 * 17 + cell % 16 + 1)
+        .map(|i| [i, i + 1, i + 18, i + 17])
+        .chain([[290, 291, 292, 293]]);
+    let triangles: Vec<String> = cells.map(|[a, b, c, d]| format!("{a} {b} {c} 0\n{a} {c} {d} 0")).collect();
+    let desk = Desk::new();
+    desk.write("apart.msh", format!("293 514 0\n{}\n{}\n", points.join("\n"), triangles.join("\n")));
+    let square = 2.0 * std::f64::consts::PI.powi(2);
+    assert_just_above(
+        &desk.eigenvalues("--mesh apart.msh --refine 4 --modes 2 --verify off"),
+        &[square / 1.44, square],
+        0.02,
+    );
+}

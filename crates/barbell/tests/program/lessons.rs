@@ -49,7 +49,7 @@ fn the_gap_closes_exponentially_as_the_neck_narrows() {
     // Against 1/width, the logarithm of the gap falls with a slope a little over π.
     for (width, gap) in widths.windows(2).zip(gaps.windows(2)) {
         let slope = (gap[1] / gap[0]).ln() / (1.0 / width[0] - 1.0 / width[1]);
-        assert!((3.14..5.5).contains(&slope), "{slope}");
+        assert!((std::f64::consts::PI..5.5).contains(&slope), "{slope}");
     }
 }
 

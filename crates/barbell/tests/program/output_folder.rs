@@ -10,8 +10,17 @@ fn a_rerun_replaces_its_own_files_and_no_others() {
     desk.drawn("solve --unknowns 400 --modes 2 --out out");
     let pictures: Vec<String> =
         desk.list("out").into_iter().filter(|name| name.starts_with("mode") || name.starts_with('.')).collect();
-    assert_eq!(pictures, ["mode-1.png", "mode-2.png", "mode-9.png", "modes.png"]);
+    assert_eq!(pictures, ["mode-1.png", "mode-2.png", "mode-9.png", "modes.npy", "modes.png"]);
     assert_eq!((desk.read("out/notes.txt"), desk.read("out/mode-9.png")), ("mine".into(), "mine too".into()));
+}
+
+#[test]
+fn a_users_file_in_the_way_is_set_aside() {
+    let desk = Desk::new();
+    let run = desk.write("out/summary.json", "mine").run("solve --unknowns 200 --no-images --out out");
+    assert!(run.code == 0 && run.stderr.contains("summary.json.old-1"));
+    assert_eq!(desk.read("out/summary.json.old-1"), "mine");
+    assert!(!desk.run("solve --unknowns 200 --no-images --out out").stderr.contains("warning"));
 }
 
 #[test]

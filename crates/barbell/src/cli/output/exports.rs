@@ -7,6 +7,7 @@ use anyhow::Result;
 use barbell::formats::{matrix_market, npy};
 use barbell::mesh::files::{write_msh, write_vtu};
 use barbell::solver::Matrix;
+use clap::ValueEnum;
 
 fn files(format: Export) -> &'static [&'static str] {
     match format {
@@ -15,6 +16,10 @@ fn files(format: Export) -> &'static [&'static str] {
         Export::Vtu => &["modes.vtu"],
         Export::Msh => &["mesh.msh"],
     }
+}
+
+pub fn is_export(name: &str) -> bool {
+    Export::value_variants().iter().any(|&format| files(format).contains(&name))
 }
 
 /// The files that the settings export.

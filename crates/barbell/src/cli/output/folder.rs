@@ -1,8 +1,10 @@
 //! The output folder: files appear whole or not at all, and only our own are removed.
 //!
-//! `summary.json` lists the files that a run wrote. The next run into the folder removes
-//! those that it does not write again, unless it reads them.
+//! `summary.json` lists the files that barbell wrote. The next run into the folder removes
+//! those that it does not write again, except exports and its own inputs. A file of the
+//! user's that is in the way is renamed.
 
+use super::exports;
 use crate::cli::console;
 use crate::cli::settings::{Command, Job, config};
 use anyhow::{Context, Result, ensure};
@@ -43,14 +45,15 @@ impl Folder {
             .filter_map(|input| fs::canonicalize(input).ok())
             .filter(|input| input.parent() == Some(&real));
         let inputs = inside.filter_map(|input| Some(input.file_name()?.to_str()?.to_owned())).collect();
-        let folder = Self { earlier: listed_files(&path).unwrap_or_default(), inputs, written: Mutex::default(), path };
+        let mut folder =
+            Self { earlier: listed_files(&path).unwrap_or_default(), inputs, written: Mutex::default(), path };
 
         // A run.toml or modes.npy of ours is replaced by its equal or better. Anything else would be lost.
-        let renewable = |name: &str| match name {
-            "run.toml" => text::read(folder.path.join(name)).is_ok_and(|text| text.starts_with(config::SIGNATURE)),
-            _ => name == "modes.npy" && folder.earlier.contains(name),
-        };
-        for name in super::exports::names(&job.settings).chain(["run.toml"]) {
+        if text::read(folder.path.join("run.toml")).is_ok_and(|text| text.starts_with(config::SIGNATURE)) {
+            folder.earlier.insert("run.toml".into());
+        }
+        let renewable = |name: &str| folder.earlier.contains(name) && ["run.toml", "modes.npy"].contains(&name);
+        for name in exports::names(&job.settings).chain(["run.toml"]) {
             ensure!(
                 !folder.inputs.contains(name) || renewable(name),
                 "{} is an input of this run and would be overwritten; choose another --out",
@@ -76,7 +79,11 @@ impl Folder {
         let write = || {
             let mut out = BufWriter::new(temporary(&self.path)?);
             fill(&mut out)?;
-            out.into_inner()?.persist(&path)?;
+            let whole = out.into_inner()?;
+            if path.is_file() && !self.earlier.contains(name) {
+                set_aside(&path)?;
+            }
+            whole.persist(&path)?;
             io::Result::Ok(())
         };
         write().with_context(|| format!("cannot write {}", path.display()))?;
@@ -97,11 +104,23 @@ impl Folder {
         }
         let mut files = self.written.lock().unwrap_or_else(PoisonError::into_inner).clone();
         files.insert(SUMMARY.into());
-        for stale in self.earlier.difference(&files).filter(|name| !self.inputs.contains(*name)) {
-            // It may well be gone already.
-            fs::remove_file(self.path.join(stale)).ok();
+        let mut kept = Vec::new();
+        for stale in self.earlier.difference(&files).filter(|name| self.path.join(name).is_file()) {
+            if self.inputs.contains(stale) || exports::is_export(stale) {
+                kept.push(stale.clone());
+            } else {
+                fs::remove_file(self.path.join(stale)).with_context(|| format!("cannot remove the stale {stale}"))?;
+            }
         }
-        files.extend(self.earlier.intersection(&self.inputs).cloned());
+        let outdated: Vec<&str> = kept.iter().filter(|name| !self.inputs.contains(*name)).map(String::as_str).collect();
+        if !outdated.is_empty() {
+            console::warning(&format!(
+                "{} holds exports of an earlier run: {}",
+                self.path.display(),
+                outdated.join(", ")
+            ));
+        }
+        files.extend(kept);
         let json = serde_json::to_string_pretty(&Summary {
             format: FORMAT,
             command: job.command,
@@ -113,8 +132,8 @@ impl Folder {
         console::result(
             job.settings.json.then_some(&json),
             &format!("{text}\nResults are in {}\n", self.path.display()),
-        );
-        Ok(())
+        )
+        .context("cannot write to standard output")
     }
 }
 
@@ -128,6 +147,13 @@ fn listed_files(folder: &Path) -> Option<BTreeSet<String>> {
     let Listing { format, mut files } = serde_json::from_slice(&fs::read(folder.join(SUMMARY)).ok()?).ok()?;
     files.retain(|name| Path::new(name).file_name().is_some_and(|plain| plain == name.as_str()));
     (format >= 1 && files.contains(SUMMARY)).then_some(files)
+}
+
+fn set_aside(path: &Path) -> io::Result<()> {
+    let mut names = (1..).map(|number| path.with_added_extension(format!("old-{number}")));
+    let free = names.find(|name| !name.exists()).expect("the numbers never end");
+    console::warning(&format!("{} was not barbell's, and is now {}", path.display(), free.display()));
+    fs::rename(path, free)
 }
 
 fn temporary(folder: &Path) -> io::Result<NamedTempFile> {

@@ -2,16 +2,26 @@
 
 use super::{Folder, Results, table};
 use crate::cli::race::record::{Record, Tally};
+use crate::cli::settings::Settings;
 use anyhow::Result;
 use barbell::mesh::Layout;
 use barbell::plot::report::Report;
 use barbell::plot::{self, Axis, Chart, Film, History, Mode, Panel, Residuals, Sample, Series, Spread, Surface, Wave};
+use barbell::solver::Solution;
 use rayon::prelude::*;
 
 /// Modes beyond this many get no picture; the sheet holds no more either.
 const DRAWN_MODES: usize = 200;
 
 type Drawing<'a> = Box<dyn Fn() -> Result<()> + Send + Sync + 'a>;
+
+/// How many of the lowest modes make the wave that tunnels: their cluster, or in a barbell
+/// whose necks are too open for one, a mode for each lobe.
+pub fn beating_modes(settings: &Settings, solution: &Solution) -> Option<usize> {
+    let cluster = solution.clusters().first().filter(|cluster| cluster.start == 0).map(|cluster| cluster.end);
+    let lobes = Some(settings.barbell().lobes).filter(|&lobes| settings.is_barbell() && lobes > 1);
+    cluster.or(lobes).filter(|_| !settings.largest)
+}
 
 pub fn write(results: &Results, surface: Option<&Surface>, films: &[Film], folder: &Folder) -> Result<()> {
     let (settings, best, title) = (&results.job.settings, &results.race.best, &results.job.title());
@@ -20,19 +30,16 @@ pub fn write(results: &Results, surface: Option<&Surface>, films: &[Film], folde
     let modes: &Vec<Mode> =
         &fields.iter().enumerate().map(|(index, field)| Mode::new(index + 1, best.eigenvalues[index], field)).collect();
 
-    // Without a cluster at the bottom, the two lowest modes still beat against each other.
-    let beating =
-        clusters.first().filter(|cluster| cluster.start == 0).map_or(2, |cluster| cluster.end).min(modes.len());
     // The end lobes of a long chain are out of tune with the inner ones, and keep their wave.
     let barbell = settings.barbell();
     let inner = barbell.layout == Layout::Chain && barbell.lobes > 3;
     let lobe = settings.is_barbell().then(|| barbell.lobe_centres()[usize::from(inner)]);
-    let wave_on = |surface| {
-        let from = |start| Wave::new(surface, &modes[..beating], start);
+    let wave_on = |(surface, beating): (_, usize)| {
+        let from = |start| Wave::new(surface, &modes[..beating.min(modes.len())], start);
         // Modes that are trapped in other lobes can vanish in that one.
         from(lobe).or_else(|_| from(None))
     };
-    let wave = &surface.filter(|_| !settings.largest).map(wave_on).transpose()?;
+    let wave = &surface.zip(beating_modes(settings, best)).map(wave_on).transpose()?;
 
     let mut drawings: Vec<Drawing> = vec![
         Box::new(|| {

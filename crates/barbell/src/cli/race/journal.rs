@@ -1,9 +1,10 @@
 //! Finished trials, written as they come so that an interrupted run can resume.
 //!
-//! The first line identifies the job, and each other line is a record in JSON. A line
-//! that was cut short is passed over, and its trial runs again.
+//! Each line is the fingerprint of a race and one of its records, in JSON. A line that
+//! was cut short is passed over, and its trial runs again.
 
 use super::record::Record;
+use crate::cli::console;
 use crate::cli::problem::Problem;
 use crate::cli::settings::{Job, Settings, config};
 use anyhow::{Context, Result};
@@ -18,40 +19,40 @@ const NAME: &str = "unfinished-trials.jsonl";
 pub struct Journal {
     path: PathBuf,
     file: File,
+    fingerprint: u64,
 }
 
 impl Journal {
-    /// Opens the job's journal, and returns the records that an earlier attempt left in it.
+    /// Opens the job's journal, and returns the records of this race that an earlier attempt left in it.
     pub fn open(job: &Job, problem: &Problem, common: &Options) -> Result<(Self, Vec<Record>)> {
-        let (path, heading) = (job.folder().join(NAME), heading(job, problem, common)?);
+        let (path, fingerprint) = (job.folder().join(NAME), fingerprint(job, problem, common)?);
         let old = String::from_utf8_lossy(&fs::read(&path).unwrap_or_default()).into_owned();
-        let lines = old.strip_prefix(&heading);
-        let records = lines.unwrap_or_default().lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
-        let open = || {
-            let mut file = File::options().create(true).append(true).open(&path)?;
-            if lines.is_none() {
-                file.set_len(0)?;
-            }
-            file.write_all(if lines.is_none() { &heading } else { "\n" }.as_bytes())?;
-            std::io::Result::Ok(file)
-        };
-        let file = open().with_context(|| format!("cannot write {}", path.display()))?;
-        Ok((Self { path, file }, records))
+        let entries = old.lines().filter_map(|line| serde_json::from_str::<(u64, Record)>(line).ok());
+        let records = entries.filter(|entry| entry.0 == fingerprint).map(|entry| entry.1).collect();
+        let file = File::options().create(true).append(true).open(&path);
+        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
+        Ok((Self { path, file, fingerprint }, records))
     }
 
     pub fn add(&self, record: &Record) -> Result<()> {
-        let line = serde_json::to_string(record)? + "\n";
+        // The line break comes first, so that a line cut short spoils no other.
+        let line = format!("\n{}", serde_json::to_string(&(self.fingerprint, record))?);
         (&self.file).write_all(line.as_bytes()).with_context(|| format!("cannot write {}", self.path.display()))
-    }
-
-    pub fn remove(self) -> Result<()> {
-        drop(self.file);
-        fs::remove_file(&self.path).with_context(|| format!("cannot remove {}", self.path.display()))
     }
 }
 
-/// A fingerprint of all that decides a trial's result.
-fn heading(job: &Job, problem: &Problem, common: &Options) -> Result<String> {
+/// Removes the journal of a job that has run all its trials.
+pub fn forget_trials(job: &Job) -> Result<()> {
+    let (path, settings) = (job.folder().join(NAME), &job.settings);
+    let repeats = settings.trials() > 1 || settings.vary.as_ref().is_some_and(|vary| vary.0.name == "trials");
+    if repeats && !console::interrupted() && path.exists() {
+        fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
+    }
+    Ok(())
+}
+
+/// A hash of all that decides a trial's result.
+fn fingerprint(job: &Job, problem: &Problem, common: &Options) -> Result<u64> {
     let Settings { variants, runs, block, .. } = job.settings.clone();
     let mut hasher = DefaultHasher::new();
     let Options { modes, largest, tolerance, max_iterations, seed, .. } = common;
@@ -65,5 +66,5 @@ fn heading(job: &Job, problem: &Problem, common: &Options) -> Result<String> {
         values.push(matrix.data());
     }
     values.into_iter().flatten().for_each(|value| hasher.write_u64(value.to_bits()));
-    Ok(format!("{{\"job\":\"{:016x}\"}}\n", hasher.finish()))
+    Ok(hasher.finish())
 }

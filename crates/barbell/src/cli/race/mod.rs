@@ -5,6 +5,8 @@ mod journal;
 pub mod record;
 mod verdict;
 
+pub use journal::forget_trials;
+
 use super::console::{self, Remarks};
 use super::problem::{Problem, Seconds, timed};
 use super::settings::{Command, Job};
@@ -108,7 +110,7 @@ pub fn run(
         track.first_trials(camera, seconds)?
     };
     if track.trials > 1 && !console::interrupted() {
-        let journal = settings.vary.is_none().then(|| Journal::open(job, problem, &track.common)).transpose()?;
+        let journal = Journal::open(job, problem, &track.common)?;
         race.records.extend(timed(&mut seconds.solve, || track.later_trials(journal, remarks))?);
         race.records.sort_by_key(|record| (record.run, record.trial));
     }
@@ -173,10 +175,9 @@ impl Track<'_> {
     }
 
     /// Trials 2 and up, one at a time on each thread.
-    fn later_trials(&self, journal: Option<(Journal, Vec<Record>)>, remarks: &mut Remarks) -> Result<Vec<Record>> {
-        let (journal, earlier) = journal.unzip();
+    fn later_trials(&self, (journal, earlier): (Journal, Vec<Record>), remarks: &mut Remarks) -> Result<Vec<Record>> {
         let mut earlier: std::collections::BTreeMap<_, _> =
-            earlier.into_iter().flatten().map(|record| ((record.run, record.trial), record)).collect();
+            earlier.into_iter().map(|record| ((record.run, record.trial), record)).collect();
         let (mut records, mut pending) = (Vec::new(), Vec::new());
         for (trial, index) in
             (2..=self.trials).flat_map(|trial| (0..self.entrants.len()).map(move |index| (trial, index)))
@@ -205,7 +206,7 @@ impl Track<'_> {
                 })?;
                 if solution.outcome != Outcome::Interrupted {
                     let record = Record::new(index + 1, trial, &options, &solution);
-                    journal.iter().try_for_each(|journal| journal.add(&record))?;
+                    journal.add(&record)?;
                     done.push(record);
                 }
             }
@@ -218,9 +219,6 @@ impl Track<'_> {
                 .into_iter()
                 .try_for_each(|worker| worker.join().expect("a trial panicked").map(|done| records.extend(done)))
         })?;
-        if let Some(journal) = journal.filter(|_| !console::interrupted()) {
-            journal.remove()?;
-        }
         Ok(records)
     }
 }

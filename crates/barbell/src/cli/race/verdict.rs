@@ -18,11 +18,15 @@ pub(super) fn report(race: &Race, common: &Options, remarks: &mut Remarks) {
             "Rounding puts the tolerance out of reach; stopped at the attainable accuracy, a residual of {reached:.1e}."
         ));
     }
-    if let Some(twin) = best.twin {
+    if best.twin.is_some() && remarks.subject.is_some() {
+        remarks.warn_of_all(
+            "The last mode has a twin that was not asked for; raise --modes to get the whole cluster.".into(),
+        );
+    } else if let Some(twin) = best.twin {
+        let enough = best.count.map_or(0, |count| count.found).max(modes + 1);
         remarks.warn(format!(
-            "Mode {modes} has a twin at {} that was not asked for; use --modes {} or more to get the whole cluster.",
-            digits(twin),
-            modes + 1
+            "Mode {modes} has a twin at {} that was not asked for; its cluster needs --modes {enough} or more.",
+            digits(twin)
         ));
     }
     if let Some(count) = best.count.filter(|count| count.found != count.eigenvalues) {

@@ -6,6 +6,9 @@ use crate::cli::console::Remarks;
 /// Orders outside this range say that the meshes are not yet in the asymptotic regime.
 const ORDERS: (f64, f64) = (0.2, 6.0);
 
+/// Meshes whose widths are closer than this differ more by chance than by their size.
+const LEAST_STEP: f64 = 1.35;
+
 /// The order that P1 elements have on smooth modes.
 const SMOOTH_ORDER: f64 = 2.0;
 
@@ -27,12 +30,12 @@ pub fn spacing(point: &Point) -> f64 {
 pub fn limits(points: &[Point], remarks: &mut Remarks) -> Vec<Limit> {
     let mut finest: Vec<&Point> = points.iter().collect();
     finest.sort_by(|first, second| spacing(first).total_cmp(&spacing(second)));
-    finest.dedup_by_key(|point| spacing(point));
+    finest.dedup_by(|coarser, finer| spacing(coarser) < LEAST_STEP * spacing(finer));
     finest.truncate(3);
-    if finest.len() == 2 {
-        remarks.note(
-            "Two meshes show no order, so the extrapolation assumes the second. Give three sizes to observe it.".into(),
-        );
+    if finest.len() < 3 {
+        let result =
+            if finest.len() == 2 { "the extrapolation assumes second order" } else { "nothing is extrapolated" };
+        remarks.warn(format!("Observing an order takes three sizes, each at least twice the last, so {result}."));
     }
     let modes = finest.iter().map(|point| point.findings.eigenvalues.len()).min().unwrap_or(0);
     let limit = |mode: usize| {
@@ -43,6 +46,9 @@ pub fn limits(points: &[Point], remarks: &mut Remarks) -> Vec<Limit> {
         let unmoved = samples.len() > 1 && samples.iter().all(|sample| sample.1 == samples[0].1);
         let extrapolated =
             used.map(|order| richardson(samples[0], samples[1], order)).or(unmoved.then(|| samples[0].1));
+        if samples.len() == 3 && extrapolated.is_none() {
+            remarks.warn(format!("Mode {} does not follow a power of the mesh width yet; try finer meshes.", mode + 1));
+        }
         Limit { mode: mode + 1, order, extrapolated }
     };
     (0..modes).map(limit).collect()

@@ -21,6 +21,9 @@ use serde::Serialize;
 /// The modes shown side by side for each shape.
 const STRIP_MODES: usize = 2;
 
+/// A gap under this share of the eigenvalue is rounding.
+const UNRESOLVED: f64 = 1e-13;
+
 /// What a flag changes, which decides how it is run and plotted.
 #[derive(Clone, Copy, PartialEq)]
 enum Effect {
@@ -83,18 +86,26 @@ pub fn run(job: &Job) -> Result<bool> {
             Some(problem) => problem,
             None => Problem::load(&step.settings, &mut seconds, &mut remarks)?,
         };
-        let mut own = Remarks::about(format!("{name} = {}", shortest(value)));
+        remarks.subject = Some(format!("{name} = {}", shortest(value)));
         let race =
-            super::on_threads(step.settings.threads, || race::run(step, &problem, None, &mut seconds, &mut own))?;
+            super::on_threads(step.settings.threads, || race::run(step, &problem, None, &mut seconds, &mut remarks))?;
+        remarks.subject = None;
         let lower_bounds =
             timed(&mut seconds.verify, || bounds::if_asked(&step.settings, &problem, &race.best, &mut remarks));
-        remarks.warnings.extend(own.warnings);
         succeeded &= race.succeeded() && step.settings.bounds == lower_bounds.is_some();
         let drawn = problem.shape().filter(|_| effect == Effect::Shape && !job.settings.no_images);
         let picture = drawn.map(|shape| (shape.mesh().clone(), shape.at_nodes(&race.best.vectors, STRIP_MODES)));
-        points.push(Point { value, findings: Findings::new(&problem, &race, lower_bounds.as_deref()), picture });
+        let findings = Findings::new(&problem, &race, lower_bounds.as_deref());
+        if effect == Effect::Shape && gap(&findings, 1).is_some() && resolved_gap(&findings, 1).is_none() {
+            remarks.warn(format!(
+                "At {name} = {}, λ₂ − λ₁ is lost in rounding, so the first two modes are arbitrary mixtures.",
+                shortest(value)
+            ));
+        }
+        points.push(Point { value, findings, picture });
         loaded = Some(problem);
     }
+    race::forget_trials(job)?;
     let complete = points.len() == jobs.len();
     let converged = complete && points.iter().all(|point| point.findings.converged);
     let limits = if effect == Effect::Resolution { extrapolate::limits(&points, &mut remarks) } else { Vec::new() };
@@ -122,7 +133,7 @@ fn job_at(job: &Job, name: &str, value: f64, effect: Effect) -> Result<Job> {
     let mut step = Job::new(if racing { Command::Compare } else { Command::Solve }, settings);
     step.check()?;
     entrants::list(&step.settings, racing)?;
-    step.settings.vary = job.settings.vary.clone();
+    step.settings.out = Some(job.folder());
     Ok(step)
 }
 
@@ -199,4 +210,8 @@ impl Sweep {
 /// The distance of eigenvalue `mode`, from 0, from the first.
 fn gap(findings: &Findings, mode: usize) -> Option<f64> {
     findings.eigenvalues.get(mode).map(|value| (value - findings.eigenvalues[0]).abs())
+}
+
+fn resolved_gap(findings: &Findings, mode: usize) -> Option<f64> {
+    gap(findings, mode).filter(|&gap| gap > UNRESOLVED * findings.eigenvalues[0].abs())
 }

@@ -1,6 +1,6 @@
 //! The plot that suits each kind of parameter, and the strips of modes.
 
-use super::{Effect, Point, STRIP_MODES, Sweep, gap};
+use super::{Effect, Point, STRIP_MODES, Sweep, resolved_gap};
 use crate::cli::output::Folder;
 use crate::cli::problem::surface;
 use crate::cli::race::record::{Record, Tally};
@@ -13,9 +13,6 @@ const PLOTTED_MODES: usize = 8;
 
 /// Positive values that span this ratio get a logarithmic axis.
 const WIDE_RANGE: f64 = 30.0;
-
-/// A gap under this share of the eigenvalue is rounding, and has no place on a log axis.
-const UNRESOLVED: f64 = 1e-13;
 
 pub(super) fn write(sweep: &Sweep, title: &str, folder: &Folder) -> Result<()> {
     let mut points: Vec<&Point> = sweep.points.iter().collect();
@@ -84,9 +81,7 @@ impl Plot<'_> {
     }
 
     fn gaps(&self) -> Option<Panel> {
-        let lines = self.by_mode(1, |point, mode| {
-            gap(&point.findings, mode).filter(|&gap| gap > UNRESOLVED * point.findings.eigenvalues[0].abs())
-        });
+        let lines = self.by_mode(1, |point, mode| resolved_gap(&point.findings, mode));
         (!lines.is_empty()).then(|| self.panel(Axis::log("distance from λ₁"), lines))
     }
 
