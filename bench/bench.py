@@ -107,7 +107,9 @@ def scaling(bench: Bench, _case: str) -> None:
     print(
         f"  10 M over 1 M: solve {stage(large, 'solve') / stage(small, 'solve'):.1f}x, process {wall:.1f}x, memory {memory:.1f}x"
     )
-    one, two = (stage(bench.summaries(lobes(10**5, "--no-images", "--threads", count), 15), "solve") for count in "12")
+    # The two counts take turns, so that a change in the machine's load meets both alike.
+    turns = [bench.summaries(lobes(10**5, "--no-images", "--threads", count), 1)[0] for count in "12" * 25]
+    one, two = stage(turns[::2], "solve"), stage(turns[1::2], "solve")
     print(f"  100 k: one thread {one:.4f} s, two {two:.4f} s, {one / two:.2f}x")
     drawn = bench.summaries(lobes(10**6))
     print(

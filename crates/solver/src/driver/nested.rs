@@ -27,8 +27,9 @@ const RESOLUTION: f64 = 4.0;
 /// above the coarse level's error, so that no wanted mode is left out by it.
 const GAP: f64 = 0.15;
 
-/// The coarse modes need be no closer to their own limit than to the next level's.
-const COARSE_TOLERANCE: f64 = 2e-2;
+/// This puts the coarse Ritz values within about 1%, which is all that the next level and
+/// the search for a gap can use.
+const COARSE_TOLERANCE: f64 = 0.1;
 const COARSE_ITERATIONS: usize = 60;
 
 /// Each iteration cuts the error about tenfold, and each refinement only fourfold.
