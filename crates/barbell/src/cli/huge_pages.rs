@@ -6,19 +6,33 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 
 const HUGE_PAGE: usize = 2 << 20;
-const PAGE: usize = 4096;
+
+/// Smaller allocations are too many to make a system call for each.
+const LARGE: usize = 128 << 10;
 
 struct HugePages;
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
+/// Has glibc serve all but the largest arrays from heaps that it keeps, so that a freed
+/// array's pages are used again and neighbouring arrays share a huge page.
+pub fn keep_freed_memory() {
+    #[cfg(target_env = "gnu")]
+    for (parameter, megabytes) in [(libc::M_MMAP_THRESHOLD, 16), (libc::M_TOP_PAD, 16), (libc::M_TRIM_THRESHOLD, 64)] {
+        // SAFETY: it is called before any other thread starts, and only sets thresholds.
+        unsafe { libc::mallopt(parameter, megabytes << 20) };
+    }
+}
+
 fn advised(pointer: *mut u8, size: usize) -> *mut u8 {
-    if size >= HUGE_PAGE && !pointer.is_null() {
-        let lead = pointer.addr() % PAGE;
-        // SAFETY: the pages overlap a live allocation, and this advice changes neither
-        // their contents nor their access rights. If it is refused, nothing changes.
-        unsafe { libc::madvise(pointer.wrapping_sub(lead).cast(), size + lead, libc::MADV_HUGEPAGE) };
+    if size >= LARGE && !pointer.is_null() {
+        // The range takes in the next huge page too, before the heap grows into it.
+        let lead = pointer.addr() % HUGE_PAGE;
+        let length = (lead + size).next_multiple_of(HUGE_PAGE) + HUGE_PAGE;
+        // SAFETY: this advice changes neither the contents nor the access rights of any
+        // page, and passes over those that are not mapped.
+        unsafe { libc::madvise(pointer.wrapping_sub(lead).cast(), length, libc::MADV_HUGEPAGE) };
     }
     pointer
 }

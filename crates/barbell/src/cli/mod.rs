@@ -64,6 +64,8 @@ enum Action {
 }
 
 pub fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    huge_pages::keep_freed_memory();
     let command = Arguments::command().mut_subcommands(|command| command.after_help(EXAMPLES));
     let matches = settings::taking_negative_numbers(command).get_matches();
     let arguments: Arguments = clap::FromArgMatches::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());

@@ -2,8 +2,8 @@
 
 use super::Iteration;
 use crate::error::{Error, Result, ensure_memory};
-use crate::kernels::tasks::fill;
-use crate::kernels::{LANES, Panel};
+use crate::kernels::tasks::{chunks, fill};
+use crate::kernels::{CHUNK, LANES, Panel};
 use crate::precond::Preconditioner;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
@@ -82,9 +82,12 @@ impl Iteration<'_> {
                 for panel in panels {
                     let seed = random.next_u64();
                     fill(panel, 8 * LANES, |rows, part| {
-                        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed ^ rows.start as u64);
-                        for (weight, row) in rows.map(weight).zip(part) {
-                            *row = std::array::from_fn(|_| weight * random.sample::<f64, _>(StandardNormal));
+                        // Each chunk has its own stream, so the vectors do not depend on the tasks.
+                        for (rows, part) in chunks(rows).zip(part.chunks_mut(CHUNK)) {
+                            let mut random = Xoshiro256PlusPlus::seed_from_u64(seed ^ rows.start as u64);
+                            for (weight, row) in rows.map(weight).zip(part) {
+                                *row = std::array::from_fn(|_| weight * random.sample::<f64, _>(StandardNormal));
+                            }
                         }
                     });
                 }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// Row operations (one SIMD multiply-add with its loads) that repay handing a task to
-/// another thread: about 20 µs of work.
-const TASK_WORK: usize = 50_000;
+/// another thread that is awake: about 5 µs of work.
+const TASK_WORK: usize = 10_000;
 
 /// Enough to balance a desktop's cores while keeping the per-task sums cheap to add.
 const MOST_TASKS: usize = 32;
