@@ -189,14 +189,17 @@ fn the_block_grows_to_cover_a_cluster() {
 fn locking_saves_products() {
     let a =
         diagonal(&(0..3000).map(|i| if i < 8 { f64::from(i - 9) * 100.0 } else { f64::from(i) }).collect::<Vec<_>>());
-    let products = |locking| {
-        let mut options = Options::paper(10, Method::Base, 2);
-        options.locking = locking;
-        let solution = solve(&Pencil::new(&a, None).unwrap(), &options).unwrap();
-        assert_close(&solution.eigenvalues[7..], &[-200.0, 8.0, 9.0]);
-        solution.products
-    };
-    assert!(3 * products(true) < 2 * products(false));
+    let [locked, unlocked] = [true, false].map(|locking| {
+        (1..=8).fold((0, 0), |(products, iterations), seed| {
+            let mut options = Options::paper(10, Method::Base, 2);
+            (options.locking, options.seed) = (locking, seed);
+            let solution = solve(&Pencil::new(&a, None).unwrap(), &options).unwrap();
+            assert_close(&solution.eigenvalues[7..], &[-200.0, 8.0, 9.0]);
+            (products + solution.products, iterations + solution.iterations() as u64)
+        })
+    });
+    // Steps get much cheaper. There can be more of them, as the space is smaller.
+    assert!(3 * locked.0 / locked.1 < 2 * unlocked.0 / unlocked.1 && locked.0 < unlocked.0);
 }
 
 #[test]
