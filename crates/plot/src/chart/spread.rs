@@ -14,7 +14,7 @@ const ROW_HEIGHT: f32 = 56.0;
 const DOT_RADIUS: f32 = 4.0;
 const FIGURES_SIZE: f32 = 0.85 * SMALL_SIZE;
 const NARROWEST_AREA: f32 = 260.0;
-const WIDEST_LABEL: f32 = 460.0;
+const WIDEST_LABEL: f32 = 560.0;
 const GAP: f32 = 14.0;
 /// Multiples of the golden ratio scatter dots evenly across a row, the same way every time.
 const SCATTER: f32 = 0.618_034;
