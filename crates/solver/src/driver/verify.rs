@@ -57,8 +57,9 @@ impl Solver<'_> {
                 None
             }
         };
-        let (last, margin) = (options.modes - 1, self.margin(options.modes - 1));
-        if before.iter().zip(&self.iteration.values()[..=last]).any(|(before, now)| *now < before - margin) {
+        let (last, now) = (options.modes - 1, self.iteration.values());
+        // The margin costs products, which a run that nothing has moved need not pay.
+        if before.iter().zip(&now[..=last]).any(|(before, now)| now < before && *now < before - self.margin(last)) {
             self.notes.push("The iteration had skipped an eigenvalue; a further search found it.".into());
         } else if self.iteration.steps() > steps && count.is_some() {
             self.notes
