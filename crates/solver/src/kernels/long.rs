@@ -11,8 +11,17 @@ use std::ops::Range;
 /// Rows at a time: few enough for the block to stay in the cache, and enough for each panel of the basis to stream.
 const STRETCH: usize = 512;
 
+/// Panels that stream from memory side by side.
+const STREAMS: usize = 4;
+
 fn stretches(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     rows.clone().step_by(STRETCH).map(move |start| start..rows.end.min(start + STRETCH))
+}
+
+/// The panels to take two at a time, where the registers hold the sums of both, and the rest.
+#[inline(always)]
+fn in_pairs<I: Isa, T>(_: I, panels: &[T]) -> (&[[T; 2]], &[T]) {
+    if I::IS_WIDE { panels.as_chunks() } else { (&[], panels) }
 }
 
 /// Zᵀ·X for the panels `z` and the two panels `x`.
@@ -22,13 +31,13 @@ pub(crate) fn inner_products(z: &[&[Row]], x: &[Panel]) -> Mat {
         for rows in stretches(range) {
             block.iter_mut().zip(rows.clone()).for_each(|(both, row)| *both = [x[0][row], x[1][row]]);
             let block: &[Wide] = bytemuck::cast_slice(&block[..rows.len()]);
-            let (pairs, last) = z.as_chunks::<2>();
-            let (pair_sums, last_sums) = sums.as_chunks_mut::<2>();
             dispatch_wide!(Wide, |isa| {
-                for (z, sums) in pairs.iter().zip(&mut *pair_sums) {
+                let (pairs, last) = in_pairs(isa, z);
+                let (pair_sums, last_sums) = sums.split_at_mut(2 * pairs.len());
+                for (z, sums) in pairs.iter().zip(pair_sums.as_chunks_mut().0) {
                     add_products(isa, [&z[0][rows.clone()], &z[1][rows.clone()]], block, sums);
                 }
-                for (z, sums) in last.iter().zip(&mut *last_sums) {
+                for (z, sums) in last.iter().zip(last_sums) {
                     add_products(isa, [&z[rows.clone()]], block, std::array::from_mut(sums));
                 }
             });
@@ -65,15 +74,14 @@ pub(crate) fn combine_with(targets: &mut [Panel], sources: &[&[Row]], weights: &
             let own = targets.iter().map(|target| &target[local.clone()]);
             let z: Vec<&[Row]> = sources.iter().map(|source| &source[rows.clone()]).chain(own).take(count).collect();
             results.fill(Wide::default());
-            let (pairs, last) = z.as_chunks::<2>();
             for (tiles, results) in tiles.iter().zip(results.chunks_mut(STRETCH)) {
-                let ((pair_tiles, last_tiles), results) = (tiles.as_chunks::<2>(), &mut results[..rows.len()]);
-                dispatch_wide!(Wide, |isa| {
-                    for (z, tiles) in pairs.iter().zip(pair_tiles) {
-                        add_combination(isa, *z, *tiles, results);
+                let (fours, last) = results[..rows.len()].as_chunks_mut::<4>();
+                dispatch_wide!(Wide, |isa| for (z, tiles) in z.chunks(STREAMS).zip(tiles.chunks(STREAMS)) {
+                    for (first, results) in (0..).step_by(4).zip(&mut *fours) {
+                        add_combination(isa, z, tiles, first, results);
                     }
-                    for (z, tiles) in last.iter().zip(last_tiles) {
-                        add_combination(isa, [z], [*tiles], results);
+                    for (row, result) in (4 * fours.len()..).zip(&mut *last) {
+                        add_combination(isa, z, tiles, row, std::array::from_mut(result));
                     }
                 });
             }
@@ -85,15 +93,23 @@ pub(crate) fn combine_with(targets: &mut [Panel], sources: &[&[Row]], weights: &
     });
 }
 
+/// R rows from `first` on, held in registers while the panels go by.
 #[inline(always)]
-fn add_combination<const N: usize>(isa: impl Isa, z: [&[Row]; N], tiles: [[Wide; LANES]; N], results: &mut [Wide]) {
-    for (row, result) in results.iter_mut().enumerate() {
-        let mut sum = *result;
-        for panel in 0..N {
-            for lane in 0..LANES {
-                sum = Wide::splat(z[panel][row][lane]).fma(isa, tiles[panel][lane], sum);
+fn add_combination<const R: usize>(
+    isa: impl Isa,
+    z: &[&[Row]],
+    tiles: &[[Wide; LANES]],
+    first: usize,
+    results: &mut [Wide; R],
+) {
+    let mut sums = *results;
+    for (z, tile) in z.iter().zip(tiles) {
+        let z = &z[first..first + R];
+        for lane in 0..LANES {
+            for row in 0..R {
+                sums[row] = Wide::splat(z[row][lane]).fma(isa, tile[lane], sums[row]);
             }
         }
-        *result = sum;
     }
+    *results = sums;
 }

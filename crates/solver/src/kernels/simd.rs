@@ -9,6 +9,9 @@ use std::array::from_fn;
 
 /// Proof that an instruction set is present, with its a·b + c for each row type.
 pub(crate) trait Isa: Copy {
+    /// Whether its registers hold 512 bits each, and so many more numbers in all.
+    const IS_WIDE: bool = false;
+
     fn fma_f64x4(self, a: [f64; 4], b: [f64; 4], c: [f64; 4]) -> [f64; 4];
     fn fma_f32x4(self, a: [f32; 4], b: [f32; 4], c: [f32; 4]) -> [f32; 4];
     fn fma_f32x8(self, a: [f32; 8], b: [f32; 8], c: [f32; 8]) -> [f32; 8];
@@ -80,6 +83,8 @@ macro_rules! fused {
 
         #[cfg(target_arch = "x86_64")]
         impl Isa for Avx512 {
+            const IS_WIDE: bool = true;
+
             $(#[inline(always)]
             fn $fma(self, a: $row, b: $row, c: $row) -> $row {
                 self.0.$fma(a, b, c)
