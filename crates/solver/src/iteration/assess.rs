@@ -14,6 +14,9 @@ use std::array::from_fn;
 /// A residual within this factor of some rounding error may be due to it. A false alarm only costs time.
 const NEAR: f64 = SLACK * SLACK;
 
+/// A vector whose residual is this share of its distance from the wanted values has no more than that share of their modes.
+const CLEAR: f64 = 0.1;
+
 impl Iteration<'_> {
     /// Records the current state in the history, and decides whether it is the last.
     pub(super) fn assess(&mut self, wanted: usize, observer: &mut Observer) -> Option<Outcome> {
@@ -157,6 +160,24 @@ impl Iteration<'_> {
             Form::Matrices(ref matrices) => matrices.softest(),
             Form::Operators { a, b } => typical_ratio(self.pencil.size(), a, b),
         })
+    }
+
+    /// The columns that get Krylov vectors in the next step.
+    ///
+    /// Spare vectors serve to take their modes out of the wanted ones, which needs little accuracy. A panel of
+    /// them rests while each is clear of the wanted values, and all of those converge quickly.
+    pub(super) fn active(&self, wanted: usize) -> Vec<usize> {
+        let (options, pairs) = (self.options, &self.pairs);
+        let is_open = |&column: &usize| !options.locking || pairs[column].measure > options.tolerance.value();
+        let may_rest = options.locking && options.block.is_none() && !(0..wanted).any(|pair| self.has_stopped(pair));
+        let rests = |&column: &usize| {
+            may_rest
+                && column >= wanted
+                && pairs[column].error <= CLEAR * (pairs[column].value - pairs[wanted - 1].value)
+        };
+        let open: Vec<usize> = (0..self.width()).filter(is_open).collect();
+        let panels = open.chunk_by(|first, second| first / LANES == second / LANES);
+        panels.filter(|panel| !panel.iter().all(rests)).flatten().copied().collect()
     }
 
     /// How many of the lowest pairs have converged as far as rounding allows, without a break.

@@ -212,10 +212,7 @@ impl<'a> Iteration<'a> {
             let (wanted, converged) = (wanted.min(self.width()), self.converged());
             preconditioner.retarget(Target { pairs: &self.pairs, wanted, converged, idle: self.idle() });
             self.adopt_lower_bound(preconditioner);
-            let unconverged = |&column: &usize| self.pairs[column].measure > self.options.tolerance.value();
-            let active: Vec<usize> =
-                (0..self.width()).filter(|column| !self.options.locking || unconverged(column)).collect();
-            self.beta = self.step(&active, preconditioner)?;
+            self.beta = self.step(&self.active(wanted), preconditioner)?;
             self.steps += 1;
         }
     }
