@@ -1,6 +1,7 @@
 //! The shape of a matrix's graph, from one breadth-first search, and a numbering that follows it.
 
-use crate::kernels::sparse::Pattern;
+use crate::kernels::rows::each_rank;
+use crate::kernels::sparse::{Pattern, prefetch_span};
 use crate::matrices::Matrices;
 use rayon::prelude::*;
 
@@ -18,6 +19,9 @@ const SORTED_ROWS: usize = 512;
 
 /// Rows that are renumbered in one task.
 const TASK_ROWS: usize = 2048;
+
+/// Scattered rows are asked for this many turns before theirs.
+const AHEAD: usize = 12;
 
 pub(crate) struct Sketch {
     /// The most levels in any connected part. A polynomial must be of at least this
@@ -49,9 +53,11 @@ impl Sketch {
             while !level.is_empty() {
                 (depth, widest) = (depth + 1, widest.max(level.len()));
                 // Fetching a level's spans first lets the reads from memory overlap.
+                spans.clear();
                 spans.extend(order[level.clone()].iter().map(|&row| pattern.span(row as usize)));
-                for span in spans.drain(..) {
-                    for &column in &pattern.indices()[span] {
+                for (turn, span) in spans.iter().enumerate() {
+                    spans.get(turn + AHEAD).inspect(|later| prefetch_span(pattern.indices(), later));
+                    for &column in &pattern.indices()[span.clone()] {
                         order[end] = column;
                         end += usize::from(!std::mem::replace(&mut seen[column as usize], true));
                     }
@@ -69,7 +75,7 @@ impl Sketch {
     /// follows the search, so that neighbours are in the cache, and then puts rows of one length
     /// together, so that the processor can foresee where each ends.
     pub(crate) fn quicker_order(&self, pattern: &Pattern) -> Option<Vec<u32>> {
-        let (reach, sample) = (CACHED_ROWS.max(2 * self.width), (1..pattern.rows()).step_by(pattern.rows() / 1000 + 1));
+        let (reach, sample) = (CACHED_ROWS.max(2 * self.width), pattern.sample().filter(|&row| row > 0));
         // An entry is at hand if it is near the diagonal, or near one of the row before.
         let is_awkward = |&row: &usize| {
             let (own, before) = (pattern.neighbours(row), pattern.neighbours(row - 1));
@@ -102,21 +108,28 @@ impl Matrices<'_> {
             let own = ..(starts[first + rows.len()] - starts[first]) as usize;
             let (indices, a) =
                 rest.0.split_off_mut(own).zip(rest.1.split_off_mut(own)).expect("the rows' entries add up");
-            tasks.push((rows, indices, a, rest.2.split_off_mut(own)));
+            tasks.push((rows, indices, a, rest.2.split_off_mut(own).filter(|_| self.b.is_some())));
         }
-        tasks.into_par_iter().for_each(|(rows, indices, a, b)| {
-            // Each loop is simple enough for its scattered reads to overlap.
+        tasks.into_par_iter().for_each(|(rows, indices, a, mut b)| {
             let spans: Vec<_> = rows.iter().map(|&row| self.pattern.span(row as usize)).collect();
-            let key = |at: usize| u64::from(places[self.pattern.indices()[at] as usize]) << 32 | at as u64;
-            let mut keys: Vec<u64> = Vec::with_capacity(indices.len());
-            spans.iter().for_each(|span| keys.extend(span.clone().map(key)));
-            spans.iter().fold(0, |start, span| {
-                keys[start..start + span.len()].sort_unstable();
-                start + span.len()
-            });
-            indices.iter_mut().zip(&keys).for_each(|(index, key)| *index = (key >> 32) as u32);
-            for (new, old) in [Some((a, &*self.a)), b.zip(self.b.as_deref())].into_iter().flatten() {
-                new.iter_mut().zip(&keys).for_each(|(new, &key)| *new = old[key as u32 as usize]);
+            let (old_indices, old_a, old_b) = (self.pattern.indices(), &*self.a, self.b.as_deref().unwrap_or_default());
+            // A loop of its own lets the scattered reads of the places overlap.
+            let mut columns: Vec<u32> = Vec::with_capacity(indices.len());
+            for (turn, span) in spans.iter().enumerate() {
+                spans.get(turn + AHEAD).inspect(|later| prefetch_span(old_indices, later));
+                columns.extend(old_indices[span.clone()].iter().map(|&column| places[column as usize]));
+            }
+            let mut start = 0;
+            for (turn, span) in spans.iter().enumerate() {
+                if let Some(later) = spans.get(turn + AHEAD) {
+                    prefetch_span(old_a, later);
+                    b.iter().for_each(|_| prefetch_span(old_b, later));
+                }
+                each_rank(&columns[start..start + span.len()], |at, rank| {
+                    (indices[start + rank], a[start + rank]) = (columns[start + at], old_a[span.start + at]);
+                    b.iter_mut().for_each(|b| b[start + rank] = old_b[span.start + at]);
+                });
+                start += span.len();
             }
         });
         Matrices {

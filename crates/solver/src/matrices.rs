@@ -62,7 +62,7 @@ impl<'a> Matrices<'a> {
     }
 
     fn on_union(a: &Matrix, b: Option<&Matrix>) -> Self {
-        let write = |(): &mut (), row: usize, indices: &mut Vec<u32>, values: &mut Vec<(f64, f64)>| {
+        let write = |(): &mut (), row: usize, indices: &mut Vec<u32>, values: &mut Vec<[f64; 2]>| {
             let [of_a, of_b] = [Some(a), b].map(|matrix| matrix.and_then(|matrix| matrix.outer_view(row)));
             let [mut of_a, mut of_b] =
                 [&of_a, &of_b].map(|row| row.as_ref().map_or((&[][..], &[][..]), |row| (row.indices(), row.data())));
@@ -78,7 +78,7 @@ impl<'a> Matrices<'a> {
                     _ => 0.0,
                 };
                 indices.push(column);
-                values.push((take(&mut of_a), take(&mut of_b)));
+                values.push([take(&mut of_a), take(&mut of_b)]);
                 diagonal = diagonal.filter(|&diagonal| diagonal != column);
             }
         };
@@ -90,18 +90,20 @@ impl<'a> Matrices<'a> {
         size: usize,
         has_mass: bool,
         scratch: impl Fn() -> S + Sync,
-        write: impl Fn(&mut S, usize, &mut Vec<u32>, &mut Vec<(f64, f64)>) + Sync,
+        write: impl Fn(&mut S, usize, &mut Vec<u32>, &mut Vec<[f64; 2]>) + Sync,
     ) -> Self {
         let (pattern, pieces) = build_rows([size; 2], scratch, write);
-        let (a, b) =
-            rayon::join(|| pieces.joined(|values| values.0), || has_mass.then(|| pieces.joined(|values| values.1)));
+        let (a, b) = rayon::join(|| pieces.joined(|[a, _]| a), || has_mass.then(|| pieces.joined(|[_, b]| b)));
         Self { pattern, a: a.into(), b: b.map(Cow::from) }
     }
 
     /// A view of the same matrices.
     pub(crate) fn borrowed(&self) -> Matrices<'_> {
-        let pattern = Pattern::new(self.pattern.starts(), self.pattern.indices(), self.size());
-        Matrices { pattern, a: Cow::Borrowed(&self.a), b: self.b.as_deref().map(Cow::Borrowed) }
+        Matrices {
+            pattern: self.pattern.borrowed(),
+            a: Cow::Borrowed(&self.a),
+            b: self.b.as_deref().map(Cow::Borrowed),
+        }
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -117,6 +119,20 @@ impl<'a> Matrices<'a> {
             let column = column as usize;
             (column, a, b.map_or(f64::from(column == row), |b| b[k]))
         })
+    }
+
+    /// Makes `entries` those of `row` in the `shifted` matrix.
+    #[inline(always)]
+    pub(crate) fn write_row(&self, row: usize, shifted: Shifted, entries: &mut Vec<f64>) {
+        let (span, columns) = (self.pattern.span(row), self.pattern.neighbours(row));
+        let a = self.a[span.clone()].iter();
+        entries.clear();
+        match &self.b {
+            Some(b) => entries.extend(a.zip(&b[span]).map(|(&a, &b)| shifted.entry(a, b))),
+            None => {
+                entries.extend(a.zip(columns).map(|(&a, &column)| shifted.entry(a, f64::from(column == row as u32))))
+            }
+        }
     }
 
     /// aᵢᵢ and bᵢᵢ.

@@ -30,8 +30,8 @@ pub struct Pencil<'a> {
 pub(crate) enum Prolongation<'a> {
     /// As the means of two parents. Empty on the coarsest level.
     Midpoints(&'a [[u32; 2]]),
-    /// By a matrix.
-    Weights(Sparse),
+    /// By a matrix, which is kept with its transpose.
+    Weights { interpolation: Sparse, restriction: Sparse },
 }
 
 pub(crate) enum Form<'a> {

@@ -56,10 +56,10 @@ impl Matrices<'_> {
 
     /// Drops the stored entries that have no mirror image, and so are zero to rounding.
     fn without_lone_entries(&self) -> Self {
-        let write = |(): &mut (), row: usize, indices: &mut Vec<u32>, values: &mut Vec<(f64, f64)>| {
+        let write = |(): &mut (), row: usize, indices: &mut Vec<u32>, values: &mut Vec<[f64; 2]>| {
             for (column, a, b) in self.row(row).filter(|&(column, ..)| self.pattern.find(column, row).is_some()) {
                 indices.push(column as u32);
-                values.push((a, b));
+                values.push([a, b]);
             }
         };
         Self::from_rows(self.size(), self.b.is_some(), || (), write)

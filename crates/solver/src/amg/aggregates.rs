@@ -56,7 +56,7 @@ impl<'a> Strengths<'a> {
     /// Whether `a`, the entry of `row` in `column`, is a strong coupling.
     #[inline(always)]
     pub(super) fn is_strong(&self, row: usize, column: usize, a: f64) -> bool {
-        column != row && -a * self.scale > f64::from(self.thresholds[row]) * f64::from(self.thresholds[column])
+        (column != row) & (-a * self.scale > f64::from(self.thresholds[row]) * f64::from(self.thresholds[column]))
     }
 
     /// The aggregate of each unknown, and how many there are. An unknown whose strong neighbours

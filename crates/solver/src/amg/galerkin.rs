@@ -3,30 +3,24 @@
 use crate::kernels::rows::{Accumulator, Sparse};
 use crate::matrices::Matrices;
 
-type Sums = Accumulator<(f64, f64)>;
+type Sums = Accumulator<2>;
 
 #[inline(always)]
-fn add(sums: &mut Sums, column: u32, weight: f32, (a, b): (f64, f64)) {
-    let (sum, weight) = (sums.entry(column), f64::from(weight));
-    *sum = (sum.0 + weight * a, sum.1 + weight * b);
+fn weighed(weight: f32, entries: [f64; 2]) -> [f64; 2] {
+    entries.map(|entry| f64::from(weight) * entry)
 }
 
-pub(super) fn project(fine: &Matrices, interpolation: &Sparse) -> Matrices<'static> {
-    let restriction = interpolation.transposed();
+/// `interpolation` is P, and `restriction` its transpose.
+pub(super) fn project(fine: &Matrices, interpolation: &Sparse, restriction: &Sparse) -> Matrices<'static> {
     let size = restriction.pattern.rows();
-    let coarse_row =
-        |[half, whole]: &mut [Sums; 2], row: usize, indices: &mut Vec<u32>, values: &mut Vec<(f64, f64)>| {
-            for (member, weight) in restriction.row(row) {
-                for (column, a, b) in fine.row(member as usize) {
-                    add(half, column as u32, weight, (a, b));
-                }
-            }
-            for (column, entries) in half.drain() {
-                for (aggregate, weight) in interpolation.row(column as usize) {
-                    add(whole, aggregate, weight, entries);
-                }
-            }
-            whole.drain_sorted(indices, values);
-        };
+    let coarse_row = |[half, whole]: &mut [Sums; 2], row: usize, indices: &mut Vec<u32>, values: &mut Vec<[f64; 2]>| {
+        for (member, weight) in restriction.row(row) {
+            half.add(fine.row(member as usize).map(|(column, a, b)| (column as u32, weighed(weight, [a, b]))));
+        }
+        half.drain(|column, entries| {
+            whole.add(interpolation.row(column as usize).map(|(parent, weight)| (parent, weighed(weight, entries))));
+        });
+        whole.drain_sorted(indices, values);
+    };
     Matrices::from_rows(size, true, || [Sums::new(fine.size()), Sums::new(size)], coarse_row)
 }

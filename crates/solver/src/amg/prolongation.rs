@@ -16,32 +16,38 @@ const MOST_ROWS: f64 = 0.8;
 /// Jacobi steps that smooth a constant vector which A does not annihilate.
 const SMOOTHING: usize = 8;
 
+/// The sums for a row of P, and the strong couplings of that row of A.
+type Scratch = (Accumulator<1>, Vec<(usize, f64)>);
+
 /// On coarser levels the smooth vector is constant, since P maps that to the finer one.
 pub(super) fn smoothed(strengths: &Strengths, aggregate_of: &[u32], count: usize, is_finest: bool) -> Sparse {
     let matrices = strengths.matrices;
     let smooth = is_finest.then(|| smooth_vector(matrices)).flatten();
     let smooth = |row: usize| smooth.as_ref().map_or(1.0, |smooth| smooth[row]);
-    let row_of_p = |sums: &mut Accumulator<f64>, row: usize, indices: &mut Vec<u32>, weights: &mut Vec<f32>| {
-        let (mut own, mut norm) = (0.0, 0.0);
+    let row_of_p = |(sums, strong): &mut Scratch, row: usize, indices: &mut Vec<u32>, weights: &mut Vec<f32>| {
+        let (home, mut own, mut norm) = (aggregate_of[row], 0.0, 0.0);
+        if home == NONE {
+            return;
+        }
+        // Every entry is written down and only a strong one is kept, which takes no branch.
+        let mut kept = 0;
+        strong.resize(strong.len().max(matrices.pattern.span(row).len()), (0, 0.0));
         for (column, a, _) in matrices.row(row) {
-            if strengths.is_strong(row, column, a) {
-                *sums.entry(aggregate_of[column]) += a * smooth(column);
-                norm -= a;
-            } else {
-                own += a * smooth(column);
-            }
+            (strong[kept], own) = ((column, a), own + a * smooth(column));
+            kept += usize::from(strengths.is_strong(row, column, a));
         }
+        sums.add(strong[..kept].iter().map(|&(column, a)| {
+            (own, norm) = (own - a * smooth(column), norm - a);
+            (aggregate_of[column], [a * smooth(column)])
+        }));
+        sums.add([(home, [own])].into_iter());
         let weight = if norm > 0.0 { -DAMPING / (norm + own.abs() / smooth(row)) } else { 0.0 };
-        sums.values_mut().iter_mut().for_each(|sum| *sum *= weight);
-        if aggregate_of[row] != NONE {
-            *sums.entry(aggregate_of[row]) += smooth(row) + weight * own;
-        }
-        for (aggregate, sum) in sums.drain() {
+        sums.drain(|aggregate, [sum]| {
             indices.push(aggregate);
-            weights.push(sum as f32);
-        }
+            weights.push((f64::from(aggregate == home) * smooth(row) + weight * sum) as f32);
+        });
     };
-    let (pattern, weights) = build_rows([matrices.size(), count], || Accumulator::new(count), row_of_p);
+    let (pattern, weights) = build_rows([matrices.size(), count], || (Accumulator::new(count), Vec::new()), row_of_p);
     Sparse { pattern, weights: weights.joined(|weight| weight) }
 }
 
@@ -50,8 +56,8 @@ fn smooth_vector(matrices: &Matrices) -> Option<Vec<f64>> {
     let terms = |row: usize, x: &[f64]| {
         matrices.row(row).fold((0.0, 0.0), |(sum, norm), (column, a, _)| (sum + a * x[column], norm + a.abs()))
     };
-    let (n, mut x) = (matrices.size(), vec![1.0; matrices.size()]);
-    let sample = (0..n).step_by(n / 1000 + 1).map(|row| terms(row, &x));
+    let mut x = vec![1.0; matrices.size()];
+    let sample = matrices.pattern.sample().map(|row| terms(row, &x));
     if sample.clone().filter(|(sum, norm)| sum.abs() <= BALANCED * norm).count() as f64
         >= MOST_ROWS * sample.count() as f64
     {

@@ -2,7 +2,7 @@
 
 use super::forecast::Forecast;
 use super::with_spares;
-use crate::amg;
+use crate::amg::{self, Fit};
 use crate::error::{Error, Result};
 use crate::factor::Factoriser;
 use crate::kernels::LANES;
@@ -16,6 +16,9 @@ const FEW_MODES: usize = 16;
 
 /// A graph with levels no wider than this has a factor hardly larger than its matrix.
 const THIN: usize = 40;
+
+/// Algebraic multigrid of a doubtful fit takes this many times as long as usual, if it works.
+const DOUBTFUL_SLOWNESS: f64 = 1.5;
 
 /// The algorithm for these modes.
 pub(super) fn route(pencil: &Pencil, options: &Options, factoriser: Option<&Factoriser>) -> Result<Route> {
@@ -34,7 +37,7 @@ pub(super) fn route(pencil: &Pencil, options: &Options, factoriser: Option<&Fact
     let unfactorised = match options.precond {
         Precond::Auto if options.window.is_some() || !pencil.is_definite() => f64::INFINITY,
         Precond::Auto if tries_multigrid(pencil, options)? => forecast.multigrid(width),
-        Precond::Auto if suits_amg(pencil, options, factoriser) => {
+        Precond::Auto if amg_fit(pencil, options, factoriser) == Fit::Good => {
             forecast.algebraic(width).min(forecast.polynomial(width))
         }
         Precond::Auto => forecast.polynomial(width),
@@ -69,24 +72,33 @@ pub(super) fn tries_multigrid(pencil: &Pencil, options: &Options) -> Result<bool
     }
 }
 
-fn suits_amg(pencil: &Pencil, options: &Options, factoriser: &Factoriser) -> bool {
+fn amg_fit(pencil: &Pencil, options: &Options, factoriser: &Factoriser) -> Fit {
     let is_open =
         pencil.coarser.is_empty() && pencil.preconditioner.is_none() && pencil.is_definite() && !options.largest;
-    is_open
-        && factoriser.least_ordering_seconds() > 0.25 * NEGLIGIBLE_SECONDS
-        && amg::suits(factoriser.matrices)
-        && factoriser.sketch().width > THIN
+    let may_pay = is_open && factoriser.least_ordering_seconds() > 0.25 * NEGLIGIBLE_SECONDS;
+    let fit = if may_pay { amg::fit(factoriser.matrices) } else { Fit::Poor };
+    if fit != Fit::Poor && factoriser.sketch().width > THIN { fit } else { Fit::Poor }
 }
 
-/// Whether to make coarser levels from the matrices. On any graph that is not thin, they are quicker than a factorisation.
+/// Whether to make coarser levels from the matrices. Where they fit well they are quicker than a factorisation,
+/// on any graph that is not thin. Where that is in doubt, they only ever take the polynomial's place.
 pub(super) fn tries_amg(pencil: &Pencil, options: &Options, factoriser: &Factoriser) -> Result<bool> {
     let (forecast, width) = (Forecast(factoriser), width(options));
+    let beats_polynomial = |slowness: f64| slowness * forecast.algebraic(width) < forecast.polynomial(width);
     Ok(match options.precond {
-        Precond::Auto => {
-            suits_amg(pencil, options, factoriser) && forecast.algebraic(width) < forecast.polynomial(width)
-        }
+        Precond::Auto => match amg_fit(pencil, options, factoriser) {
+            Fit::Good => beats_polynomial(1.0),
+            Fit::Doubtful => beats_polynomial(DOUBTFUL_SLOWNESS) && !factor_beats_polynomial(factoriser, width),
+            Fit::Poor => false,
+        },
         kind => kind == Precond::Amg && tries_multigrid(pencil, options)?,
     })
+}
+
+/// A quick factorisation copes with any conditioning, which the graph does not show, so it always wins.
+fn factor_beats_polynomial(factoriser: &Factoriser, width: usize) -> bool {
+    let forecast = Forecast(factoriser);
+    factoriser.takes_under((forecast.polynomial(width) - forecast.around_factor(width)).max(2.0 * NEGLIGIBLE_SECONDS))
 }
 
 /// The first block. It needs no spare vector if the next eigenvalue is expected this many times as
@@ -119,11 +131,7 @@ pub(super) fn preconditioner(
             chose(Precond::Cholesky, "the mass matrix is singular, so only its finite eigenvalues are sought")
         }
         (Precond::Auto, Some(factoriser)) => {
-            let forecast = Forecast(factoriser);
-            // A quick factorisation copes with any conditioning, which the graph does not show.
-            if factoriser
-                .takes_under((forecast.polynomial(width) - forecast.around_factor(width)).max(2.0 * NEGLIGIBLE_SECONDS))
-            {
+            if factor_beats_polynomial(factoriser, width) {
                 let fill = 1.0 + factoriser.cost().fill / pencil.size() as f64;
                 chose(Precond::Cholesky, &format!("its factor is sparse, at {fill:.1} entries a row"))
             } else {

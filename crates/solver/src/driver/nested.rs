@@ -11,7 +11,7 @@ use crate::kernels::{LANES, Panel};
 use crate::matrices::Shifted;
 use crate::options::{Options, Precond, Tolerance};
 use crate::pencil::{Pencil, Prolongation};
-use crate::precond::multigrid::{self, Cycle};
+use crate::precond::multigrid::Multigrid;
 use crate::precond::{Preconditioner, cholesky::Cholesky};
 use crate::rounding::SLACK;
 use crate::solution::{Outcome, Progress};
@@ -71,16 +71,16 @@ pub(super) fn start<'a>(
     };
     let mut iteration = Iteration::new(pencil, options, choose::plan(options, pencil.multigrid()));
     iteration.ensure_room(modes.block)?;
-    let mut cycle = multigrid::new(levels[0], factor, shifted, modes.block);
+    let mut cycle = Multigrid::new(levels[0], factor, shifted, modes.block);
 
     if options.block.is_none() && options.start.is_none() {
-        let modes = ascend(modes, &levels[1..levels.len() - 1], &mut *cycle, options)?;
+        let modes = ascend(modes, &levels[1..levels.len() - 1], &mut cycle, options)?;
         cycle.push(pencil);
-        lift(&mut iteration, &modes.vectors, modes.block, &*cycle)?;
+        lift(&mut iteration, &modes.vectors, modes.block, &cycle)?;
         iteration.next = modes.values.get(iteration.width()).copied();
     } else {
         levels[1..].iter().for_each(|level| cycle.push(level));
-        iteration.start(modes.block, &*cycle)?;
+        iteration.start(modes.block, &cycle)?;
         iteration.next = modes.values.get(iteration.width()).copied();
     }
     let (count, least) = (levels.len(), levels[0].size());
@@ -91,7 +91,7 @@ pub(super) fn start<'a>(
         _ => format!("Chose multigrid: the mesh has {count} levels, from {least} unknowns up."),
     };
     let notes = (options.precond == Precond::Auto).then_some(note).into_iter().collect();
-    Ok(Some(Solver { iteration, preconditioner: cycle, factoriser, converged: 0, notes }))
+    Ok(Some(Solver { iteration, preconditioner: Box::new(cycle), factoriser, converged: 0, notes }))
 }
 
 /// Solves on the coarsest level that resolves the wanted modes, for enough of them to see a gap.
@@ -139,7 +139,7 @@ fn solve_directly(
 fn ascend<'a>(
     mut modes: Modes,
     levels: &[&'a Pencil<'a>],
-    cycle: &mut dyn Cycle<'a>,
+    cycle: &mut Multigrid<'a>,
     options: &Options,
 ) -> Result<Modes> {
     let rough = Options { locking: false, ..rough(options, ITERATIONS_PER_LEVEL) };
@@ -170,7 +170,7 @@ impl Modes {
 /// The energy that the weights of `level`'s prolongation, held in single precision, can give a mode that has none.
 fn blur(level: &Pencil) -> f64 {
     match (&level.prolongation, level.matrices()) {
-        (Prolongation::Weights(_), Some(matrices)) => {
+        (Prolongation::Weights { .. }, Some(matrices)) => {
             (SLACK * f64::from(f32::EPSILON)).powi(2) * matrices.mean_quotient()
         }
         _ => 0.0,
@@ -204,7 +204,7 @@ fn resolves(levels: &[&Pencil], value: f64) -> bool {
     let up = 2.min(levels.len() - 1);
     match levels[up].prolongation {
         Prolongation::Midpoints(_) => is_stiffer(levels[up], 4f64.powi(up as i32)),
-        Prolongation::Weights(_) => levels[1..].iter().all(|level| is_stiffer(level, 4.0)),
+        Prolongation::Weights { .. } => levels[1..].iter().all(|level| is_stiffer(level, 4.0)),
     }
 }
 

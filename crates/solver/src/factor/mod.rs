@@ -40,6 +40,7 @@ pub(crate) struct Factor {
     structure: Arc<Structure>,
     /// The blocks of each part of the tree.
     blocks: Vec<Vec<f64>>,
+    negative_pivots: OnceLock<usize>,
     /// Working rows that earlier solves left.
     spare: Mutex<Vec<Panel>>,
 }
@@ -120,7 +121,9 @@ impl<'a> Factoriser<'a> {
         };
         match (Numeric { structure: &structure, pattern: &matrices.pattern, entries, must_be_definite, control }).run()
         {
-            Ok(blocks) => Ok(Some(Factor { structure, blocks, spare: Mutex::default() })),
+            Ok(blocks) => {
+                Ok(Some(Factor { structure, blocks, negative_pivots: OnceLock::new(), spare: Mutex::default() }))
+            }
             Err(Stop::Pivot) => Ok(None),
             Err(Stop::Cancelled) => Err(Error::Cancelled),
         }
@@ -145,6 +148,6 @@ impl Factor {
             let pivots = self.block(at).iter().step_by(node.rows.len() + 1).take(node.columns.len());
             pivots.filter(|&&pivot| pivot < 0.0).count()
         };
-        self.structure.supernodes.nodes.iter().enumerate().map(of_node).sum()
+        *self.negative_pivots.get_or_init(|| self.structure.supernodes.nodes.iter().enumerate().map(of_node).sum())
     }
 }

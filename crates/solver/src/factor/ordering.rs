@@ -45,9 +45,10 @@ impl Compressed {
         let runs: Vec<u32> = firsts.into_iter().chain([n]).map(|row| row as u32).collect();
         let vertex_of: Vec<u32> =
             (0..).zip(runs.windows(2)).flat_map(|(at, run)| (run[0]..run[1]).map(move |_| at)).collect();
-        let write = |seen: &mut Accumulator<()>, vertex: usize, indices: &mut Vec<u32>, nothing: &mut Vec<()>| {
-            let columns = (runs[vertex]..runs[vertex + 1]).flat_map(|row| pattern.neighbours(row as usize));
-            columns.for_each(|&column| *seen.entry(vertex_of[column as usize]) = ());
+        let write = |seen: &mut Accumulator<0>, vertex: usize, indices: &mut Vec<u32>, nothing: &mut Vec<[f64; 0]>| {
+            for row in runs[vertex]..runs[vertex + 1] {
+                seen.add(pattern.neighbours(row as usize).iter().map(|&column| (vertex_of[column as usize], [])));
+            }
             seen.drain_sorted(indices, nothing);
         };
         let size = runs.len() - 1;

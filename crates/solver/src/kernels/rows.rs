@@ -47,43 +47,71 @@ impl Sparse {
     }
 }
 
-/// The sums for the columns of one row. Column j has one if `columns[places[j]]` is j, so nothing needs clearing.
-pub(crate) struct Accumulator<T> {
-    places: Vec<u32>,
+/// The sums for the columns of one row, N for each. No processor could foresee which terms are the
+/// first in their column, so nothing branches on that.
+pub(crate) struct Accumulator<const N: usize> {
+    sums: Vec<[f64; N]>,
+    seen: Vec<bool>,
+    /// The first `len` have a sum. There is one place to spare, so that a column can be written before it is known to be new.
     columns: Vec<u32>,
-    sums: Vec<T>,
+    len: usize,
 }
 
-impl<T: Copy + Default> Accumulator<T> {
+impl<const N: usize> Accumulator<N> {
     pub(crate) fn new(columns: usize) -> Self {
-        Self { places: vec![0; columns], columns: Vec::new(), sums: Vec::new() }
+        Self { sums: vec![[0.0; N]; columns], seen: vec![false; columns], columns: vec![0; columns + 1], len: 0 }
     }
 
     #[inline(always)]
-    pub(crate) fn entry(&mut self, column: u32) -> &mut T {
-        let place = &mut self.places[column as usize];
-        if self.columns.get(*place as usize) != Some(&column) {
-            *place = self.columns.len() as u32;
-            self.columns.push(column);
-            self.sums.push(T::default());
+    pub(crate) fn add(&mut self, terms: impl Iterator<Item = (u32, [f64; N])>) {
+        let (sums, columns, mut len) = (&mut self.sums[..], &mut self.columns[..], self.len);
+        let seen = &mut self.seen[..sums.len()];
+        for (column, term) in terms {
+            let sum = &mut sums[column as usize];
+            *sum = std::array::from_fn(|k| sum[k] + term[k]);
+            columns[len] = column;
+            len += usize::from(!std::mem::replace(&mut seen[column as usize], true));
         }
-        &mut self.sums[*place as usize]
+        self.len = len;
     }
 
-    pub(crate) fn values_mut(&mut self) -> &mut [T] {
-        &mut self.sums
-    }
-
+    /// Hands `visit` each column and its sums, and starts a new row.
     #[inline(always)]
-    pub(crate) fn drain(&mut self) -> impl Iterator<Item = (u32, T)> {
-        self.columns.drain(..).zip(self.sums.drain(..))
+    pub(crate) fn drain(&mut self, mut visit: impl FnMut(u32, [f64; N])) {
+        for &column in &self.columns[..std::mem::take(&mut self.len)] {
+            self.seen[column as usize] = false;
+            visit(column, std::mem::replace(&mut self.sums[column as usize], [0.0; N]));
+        }
     }
 
-    pub(crate) fn drain_sorted(&mut self, columns: &mut Vec<u32>, sums: &mut Vec<T>) {
-        self.columns.sort_unstable();
-        sums.extend(self.columns.iter().map(|&column| self.sums[self.places[column as usize] as usize]));
-        columns.append(&mut self.columns);
-        self.sums.clear();
+    /// Appends the row in the order of its columns, and starts a new one.
+    pub(crate) fn drain_sorted(&mut self, columns: &mut Vec<u32>, sums: &mut Vec<[f64; N]>) {
+        let first = columns.len();
+        columns.resize(first + self.len, 0);
+        each_rank(&self.columns[..self.len], |at, rank| columns[first + rank] = self.columns[at]);
+        self.columns[..self.len].copy_from_slice(&columns[first..]);
+        self.drain(|_, sum| sums.push(sum));
+    }
+}
+
+/// Hands `visit` the place of each of the distinct `keys`, and the place that it has once they are sorted.
+/// For few keys it is quickest to count the lesser ones, which takes no branch.
+#[inline(always)]
+pub(crate) fn each_rank(keys: &[u32], mut visit: impl FnMut(usize, usize)) {
+    const FEW: usize = 96;
+    const AT_ONCE: usize = 8;
+    if keys.len() > FEW {
+        let mut sorted: Vec<u64> = (0..).zip(keys).map(|(at, &key)| u64::from(key) << 32 | at).collect();
+        sorted.sort_unstable();
+        return sorted.into_iter().enumerate().for_each(|(rank, both)| visit(both as u32 as usize, rank));
+    }
+    for first in (0..keys.len()).step_by(AT_ONCE) {
+        let own: [u32; AT_ONCE] = std::array::from_fn(|k| keys[(first + k).min(keys.len() - 1)]);
+        let mut ranks = [0u32; AT_ONCE];
+        for &other in keys {
+            ranks = std::array::from_fn(|k| ranks[k] + u32::from(other < own[k]));
+        }
+        (first..keys.len()).zip(ranks).for_each(|(at, rank)| visit(at, rank as usize));
     }
 }
 

@@ -33,6 +33,11 @@ impl<'a> Pattern<'a> {
         Self { starts, indices, columns }
     }
 
+    /// A view of the same pattern.
+    pub(crate) fn borrowed(&self) -> Pattern<'_> {
+        Pattern { starts: Cow::Borrowed(&self.starts), indices: Cow::Borrowed(&self.indices), columns: self.columns }
+    }
+
     pub(crate) fn rows(&self) -> usize {
         self.starts.len() - 1
     }
@@ -67,6 +72,14 @@ impl<'a> Pattern<'a> {
 
     pub(crate) fn entries_per_row(&self) -> usize {
         self.indices.len().div_ceil(self.rows().max(1))
+    }
+
+    /// About a thousand rows, scattered by the golden ratio so that no period in the matrix hides any kind of row.
+    pub(crate) fn sample(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        const GOLDEN: f64 = 0.618_033_988_749_895;
+        let rows = self.rows();
+        (0..rows.min(1000))
+            .map(move |k| if rows <= 1000 { k } else { ((k as f64 * GOLDEN).fract() * rows as f64) as usize })
     }
 
     /// Asks for the rows of `x` that a row some way after `row` will read last, which none has read yet.
@@ -166,16 +179,28 @@ impl<'a> Pattern<'a> {
 /// of a matrix row lie far off, where the processor cannot guess them.
 #[inline(always)]
 fn prefetch<L>(x: &[L], indices: &[u32], ahead: usize) {
-    #[cfg(target_arch = "x86_64")]
     if let Some(pair) = indices.get(ahead.wrapping_sub(1)..=ahead) {
+        pair.iter().for_each(|&index| ask_for(x, index as usize));
+    }
+}
+
+/// Asks for both ends of `span` of `items`, which will be read soon.
+#[inline(always)]
+pub(crate) fn prefetch_span<T>(items: &[T], span: &Range<usize>) {
+    ask_for(items, span.start);
+    ask_for(items, span.end.wrapping_sub(1));
+}
+
+#[inline(always)]
+fn ask_for<T>(items: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        for &index in pair {
-            // SAFETY: every x86-64 has SSE, and a prefetch of any address is harmless.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(x.as_ptr().wrapping_add(index as usize).cast()) };
-        }
+        // SAFETY: every x86-64 has SSE, and a prefetch of any address is harmless.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast()) };
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = (x, indices, ahead);
+    let _ = (items, index);
 }
 
 #[cfg(test)]

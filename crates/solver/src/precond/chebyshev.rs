@@ -3,7 +3,7 @@
 //! The polynomial is positive on the whole spectrum, below σ too, so T is positive
 //! definite even while σ is still too high.
 
-use super::smoother::{Recurrence, Smoother};
+use super::smoother::{InSingle, Recurrence, Single, Smoother};
 use super::{Preconditioner, Target};
 use crate::kernels::{Panel, Row};
 use crate::matrices::{Matrices, Shifted};
@@ -18,10 +18,12 @@ const LOWER_END: f64 = 1.3 / (DEGREE * DEGREE) as f64;
 /// σ stays this many residuals under the lowest Ritz value.
 const CAUTION: f64 = 2.0;
 
+/// Two panels cost a product hardly more than one.
+const PANELS: usize = 2;
+
 pub(super) struct Chebyshev<'a> {
     matrices: &'a Matrices<'a>,
-    /// Eight vectors cost a product hardly more than four.
-    smoother: Smoother<'a, [f32; 8]>,
+    smoother: Smoother<'a>,
     recurrence: Recurrence,
     shifted: Shifted,
     /// A move of σ that the polynomial would notice. Zero until the matrix is formed.
@@ -33,7 +35,7 @@ impl<'a> Chebyshev<'a> {
         let recurrence = Recurrence::first_kind(DEGREE, LOWER_END);
         Self {
             matrices,
-            smoother: Smoother::new(matrices),
+            smoother: Smoother::new(matrices, PANELS),
             recurrence,
             shifted: Shifted { sign, shift: f64::NEG_INFINITY },
             noticeable: 0.0,
@@ -41,13 +43,17 @@ impl<'a> Chebyshev<'a> {
     }
 }
 
+impl InSingle for Chebyshev<'_> {
+    fn apply_in<L: Single>(&mut self, input: &[Panel], scales: &[Row], output: &mut [Panel]) {
+        self.smoother.load::<L>(input, scales);
+        self.smoother.solve::<L>(&self.recurrence);
+        self.smoother.unload::<L>(output);
+    }
+}
+
 impl Preconditioner for Chebyshev<'_> {
     fn apply(&mut self, input: &mut [Panel], scales: &[Row], output: &mut [Panel]) {
-        for ((input, scales), output) in input.chunks(2).zip(scales.chunks(2)).zip(output.chunks_mut(2)) {
-            self.smoother.load(input, scales);
-            self.smoother.solve(&self.recurrence);
-            self.smoother.unload(output);
-        }
+        self.apply_by_widths(PANELS, input, scales, output);
     }
 
     fn retarget(&mut self, target: Target) {

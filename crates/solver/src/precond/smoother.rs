@@ -16,6 +16,46 @@ use rayon::prelude::*;
 pub(super) trait Single: Lanes<Scalar = f32> {}
 impl<L: Lanes<Scalar = f32>> Single for L {}
 
+/// One panel's part of such a row.
+type Quarter = [f32; LANES];
+
+/// A preconditioner that works on rows of any such width.
+pub(super) trait InSingle {
+    /// As `Preconditioner::apply`, for as many panels as `L` holds.
+    fn apply_in<L: Single>(&mut self, input: &[Panel], scales: &[Row], output: &mut [Panel]);
+
+    /// For any number of panels, taking as many at a time as there are, up to `most`.
+    fn apply_by_widths(&mut self, most: usize, input: &[Panel], scales: &[Row], output: &mut [Panel]) {
+        let mut first = 0;
+        while first < input.len() {
+            let own = first..first + (1 << most.min(input.len() - first).ilog2());
+            first = own.end;
+            let (input, scales, output) = (&input[own.clone()], &scales[own.clone()], &mut output[own]);
+            match input.len() {
+                1 => self.apply_in::<[f32; 4]>(input, scales, output),
+                2 => self.apply_in::<[f32; 8]>(input, scales, output),
+                _ => self.apply_in::<[f32; 16]>(input, scales, output),
+            }
+        }
+    }
+}
+
+/// Room for vectors in single precision, on rows whose width each use chooses.
+pub(super) struct Block {
+    quarters: Buffer<Quarter>,
+    rows: usize,
+}
+
+impl Block {
+    pub(super) fn of<L: Single>(&self) -> &[L] {
+        bytemuck::cast_slice(&self.quarters[..self.rows * L::WIDTH / LANES])
+    }
+
+    pub(super) fn of_mut<L: Single>(&mut self) -> &mut [L] {
+        bytemuck::cast_slice_mut(&mut self.quarters[..self.rows * L::WIDTH / LANES])
+    }
+}
+
 /// Rows scaled in one task.
 const SCALING_ROWS: usize = 2048;
 
@@ -43,22 +83,23 @@ impl Recurrence {
     }
 }
 
-pub(super) struct Smoother<'a, L> {
+pub(super) struct Smoother<'a> {
     pattern: &'a Pattern<'a>,
     values: Vec<f32>,
     /// D.
     pub(super) norms: Vec<f64>,
     least_norm: f64,
-    pub(super) b: Buffer<L>,
-    pub(super) x: Buffer<L>,
+    pub(super) b: Block,
+    pub(super) x: Block,
     /// x₋, or the residual after [`residual`](Self::residual).
-    pub(super) other: Buffer<L>,
+    pub(super) other: Block,
 }
 
-impl<'a, L: Single> Smoother<'a, L> {
-    pub(super) fn new(matrices: &'a Matrices<'a>) -> Self {
+impl<'a> Smoother<'a> {
+    /// It takes up to that many `panels` at a time.
+    pub(super) fn new(matrices: &'a Matrices<'a>, panels: usize) -> Self {
         let n = matrices.size();
-        let [b, x, other] = std::array::from_fn(|_| Buffer::zeroed(n));
+        let [b, x, other] = std::array::from_fn(|_| Block { quarters: Buffer::zeroed(n * panels), rows: n });
         Self {
             pattern: &matrices.pattern,
             values: vec![0.0; matrices.a.len()],
@@ -80,25 +121,22 @@ impl<'a, L: Single> Smoother<'a, L> {
             parts.push((first, norms, rest.split_off_mut(..len as usize).expect("the rows' entries add up")));
         }
         parts.into_par_iter().for_each(|(first, norms, mut values)| {
+            let mut entries = Vec::new();
             for (row, norm) in (first..).zip(norms) {
-                let entries = matrices.row(row).map(|(_, a, b)| shifted.entry(a, b));
-                *norm = Some(entries.clone().map(f64::abs).sum::<f64>()).filter(|norm| norm.is_normal()).unwrap_or(1.0);
-                let (own, scale) = (values.split_off_mut(..self.pattern.span(row).len()), norm.recip());
-                own.into_iter().flatten().zip(entries).for_each(|(value, entry)| *value = (entry * scale) as f32);
+                matrices.write_row(row, shifted, &mut entries);
+                *norm = Some(l1_norm(&entries)).filter(|norm| norm.is_normal()).unwrap_or(1.0);
+                let (own, scale) = (values.split_off_mut(..entries.len()).unwrap_or_default(), norm.recip());
+                own.iter_mut().zip(&entries).for_each(|(value, entry)| *value = (entry * scale) as f32);
             }
         });
         self.least_norm = self.norms.iter().fold(f64::INFINITY, |least, &norm| if norm < least { norm } else { least });
     }
 
     /// b ← D⁻¹·`input`, brought near 1 by `scales`.
-    pub(super) fn load(&mut self, input: &[Panel], scales: &[Row]) {
+    pub(super) fn load<L: Single>(&mut self, input: &[Panel], scales: &[Row]) {
         let (norms, least) = (&self.norms, self.least_norm);
-        fill(&mut self.b, 4, |rows, b| {
-            for half in 0..L::WIDTH / LANES {
-                let Some((input, scales)) = input.get(half).zip(scales.get(half)) else {
-                    b.iter_mut().for_each(|b| b.as_mut()[half * LANES..][..LANES].fill(0.0));
-                    continue;
-                };
+        fill(self.b.of_mut::<L>(), 4, |rows, b| {
+            for (half, (input, scales)) in input.iter().zip(scales).enumerate().take(L::WIDTH / LANES) {
                 for ((b, input), norm) in b.iter_mut().zip(&input[rows.clone()]).zip(&norms[rows.clone()]) {
                     let row = input.times(*scales).times(Row::splat(least / norm));
                     b.as_mut()[half * LANES..][..LANES].copy_from_slice(&row.map(|entry| entry as f32));
@@ -108,10 +146,10 @@ impl<'a, L: Single> Smoother<'a, L> {
     }
 
     /// `output` ← x.
-    pub(super) fn unload(&self, output: &mut [Panel]) {
-        over_rows(self.x.len(), 3, output.iter_mut().map(|panel| &mut **panel), |rows, output| {
+    pub(super) fn unload<L: Single>(&self, output: &mut [Panel]) {
+        over_rows(self.x.rows, 3, output.iter_mut().map(|panel| &mut **panel), |rows, output| {
             for (half, output) in output.iter_mut().enumerate() {
-                for (output, x) in output.iter_mut().zip(&self.x[rows.clone()]) {
+                for (output, x) in output.iter_mut().zip(&self.x.of::<L>()[rows.clone()]) {
                     *output = std::array::from_fn(|lane| f64::from(x.as_ref()[half * LANES + lane]));
                 }
             }
@@ -119,10 +157,10 @@ impl<'a, L: Single> Smoother<'a, L> {
     }
 
     /// other ← w₀·other + w₁·v + w₂·b + w₃·Sv, where v is x, or b if `on_b`.
-    fn pass(&mut self, on_b: bool, weights: [f32; 4]) {
-        let (pattern, values, b) = (self.pattern, &self.values, &*self.b);
-        let v = if on_b { b } else { &*self.x };
-        fill(&mut self.other, pattern.entries_per_row() + 3, |rows, output| {
+    fn pass<L: Single>(&mut self, on_b: bool, weights: [f32; 4]) {
+        let (pattern, values, b) = (self.pattern, &self.values, self.b.of::<L>());
+        let v = if on_b { b } else { self.x.of() };
+        fill(self.other.of_mut::<L>(), pattern.entries_per_row() + 3, |rows, output| {
             let (near, b) = (&v[rows.clone()], &b[rows.clone()]);
             dispatch_wide!(L, |isa| {
                 let [old, own, right, product] = weights.map(L::splat);
@@ -135,35 +173,42 @@ impl<'a, L: Single> Smoother<'a, L> {
         });
     }
 
-    fn advance(&mut self, on_b: bool, weights: [f32; 4]) {
-        self.pass(on_b, weights);
+    fn advance<L: Single>(&mut self, on_b: bool, weights: [f32; 4]) {
+        self.pass::<L>(on_b, weights);
         std::mem::swap(&mut self.x, &mut self.other);
     }
 
-    fn advance_by(&mut self, steps: &[(f32, f32)]) {
+    fn advance_by<L: Single>(&mut self, steps: &[(f32, f32)]) {
         for &(alpha, gamma) in steps {
-            self.advance(false, [-alpha, 1.0 + alpha, gamma, -gamma]);
+            self.advance::<L>(false, [-alpha, 1.0 + alpha, gamma, -gamma]);
         }
     }
 
     /// Runs a recurrence of degree two or more from x = 0. The first iterate is a
     /// multiple of b, so it is never stored and costs no pass.
-    pub(super) fn solve(&mut self, Recurrence(steps): &Recurrence) {
+    pub(super) fn solve<L: Single>(&mut self, Recurrence(steps): &Recurrence) {
         let (first, (alpha, gamma)) = (steps[0].1, steps[1]);
-        self.advance(true, [0.0, (1.0 + alpha) * first, gamma, -gamma * first]);
+        self.advance::<L>(true, [0.0, (1.0 + alpha) * first, gamma, -gamma * first]);
         if let Some(&(alpha, gamma)) = steps.get(2) {
-            self.advance(false, [0.0, 1.0 + alpha, gamma - alpha * first, -gamma]);
-            self.advance_by(&steps[3..]);
+            self.advance::<L>(false, [0.0, 1.0 + alpha, gamma - alpha * first, -gamma]);
+            self.advance_by::<L>(&steps[3..]);
         }
     }
 
     /// Runs the recurrence from the present x.
-    pub(super) fn improve(&mut self, Recurrence(steps): &Recurrence) {
-        self.advance_by(steps);
+    pub(super) fn improve<L: Single>(&mut self, Recurrence(steps): &Recurrence) {
+        self.advance_by::<L>(steps);
     }
 
     /// other ← b − Sx.
-    pub(super) fn residual(&mut self) {
-        self.pass(false, [0.0, 0.0, 1.0, -1.0]);
+    pub(super) fn residual<L: Single>(&mut self) {
+        self.pass::<L>(false, [0.0, 0.0, 1.0, -1.0]);
     }
+}
+
+/// Four running sums hide the latency of addition on long rows.
+fn l1_norm(entries: &[f64]) -> f64 {
+    let (fours, last) = entries.as_chunks::<LANES>();
+    let sums = fours.iter().fold(Row::default(), |sums, four| sums.plus(four.map(f64::abs)));
+    sums.iter().chain(last).map(|term| term.abs()).sum()
 }
