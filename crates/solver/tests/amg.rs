@@ -117,3 +117,56 @@ fn a_mode_that_a_lever_holds_apart_is_found() {
         _ = checked(&symmetric(2 * n, lower.chain(lever)), 1, Precond::Auto);
     }
 }
+
+/// Fourth-order differences on a cube, whose couplings at distance two are positive.
+fn wide_stencil(side: usize) -> Matrix {
+    let (n, weights) = (side.pow(3), [(1, -4.0 / 3.0), (2, 1.0 / 12.0)]);
+    let reaches = [1, side, side * side].into_iter().flat_map(|stride| weights.map(|weight| (stride, weight)));
+    let links = reaches.flat_map(|(stride, (reach, weight))| {
+        (0..n).filter(move |i| i / stride % side >= reach).map(move |i| (i, i - reach * stride, weight))
+    });
+    symmetric(n, (0..n).map(|i| (i, i, 7.5)).chain(links))
+}
+
+/// Springs along the edges of a square grid's cells and, of stiffness `brace`, across them, held weakly in place.
+fn truss(side: usize, brace: f64) -> Matrix {
+    let d = (0.5 * brace).sqrt();
+    let mut entries = Vec::from_iter((0..2 * side * side).map(|i| (i, i, 1e-6)));
+    for (x, y) in (1..side).flat_map(|x| (1..side).map(move |y| (x, y))) {
+        let (here, left) = (x * side + y, (x - 1) * side + y);
+        let springs = [(here, left, [1.0, 0.0]), (here, here - 1, [0.0, 1.0])];
+        for (p, q, [dx, dy]) in springs.into_iter().chain([(here, left - 1, [d, d]), (here - 1, left, [d, -d])]) {
+            let terms = [(2 * p, dx), (2 * p + 1, dy), (2 * q, -dx), (2 * q + 1, -dy)];
+            entries
+                .extend((0..4).flat_map(|i| (0..=i).map(move |j| (terms[i].0, terms[j].0, terms[i].1 * terms[j].1))));
+        }
+    }
+    symmetric(2 * side * side, entries)
+}
+
+#[test]
+fn with_some_positive_couplings_it_is_not_tried_in_place_of_a_quick_factorisation() {
+    let solution = checked(&truss(80, 1.0), 4, Precond::Auto);
+    assert_eq!(solution.plan.precond, Precond::Cholesky);
+    assert!(solution.notes.iter().all(|note| !note.contains("multigrid")), "{:?}", solution.notes);
+}
+
+#[test]
+fn it_gives_way_to_a_factorisation_on_a_truss_that_looks_like_a_laplacian() {
+    let solution = checked(&truss(80, 0.2), 4, Precond::Auto);
+    assert_eq!(solution.plan.precond, Precond::Cholesky);
+    assert!(solution.notes[0].starts_with("Chose amg"), "{:?}", solution.notes);
+}
+
+#[test]
+fn with_some_positive_couplings_it_replaces_the_polynomial() {
+    let (a, mut options) = (wide_stencil(40), Options::new(4));
+    let pencil = Pencil::new(&a, None).unwrap();
+    options.verify = Verify::Off;
+    let solution = solve(&pencil, &options).unwrap();
+    assert_eq!(solution.plan.precond, Precond::Amg);
+    options.precond = Precond::Chebyshev;
+    assert_converged(&solution, &solve(&pencil, &options).unwrap().eigenvalues);
+    // The cube's symmetry makes the second value triple.
+    assert_close(&solution.eigenvalues[1..], &[solution.eigenvalues[1]; 3]);
+}

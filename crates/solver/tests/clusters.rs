@@ -3,7 +3,7 @@
 
 mod common;
 
-use barbell_solver::{Method, Options, Pencil, solve};
+use barbell_solver::{Method, Options, Pencil, Precond, Verify, solve};
 use common::*;
 use std::f64::consts::TAU;
 
@@ -99,4 +99,21 @@ fn a_perfect_start_or_expected_values_leave_the_clusters_as_they_are() {
         assert_solved(&resumed, &[values[0], values[0], values[1]]);
         assert_eq!((resumed.clusters(), resumed.iterations()), (vec![0..2], 0), "{expected:?}");
     }
+}
+
+#[test]
+fn spare_vectors_rest_unless_they_share_a_cluster_with_a_wanted_mode() {
+    let products = |fifth: f64| {
+        let values =
+            Vec::from_iter([1.0, 1.1, 1.2, 1.3, fifth, 6.0, 7.0, 8.0].into_iter().chain((30..3000).map(f64::from)));
+        let (a, mut options) = (diagonal(&values), Options::new(4));
+        (options.precond, options.verify) = (Precond::Jacobi, Verify::Off);
+        let chosen = solve(&Pencil::new(&a, None).unwrap(), &options).unwrap();
+        options.block = Some(chosen.plan.block);
+        let given = solve(&Pencil::new(&a, None).unwrap(), &options).unwrap();
+        assert_converged(&chosen, &values[..4]);
+        [chosen.products, given.products]
+    };
+    let ([resting, working], [needed, _]) = (products(5.0), products(1.3 + 1e-6));
+    assert!(resting < working && resting < needed, "{resting}, {working}, {needed}");
 }

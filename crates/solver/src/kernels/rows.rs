@@ -152,3 +152,25 @@ impl<T: Copy> Pieces<T> {
         all
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::collections::BTreeMap;
+
+    #[test]
+    fn an_accumulator_sums_and_sorts_rows_of_every_length_in_turn() {
+        const COLUMNS: u32 = 211;
+        let mut sums = Accumulator::<1>::new(COLUMNS as usize);
+        for length in (0..=COLUMNS).rev() {
+            let terms = (0..3 * length).map(|k| (k % length * 89 % COLUMNS, [f64::from(k)]));
+            let mut expected = BTreeMap::new();
+            terms.clone().for_each(|(column, [term])| expected.entry(column).or_insert([0.0])[0] += term);
+            let (mut columns, mut values) = (vec![7], vec![[7.0]]);
+            sums.add(terms);
+            sums.drain_sorted(&mut columns, &mut values);
+            let expected = [(7, [7.0])].into_iter().chain(expected);
+            assert_eq!(Vec::from_iter(columns.into_iter().zip(values)), Vec::from_iter(expected));
+        }
+    }
+}
