@@ -170,3 +170,18 @@ fn with_some_positive_couplings_it_replaces_the_polynomial() {
     // The cube's symmetry makes the second value triple.
     assert_close(&solution.eigenvalues[1..], &[solution.eigenvalues[1]; 3]);
 }
+
+#[test]
+fn a_lowest_mode_that_no_aggregate_shows_is_found() {
+    // Beside the sheet lies a short chain, held at both ends and lowered until its lowest mode is just under zero.
+    let (n, length) = (200 * 200, 5);
+    let plain = laplacian(n, sheet(200, 8, |_, _| 1.0));
+    let own = 2.0 * (std::f64::consts::PI / (length + 1) as f64).cos() - 1e-5;
+    let chain = (n..n + length).map(|i| (i, i, own)).chain((n + 1..n + length).map(|i| (i, i - 1, -1.0)));
+    let lower = plain.iter().filter(|(_, (i, j))| i >= j).map(|(&a, (i, j))| (i as usize, j as usize, a));
+    let (a, mut options) = (symmetric(n + length, lower.chain(chain)), Options::new(2));
+    for seed in 0..6 {
+        (options.precond, options.verify, options.seed) = (Precond::Amg, Verify::Off, seed);
+        assert_converged(&solve(&Pencil::new(&a, None).unwrap(), &options).unwrap(), &[-1e-5, 0.0]);
+    }
+}

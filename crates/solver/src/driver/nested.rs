@@ -7,8 +7,8 @@ use super::{MOST_SPARE, Solver, choose, with_spares};
 use crate::error::{Error, Result};
 use crate::factor::Factoriser;
 use crate::iteration::Iteration;
-use crate::kernels::{LANES, Panel};
-use crate::matrices::Shifted;
+use crate::kernels::{LANES, Panel, random};
+use crate::matrices::{Matrices, Shifted};
 use crate::options::{Options, Precond, Tolerance};
 use crate::pencil::{Pencil, Prolongation};
 use crate::precond::multigrid::Multigrid;
@@ -16,6 +16,8 @@ use crate::precond::{Preconditioner, cholesky::Cholesky};
 use crate::rounding::SLACK;
 use crate::solution::{Outcome, Progress};
 use barbell_control::Stage;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 use std::ops::ControlFlow;
 
 /// A level can start the solve if it has this many unknowns for each vector, which puts
@@ -39,6 +41,10 @@ const ITERATIONS_PER_LEVEL: usize = 2;
 
 /// The spare vectors that show the gap go up to this many levels under the finest.
 const SPARES_END: usize = 2;
+
+/// Coarse levels cannot show every mode, such as one in a narrow well, and a start with none of it would converge
+/// without it. So the start gets noise with this share of its energy, which is too little to cost an iteration.
+const NOISE: f64 = 1e-3;
 
 /// Ritz pairs on one level, and how many of them the block is to have.
 struct Modes {
@@ -76,7 +82,8 @@ pub(super) fn start<'a>(
     if options.block.is_none() && options.start.is_none() {
         let modes = ascend(modes, &levels[1..levels.len() - 1], &mut cycle, options)?;
         cycle.push(pencil);
-        lift(&mut iteration, &modes.vectors, modes.block, &cycle)?;
+        let noise = NOISE * (modes.values[options.modes - 1] - shifted.shift);
+        lift(&mut iteration, &modes.vectors, modes.block, Some(noise), &cycle)?;
         iteration.next = modes.values.get(iteration.width()).copied();
     } else {
         levels[1..].iter().for_each(|level| cycle.push(level));
@@ -147,7 +154,8 @@ fn ascend<'a>(
         let with_spares = levels.len() - index >= SPARES_END;
         let mut iteration = Iteration::new(level, &rough, choose::plan(&rough, Precond::Multigrid));
         cycle.push(level);
-        lift(&mut iteration, &modes.vectors, if with_spares { modes.values.len() } else { modes.block }, cycle)?;
+        let width = if with_spares { modes.values.len() } else { modes.block };
+        lift(&mut iteration, &modes.vectors, width, None, cycle)?;
         run(&mut iteration, modes.block, cycle)?;
         modes = match with_spares {
             true => Modes::new(iteration, options, blur(level)),
@@ -190,7 +198,7 @@ fn rough(options: &Options, max_iterations: usize) -> Options {
 }
 
 /// Whether the first of `levels` is everywhere fine enough for modes up to `value`, so
-/// that none is hidden from it.
+/// that none is likely to be hidden from it.
 ///
 /// aᵢᵢ/bᵢᵢ measures 1/h². It is read two levels up, where even a part of the domain that
 /// has no unknown on this level has some, and each level multiplies it by four.
@@ -216,13 +224,37 @@ fn run(iteration: &mut Iteration, wanted: usize, preconditioner: &mut dyn Precon
     }
 }
 
-/// Starts `iteration` from the first `width` vectors of the level below.
-fn lift(iteration: &mut Iteration, below: &[Panel], width: usize, preconditioner: &dyn Preconditioner) -> Result<()> {
-    let prolongation = &iteration.pencil.prolongation;
+/// Starts `iteration` from the first `width` vectors of the level below. The wanted ones get any `noise` of that energy.
+fn lift(
+    iteration: &mut Iteration,
+    below: &[Panel],
+    width: usize,
+    noise: Option<f64>,
+    preconditioner: &dyn Preconditioner,
+) -> Result<()> {
+    let (pencil, options) = (iteration.pencil, iteration.options);
     let write = |panels: &mut [Panel]| {
-        panels.iter_mut().zip(below).for_each(|(fine, coarse)| prolongation.interpolate(coarse, fine, 0.0))
+        panels.iter_mut().zip(below).for_each(|(fine, coarse)| pencil.prolongation.interpolate(coarse, fine, 0.0));
+        if let Some((matrices, energy)) = pencil.matrices().zip(noise) {
+            add_noise(&mut panels[..options.modes.div_ceil(LANES)], matrices, energy, options.seed);
+        }
     };
     iteration.start_from(width, write, width, preconditioner)
+}
+
+/// Every row gets the same share of the `energy`, however stiff it is.
+fn add_noise(panels: &mut [Panel], matrices: &Matrices, energy: f64, seed: u64) {
+    // Numbers spread evenly over a range of 1 have the variance 1/12.
+    let (each, mut seeds) = (12.0 * energy / matrices.size() as f64, Xoshiro256PlusPlus::seed_from_u64(seed));
+    for panel in panels {
+        random::each_row(panel, seeds.random(), |row, entries, random| {
+            let (a, b) = matrices.diagonal(row);
+            let range = (each / (a.abs() + energy * b)).sqrt();
+            if range.is_finite() {
+                entries.iter_mut().for_each(|entry| *entry += range * (random.random::<f64>() - 0.5));
+            }
+        });
+    }
 }
 
 /// σ from the coarse Ritz values: close under λ₁, with room for it to fall on finer levels.

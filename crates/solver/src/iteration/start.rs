@@ -3,11 +3,9 @@
 use super::Iteration;
 use super::penalty::is_penalty;
 use crate::error::{Error, Result, ensure_memory};
-use crate::kernels::tasks::{chunks, fill};
-use crate::kernels::{CHUNK, LANES, Panel};
+use crate::kernels::{LANES, Panel, random};
 use crate::precond::Preconditioner;
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, RngExt, SeedableRng};
+use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
 /// Random vectors are independent with probability one, so a few rounds that add nothing
@@ -78,15 +76,9 @@ impl Iteration<'_> {
             };
             self.basis.propose(width - self.basis.width, |panels| {
                 for panel in panels {
-                    let seed = random.next_u64();
-                    fill(panel, 8 * LANES, |rows, part| {
-                        // Each chunk has its own stream, so the vectors do not depend on the tasks.
-                        for (rows, part) in chunks(rows).zip(part.chunks_mut(CHUNK)) {
-                            let mut random = Xoshiro256PlusPlus::seed_from_u64(seed ^ rows.start as u64);
-                            for (weight, row) in rows.map(weight).zip(part) {
-                                *row = std::array::from_fn(|_| weight * random.sample::<f64, _>(StandardNormal));
-                            }
-                        }
+                    random::each_row(panel, random.next_u64(), |row, entries, random| {
+                        let weight = weight(row);
+                        *entries = std::array::from_fn(|_| weight * random.sample::<f64, _>(StandardNormal));
                     });
                 }
             });

@@ -8,6 +8,7 @@
 pub(crate) mod buffer;
 pub(crate) mod compensated;
 pub(crate) mod long;
+pub(crate) mod random;
 pub(crate) mod rows;
 pub(crate) mod simd;
 pub(crate) mod sparse;
