@@ -77,6 +77,12 @@ def run_barbell(program: Path, flags: list[str], folder: Path) -> dict[str, Any]
     return {**json.loads(output.stdout), "wall": wall, "bytes": 1024 * int(peak.read_text())}
 
 
+def last_words(errors: str) -> str:
+    """The last line that says something, before any framed notice that MPI adds."""
+    lines = errors.split("\n-----")[0].splitlines()
+    return next((line.strip() for line in reversed(lines) if any(map(str.isalpha, line))), "no message")
+
+
 def peer_environment(peer: str, threads: int) -> tuple[str, dict[str, str]]:
     """The interpreter and environment for a peer. Debian's SLEPc needs Debian's Python."""
     environment = {key: value for key, value in os.environ.items() if not key.startswith("OPENBLAS_")}
@@ -175,7 +181,7 @@ class Contest:
         if output.returncode == TIMED_OUT:
             return f"stopped after {limit:.2g} s"
         if output.returncode != 0:
-            return f"could not run: {(output.stderr.strip().splitlines() or ['no message'])[-1]}"
+            return f"could not run: {last_words(output.stderr)}"
         answer = np.load(self.folder / "answer.npz")
         return self.fault(answer["values"], answer["vectors"]) or float(answer["seconds"])
 
