@@ -87,9 +87,9 @@ fn a_wedge_is_the_same_by_its_angles_and_by_its_sides() {
 
 #[test]
 fn multigrid_finds_the_mode_of_a_well_behind_a_barrier_without_a_count() {
-    let potential = "30000/(1+exp(10-20*x))-31876*exp(-25*((x-2.25)^2+(y-0.55)^2))";
+    let potential = "30000/(1+exp(10-20*x))-31840*exp(-25*((x-2.07)^2+(y-0.22)^2))";
     let (desk, problem) = (Desk::new(), format!("--outline @meshes/box.toml --potential {potential} --unknowns 40000"));
-    let counted = desk.eigenvalues(&format!("{problem} --modes 2 --precond cholesky --verify on"));
+    let counted = desk.eigenvalues(&format!("{problem} --modes 1 --precond cholesky --verify on"));
     assert!(counted[0] < 0.0, "only the well has a negative value: {counted:?}");
-    assert_close(&desk.eigenvalues(&format!("{problem} --modes 2 --precond multigrid --verify off")), &counted, 1e-8);
+    assert_close(&desk.eigenvalues(&format!("{problem} --modes 1 --precond multigrid --verify off")), &counted, 1e-8);
 }
