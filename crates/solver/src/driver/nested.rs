@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::factor::Factoriser;
 use crate::iteration::Iteration;
 use crate::kernels::{LANES, Panel, random};
-use crate::matrices::{Matrices, Shifted};
+use crate::matrices::Shifted;
 use crate::options::{Options, Precond, Tolerance};
 use crate::pencil::{Pencil, Prolongation};
 use crate::precond::multigrid::Multigrid;
@@ -225,34 +225,25 @@ fn run(iteration: &mut Iteration, wanted: usize, preconditioner: &mut dyn Precon
 }
 
 /// Starts `iteration` from the first `width` vectors of the level below. The wanted ones get any `noise` of that energy.
-fn lift(
-    iteration: &mut Iteration,
-    below: &[Panel],
-    width: usize,
-    noise: Option<f64>,
-    preconditioner: &dyn Preconditioner,
-) -> Result<()> {
+fn lift(iteration: &mut Iteration, below: &[Panel], width: usize, noise: Option<f64>, cycle: &Multigrid) -> Result<()> {
     let (pencil, options) = (iteration.pencil, iteration.options);
     let write = |panels: &mut [Panel]| {
         panels.iter_mut().zip(below).for_each(|(fine, coarse)| pencil.prolongation.interpolate(coarse, fine, 0.0));
-        if let Some((matrices, energy)) = pencil.matrices().zip(noise) {
-            add_noise(&mut panels[..options.modes.div_ceil(LANES)], matrices, energy, options.seed);
+        if let Some(energy) = noise {
+            add_noise(&mut panels[..options.modes.div_ceil(LANES)], cycle.row_norms(), energy, options.seed);
         }
     };
-    iteration.start_from(width, write, width, preconditioner)
+    iteration.start_from(width, write, width, cycle)
 }
 
-/// Every row gets the same share of the `energy`, however stiff it is.
-fn add_noise(panels: &mut [Panel], matrices: &Matrices, energy: f64, seed: u64) {
-    // Numbers spread evenly over a range of 1 have the variance 1/12.
-    let (each, mut seeds) = (12.0 * energy / matrices.size() as f64, Xoshiro256PlusPlus::seed_from_u64(seed));
+/// Every row gets the same share of the `energy`, with half its norm taken for its stiffness.
+fn add_noise(panels: &mut [Panel], norms: &[f64], energy: f64, seed: u64) {
+    let variance = f64::from(u16::MAX).powi(2) / 12.0;
+    let (each, mut seeds) = (2.0 * energy / (variance * norms.len() as f64), Xoshiro256PlusPlus::seed_from_u64(seed));
     for panel in panels {
         random::each_row(panel, seeds.random(), |row, entries, random| {
-            let (a, b) = matrices.diagonal(row);
-            let range = (each / (a.abs() + energy * b)).sqrt();
-            if range.is_finite() {
-                entries.iter_mut().for_each(|entry| *entry += range * (random.random::<f64>() - 0.5));
-            }
+            let (size, draws) = ((each / norms[row]).sqrt(), bytemuck::cast::<u64, [i16; LANES]>(random.random()));
+            entries.iter_mut().zip(draws).for_each(|(entry, draw)| *entry += size * f64::from(draw));
         });
     }
 }

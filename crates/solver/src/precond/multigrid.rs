@@ -122,6 +122,11 @@ impl<'a> Multigrid<'a> {
         self.transfers.push(Transfer { prolongation, restriction, weights });
     }
 
+    /// The ℓ¹ norms of the rows of A − σB on the finest level, all positive.
+    pub(crate) fn row_norms(&self) -> &[f64] {
+        &self.smoothers[self.transfers.len()].norms
+    }
+
     /// From the finest level's b to its x.
     fn cycle<L: Single>(&mut self) {
         for (below, transfer) in self.transfers.iter().enumerate().rev() {
