@@ -20,31 +20,19 @@
 //! from [`solver`], and pictures from [`plot`]. [`solve_mesh`] does the middle two.
 //!
 //! Nothing here prints or keeps process-wide state, and the work runs on the current rayon pool.
+//!
+//! # Features
+//! `cli`, which is on by default, builds the `barbell` executable. With `default-features = false`
+//! neither the command line nor the studio's server is compiled.
 
-mod damping;
-mod direct;
-mod error;
-mod handle;
-mod problem;
-mod results;
-mod sink;
-mod study;
-mod sweep;
-mod table;
+mod huge_pages;
 
-pub use barbell_fem as fem;
-pub use barbell_formats as formats;
-pub use barbell_mesh as mesh;
-pub use barbell_plot as plot;
-pub use barbell_solver as solver;
+#[doc(hidden)]
+pub use huge_pages::HugePages;
 
-pub use barbell_solver::Stage;
-pub use damping::Damping;
-pub use direct::{Modes, pencil_of, solve_mesh};
-pub use error::Error;
-pub use handle::{Handle, Progress, Remark, Seconds};
-pub use problem::{Problem, read_vectors};
-pub use results::{Export, Results};
-pub use sink::Sink;
-pub use study::{Journal, Pictures, Run, Study, Variants};
-pub use sweep::{Limit, Parameter, Point, Sweep};
+#[doc(inline)]
+pub use barbell_pipeline::{
+    Accuracy, Damping, Error, Export, Gap, Handle, Journal, Limit, Modes, Parameter, Pictures, Point, Problem,
+    Progress, Remark, Results, Run, Seconds, Sink, Stage, Study, Sweep, Variants, pencil_of, read_vectors, solve_mesh,
+};
+pub use barbell_pipeline::{fem, formats, mesh, plot, solver};

@@ -1,7 +1,11 @@
 //! The `barbell` program.
 
-mod cli;
+use barbell::HugePages;
+
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
 
 fn main() -> std::process::ExitCode {
-    cli::main(std::env::args_os().collect()).into()
+    HugePages::keep_freed_memory();
+    barbell_cli::main(std::env::args_os().collect()).into()
 }

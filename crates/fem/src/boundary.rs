@@ -90,8 +90,8 @@ impl Boundary {
         conditions.any(|condition| matches!(condition, Condition::Robin(alpha) if alpha < 0.0))
     }
 
-    /// What the user should know: which parts lie both on the boundary and inside the domain,
-    /// and what their conditions do there; and if the parts' conditions change nothing.
+    /// Notes for the user on each part that has edges both on the boundary and inside the domain,
+    /// and on parts whose conditions change nothing.
     pub fn notes(&self, mesh: &Mesh) -> Vec<String> {
         let note = |(name, condition): &(String, Condition)| {
             let [outer, inner] = edges_called(name, mesh).ok()?;
@@ -104,10 +104,10 @@ impl Boundary {
         };
         let is_outer =
             |(name, _): &(String, Condition)| edges_called(name, mesh).is_ok_and(|[_, inner]| inner.is_empty());
-        let idle = self.is_clamped() && !self.parts.is_empty() && self.parts.iter().all(is_outer);
+        let is_redundant = self.is_clamped() && !self.parts.is_empty() && self.parts.iter().all(is_outer);
         let rest =
             "The rest of the boundary is Dirichlet too, by default; give the whole a Neumann condition to free it.";
-        self.parts.iter().filter_map(note).chain(idle.then(|| rest.into())).collect()
+        self.parts.iter().filter_map(note).chain(is_redundant.then(|| rest.into())).collect()
     }
 
     /// The condition of a part with this label, unless it is the default.

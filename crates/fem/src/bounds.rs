@@ -5,7 +5,7 @@
 
 use barbell_mesh::Mesh;
 
-use crate::linear::element::Element;
+use crate::linear::simplex::Triangle;
 use crate::rows::{Rows, build};
 use crate::unknowns::FIXED;
 use crate::{Error, Matrix};
@@ -82,10 +82,10 @@ impl Rows for Edges<'_> {
 
     fn terms(&self, row: usize, mut term: impl FnMut(u32, f64, f64)) {
         for (triangle, i) in self.beside(row) {
-            let element = Element::new(self.mesh, triangle);
+            let element = Triangle::new(self.mesh, triangle);
             for (j, (edge, stiffness)) in self.numbers[triangle].into_iter().zip(element.stiffness(i)).enumerate() {
                 if edge != FIXED {
-                    term(edge, 4.0 * stiffness, if i == j { element.area / 3.0 } else { 0.0 });
+                    term(edge, 4.0 * stiffness, if i == j { element.measure / 3.0 } else { 0.0 });
                 }
             }
         }

@@ -6,7 +6,7 @@
 //! different lobes.
 
 /// The share of a local estimate that may be wrong, and so may not cancel.
-const LOCAL_DOUBT: f64 = 0.25;
+const LOCAL_UNCERTAINTY: f64 = 0.25;
 
 /// How far eigenvalues of a mesh are from those of its domain.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,7 +21,7 @@ pub struct Errors {
 /// The error of a gap, from the two modes' errors in each orbit of triangles.
 pub(crate) fn gap_error(first: &[f64], second: &[f64]) -> f64 {
     let differences = || first.iter().zip(second).map(|(a, b)| a - b);
-    differences().sum::<f64>().abs() + LOCAL_DOUBT * differences().map(f64::abs).sum::<f64>()
+    differences().sum::<f64>().abs() + LOCAL_UNCERTAINTY * differences().map(f64::abs).sum::<f64>()
 }
 
 /// The sums of `values` over each orbit.

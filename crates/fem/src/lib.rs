@@ -15,6 +15,7 @@
 
 mod boundary;
 mod bounds;
+mod coefficient;
 mod constraints;
 mod equation;
 mod error;
@@ -25,17 +26,19 @@ mod hierarchical;
 mod labels;
 mod linear;
 mod rows;
+mod ties;
 mod unknowns;
 
 pub use boundary::{Boundary, Condition};
 pub use bounds::{crouzeix_raviart, lower_bound};
-pub use equation::{Coefficient, Equation};
+pub use coefficient::Coefficient;
+pub use equation::Equation;
 pub use error::Error;
 pub use estimates::Errors;
 pub use formula::Formula;
-pub use hierarchical::{Goal, Indicators, Lattice, Space};
+pub use hierarchical::{Goal, Indicators, Lattice, Marks, Space};
 pub use linear::{Level, Pencil, assemble, assemble_levels};
+pub use rows::Matrix;
+#[doc(hidden)]
+pub use ties::Ties;
 pub use unknowns::Unknowns;
-
-/// A sparse matrix in compressed rows, with sorted columns and both triangles stored.
-pub type Matrix = sprs::CsMatI<f64, u32>;

@@ -5,7 +5,10 @@
 
 use rayon::prelude::*;
 
-use crate::{Error, Matrix};
+use crate::Error;
+
+/// A sparse matrix in compressed rows, with sorted columns and both triangles stored.
+pub type Matrix = sprs::CsMatI<f64, u32>;
 
 /// Rows in one parallel task: enough to hide the cost of scheduling it.
 const TASK: usize = 1 << 11;
@@ -50,10 +53,10 @@ pub(crate) fn build(order: usize, rows: &impl Fill) -> Result<(Matrix, Matrix), 
     let mut columns = [vec![0u32; entries], vec![0u32; entries]];
     let mut values = [vec![0.0; entries], vec![0.0; entries]];
     let lengths = || (0..order).step_by(TASK).map(|first| (starts[order.min(first + TASK)] - starts[first]) as usize);
-    let [own_columns, twin_columns] = columns.each_mut().map(|all| cut(all, lengths()));
+    let [stiffness_columns, mass_columns] = columns.each_mut().map(|all| cut(all, lengths()));
     let [stiffness, mass] = values.each_mut().map(|all| cut(all, lengths()));
-    let tasks = (own_columns, twin_columns, stiffness, mass).into_par_iter().enumerate();
-    tasks.for_each(|(task, (columns, twin_columns, stiffness, mass))| {
+    let tasks = (stiffness_columns, mass_columns, stiffness, mass).into_par_iter().enumerate();
+    tasks.for_each(|(task, (columns, mass_columns, stiffness, mass))| {
         let first = task * TASK;
         for row in first..order.min(first + TASK) {
             let range = (starts[row] - starts[first]) as usize..(starts[row + 1] - starts[first]) as usize;
@@ -62,12 +65,12 @@ pub(crate) fn build(order: usize, rows: &impl Fill) -> Result<(Matrix, Matrix), 
             mass[range.clone()].fill(0.0);
             rows.fill(row, &mut columns[range.clone()], &mut stiffness[range.clone()], &mut mass[range]);
         }
-        twin_columns.copy_from_slice(columns);
+        mass_columns.copy_from_slice(columns);
     });
 
-    let ([own_columns, twin_columns], [stiffness, mass]) = (columns, values);
+    let ([stiffness_columns, mass_columns], [stiffness, mass]) = (columns, values);
     let matrix = |columns, values| Matrix::new((order, order), starts.clone(), columns, values);
-    Ok(rayon::join(|| matrix(own_columns, stiffness), || matrix(twin_columns, mass)))
+    Ok(rayon::join(|| matrix(stiffness_columns, stiffness), || matrix(mass_columns, mass)))
 }
 
 impl<R: Rows> Fill for R {

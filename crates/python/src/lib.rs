@@ -2,8 +2,6 @@
 //!
 //! That package checks and converts the user's arguments. `_native.pyi` there describes this module.
 
-#[path = "../../barbell/src/cli/mod.rs"]
-mod cli;
 mod errors;
 mod pencil;
 mod problem;
@@ -11,13 +9,19 @@ mod results;
 mod study;
 mod work;
 
+use barbell::HugePages;
 use pyo3::prelude::*;
 use std::ffi::OsString;
+
+/// It serves only this module's own allocations, not Python's.
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
 
 /// Runs the `barbell` command, and returns its exit code.
 #[pyfunction]
 fn main(py: Python, words: Vec<OsString>) -> u8 {
-    py.detach(|| cli::main(words))
+    HugePages::keep_freed_memory();
+    py.detach(|| barbell_cli::main(words))
 }
 
 #[pymodule]

@@ -35,7 +35,7 @@ enum Shape {
 }
 
 impl Shape {
-    /// The problem, and doubts about a mesh in memory.
+    /// The problem, and warnings about a mesh in memory.
     fn problem(self, handle: &Handle) -> Result<(Problem, Vec<String>), Error> {
         let problem = match self {
             Self::Barbell { lobes, radius, neck_length, neck_width, layout, imbalance } => {
@@ -131,19 +131,29 @@ impl Statement {
         self.rules.iter().any(|rule| rule.function.is_some())
     }
 
-    /// The problem, and doubts about a mesh in memory.
+    /// The problem, and warnings about a mesh in memory.
     pub fn problem(
         self,
         handle: &Handle,
         caller: &Caller,
         last: &LastException,
     ) -> Result<(Problem, Vec<String>), Error> {
-        let (mut problem, doubts) = self.shape.problem(handle)?;
-        problem = self.unknowns.into_iter().fold(problem, Problem::unknowns);
-        problem = self.refine.into_iter().fold(problem, Problem::refine);
-        problem = self.order.into_iter().fold(problem, Problem::order);
-        problem = self.name.into_iter().fold(problem, Problem::named);
-        problem = self.rules.into_iter().try_fold(problem, |problem, rule| rule.add_to(problem, caller, last))?;
+        let (mut problem, warnings) = self.shape.problem(handle)?;
+        if let Some(unknowns) = self.unknowns {
+            problem = problem.unknowns(unknowns);
+        }
+        if let Some(times) = self.refine {
+            problem = problem.refine(times);
+        }
+        if let Some(order) = self.order {
+            problem = problem.order(order);
+        }
+        if let Some(name) = self.name {
+            problem = problem.named(name);
+        }
+        for rule in self.rules {
+            problem = rule.add_to(problem, caller, last)?;
+        }
         let elsewhere = self.boundary.iter().find(|(part, _)| part.is_none());
         let mut boundary =
             Boundary::new(elsewhere.map(|(_, condition)| condition.parse()).transpose()?.unwrap_or_default());
@@ -151,7 +161,7 @@ impl Statement {
         {
             boundary = boundary.with(part, condition.parse()?);
         }
-        Ok((problem.boundary(boundary).mesh_symmetry(self.mesh_symmetry), doubts))
+        Ok((problem.boundary(boundary).mesh_symmetry(self.mesh_symmetry), warnings))
     }
 }
 

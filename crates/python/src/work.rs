@@ -3,7 +3,6 @@
 //! Each call starts a pool and joins it at the end. So no thread is left for a `fork` to lose, and
 //! calls from several threads, or from inside a callback, share nothing.
 
-use crate::cli::STACK_BYTES;
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
 use std::panic::resume_unwind;
@@ -68,7 +67,7 @@ pub fn run<T: Send>(
     let (sender, mut messages) = channel();
     let finish = Finish(Caller(sender));
     let in_pool = move || {
-        let (finish, pool) = (finish, rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES));
+        let (finish, pool) = (finish, barbell_pipeline::threads::builder(threads));
         pool.build_scoped(|thread| thread.run(), |pool| pool.install(|| work(&finish.0)))
     };
     thread::scope(|scope| {

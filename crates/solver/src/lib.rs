@@ -38,6 +38,7 @@ mod graph;
 mod iteration;
 mod kernels;
 mod matrices;
+mod merge;
 mod multiple;
 mod named;
 mod operator;

@@ -6,10 +6,13 @@
 
 use barbell_mesh::{Mesh, Point};
 
-use super::{GRADING, Space};
+use super::space::Space;
 use crate::form::Form;
 use crate::{Equation, Error};
 
+/// A layer leaves a corner's triangles this share of their size. Thinner layers would need fewer
+/// of them, but each of a higher degree.
+pub(super) const GRADING: f64 = 0.25;
 /// Layers stop at this many units in the last place of the coordinates, which leaves room to draw them.
 const SMALLEST_ULPS: f64 = 4096.0;
 /// Elements may be this much larger than the rule, so that the layers of a coarse mesh meet it.

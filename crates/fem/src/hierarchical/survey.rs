@@ -2,8 +2,8 @@
 
 use barbell_mesh::Mesh;
 
-use super::grade::{scales, spokes};
-use super::{GRADING, Space};
+use super::grade::{GRADING, scales, spokes};
+use super::space::Space;
 use crate::form::Form;
 use crate::{Equation, Error};
 

@@ -1,21 +1,16 @@
-//! The P1 pencil:
-//!
-//! Kᵢⱼ = ∫ a ∇φᵢ · ∇φⱼ + ∫ V φᵢ φⱼ + ∮ α φᵢ φⱼ and Mᵢⱼ = ∫ ρ φᵢ φⱼ.
-//!
-//! An entry off the diagonal is the sum of two terms at most, so rows i and j agree to the bit.
+//! The P1 pencil of a plane mesh: that of its [`cells`], with ∮ α φᵢ φⱼ added along Robin edges.
 
 use barbell_mesh::{Mesh, Stars};
 
-use super::element::Element;
+use super::cells::{self, Cells};
 use super::integrals::{Laplacian, Means, Sampled};
+use super::simplex::Triangle;
 use crate::constraints::Constraints;
 use crate::form::Form;
-use crate::rows::{Rows, build};
-use crate::unknowns::FIXED;
 use crate::{Boundary, Equation, Error, Matrix, Unknowns};
 
-/// The two corners after each corner of a triangle.
-const FOLLOWING: [[usize; 2]; 3] = [[1, 2], [2, 0], [0, 1]];
+/// The corner after each corner of a triangle.
+const NEXT: [usize; 3] = [1, 2, 0];
 
 /// The matrices of the eigenproblem `stiffness · x = λ · mass · x`.
 ///
@@ -47,7 +42,7 @@ impl Equation {
     pub fn assemble(&self, mesh: &Mesh) -> Result<Pencil, Error> {
         let constraints = Constraints::new(mesh, &self.boundary)?;
         match self.is_laplacian() {
-            true => with_means(mesh, &constraints, &Laplacian),
+            true => with_means(mesh, &constraints, &Laplacian::<3>),
             false => with_means(mesh, &constraints, &Sampled::new(&Form::new(self, mesh)?, mesh)?),
         }
     }
@@ -57,8 +52,8 @@ fn with_means(mesh: &Mesh, constraints: &Constraints, means: &impl Means) -> Res
     let unknowns = constraints.free_nodes(mesh);
     let mut arriving: Vec<[u32; 2]> = constraints.free.iter().map(|&([from, to], _)| [to, from]).collect();
     arriving.sort_unstable();
-    let rows = Hats { mesh, means, stars: mesh.stars(), unknowns: &unknowns, arriving };
-    let (mut stiffness, mass) = build(unknowns.len(), &rows)?;
+    let triangles = Triangles { mesh, stars: mesh.stars(), arriving };
+    let (mut stiffness, mass) = cells::assemble(&triangles, means, &unknowns)?;
 
     // ∫ φᵢ φⱼ along an edge is a third of its length for i = j, and a sixth otherwise.
     for &(edge, alpha) in constraints.free.iter().filter(|(_, alpha)| *alpha != 0.0) {
@@ -74,50 +69,36 @@ fn with_means(mesh: &Mesh, constraints: &Constraints, means: &impl Means) -> Res
     Ok(Pencil { stiffness, mass, unknowns })
 }
 
-struct Hats<'a, M> {
+struct Triangles<'a> {
     mesh: &'a Mesh,
-    means: &'a M,
     stars: Stars,
-    unknowns: &'a Unknowns,
     /// The boundary edges that are not Dirichlet, as `[to, from]`, sorted.
     arriving: Vec<[u32; 2]>,
 }
 
-impl<M: Means> Rows for Hats<'_, M> {
-    /// Each neighbour follows the node in exactly one triangle, unless a boundary edge arrives from it.
+impl Cells<3, 2> for Triangles<'_> {
     #[inline(always)]
-    fn columns(&self, row: usize, mut column: impl FnMut(u32)) {
-        let node = self.unknowns.nodes()[row];
-        let mut visit = |neighbour: u32| match self.unknowns.numbers[neighbour as usize] {
-            FIXED => {}
-            unknown => column(unknown),
-        };
-        visit(node);
-        for (triangle, corner) in self.stars.of(node as usize) {
-            visit(self.mesh.triangles()[triangle][FOLLOWING[corner][0]]);
-        }
-        let first = self.arriving.partition_point(|edge| edge[0] < node);
-        self.arriving[first..].iter().take_while(|edge| edge[0] == node).for_each(|edge| visit(edge[1]));
+    fn corners(&self, cell: usize) -> [u32; 3] {
+        self.mesh.triangles()[cell]
     }
 
     #[inline(always)]
-    fn terms(&self, row: usize, mut term: impl FnMut(u32, f64, f64)) {
-        let mut diagonal = (0.0, 0.0);
-        for (triangle, i) in self.stars.of(self.unknowns.nodes()[row] as usize) {
-            let element = Element::new(self.mesh, triangle);
-            let (gradients, conductivity) = (element.stiffness(i), self.means.conductivity(triangle));
-            let entry = |j: usize| {
-                let [potential, density] = self.means.weights(triangle, i, j);
-                (conductivity * gradients[j] + element.area * potential, element.area * density)
-            };
-            diagonal = (diagonal.0 + entry(i).0, diagonal.1 + entry(i).1);
-            for j in FOLLOWING[i] {
-                let column = self.unknowns.numbers[self.mesh.triangles()[triangle][j] as usize];
-                if column != FIXED {
-                    term(column, entry(j).0, entry(j).1);
-                }
-            }
+    fn simplex(&self, cell: usize) -> Triangle {
+        Triangle::new(self.mesh, cell)
+    }
+
+    #[inline(always)]
+    fn around(&self, node: u32) -> impl Iterator<Item = (usize, usize)> {
+        self.stars.of(node as usize)
+    }
+
+    /// Each neighbour follows the node in exactly one triangle, unless a boundary edge arrives from it.
+    #[inline(always)]
+    fn neighbours(&self, node: u32, mut visit: impl FnMut(u32)) {
+        for (triangle, corner) in self.around(node) {
+            visit(self.mesh.triangles()[triangle][NEXT[corner]]);
         }
-        term(row as u32, diagonal.0, diagonal.1);
+        let first = self.arriving.partition_point(|edge| edge[0] < node);
+        self.arriving[first..].iter().take_while(|edge| edge[0] == node).for_each(|edge| visit(edge[1]));
     }
 }

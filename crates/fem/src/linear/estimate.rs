@@ -12,8 +12,8 @@ use std::ops::Range;
 use barbell_mesh::{Hierarchy, Mesh, Stars};
 use rayon::prelude::*;
 
-use super::element::Element;
 use super::integrals::{Laplacian, Means, Sampled};
+use super::simplex::Triangle;
 use crate::constraints::{Constraints, undirected};
 use crate::estimates::{by_orbit, gap_error};
 use crate::form::Form;
@@ -60,7 +60,7 @@ impl Equation {
             (Constraints::new(mesh, &self.boundary)?.walls(), hierarchy.levels()[0].triangle_orbits());
         let layout = Layout::new(mesh, walls, orbits);
         Ok(match self.is_laplacian() {
-            true => layout.errors(&Laplacian, unknowns, eigenvalues, vectors),
+            true => layout.errors(&Laplacian::<3>, unknowns, eigenvalues, vectors),
             false => layout.errors(&Sampled::new(&Form::new(self, mesh)?, mesh)?, unknowns, eigenvalues, vectors),
         })
     }
@@ -167,12 +167,12 @@ impl<M: Means> Batch<'_, M> {
 
     /// A triangle's part of the residual against the bubble that faces corner `i`, and the bubble's energy in it.
     #[inline(always)]
-    fn residual(&self, triangle: usize, element: &Element, i: usize) -> (Lanes, f64) {
+    fn residual(&self, triangle: usize, element: &Triangle, i: usize) -> (Lanes, f64) {
         let (j, k, [own, next, last]) = ((i + 1) % 3, (i + 2) % 3, self.around(triangle, i));
         let (of_j, of_k) = (element.stiffness(j), element.stiffness(k));
         let near = [j, k].map(|corner| 4.0 * self.means.conductivity_near(triangle, corner));
         let flux = [i, j, k].map(|corner| near[0] * of_k[corner] + near[1] * of_j[corner]);
-        let [potential, density] = self.means.weights(triangle, j, k).map(|mean| 4.0 * element.area * mean);
+        let [potential, density] = self.means.weights(triangle, j, k).map(|mean| 4.0 * element.measure * mean);
         let residual = from_fn(|lane| {
             // Against φⱼφₖ, a linear function has the mean of its value at (1, 2, 2)/5.
             let load =
@@ -186,7 +186,7 @@ impl<M: Means> Batch<'_, M> {
     fn energy_of_run(&self, run: Range<usize>, parts: &mut Vec<(Lanes, f64)>) -> Lanes {
         parts.clear();
         for triangle in run.clone() {
-            let element = Element::new(self.layout.mesh, triangle);
+            let element = Triangle::new(self.layout.mesh, triangle);
             parts.extend([
                 self.residual(triangle, &element, 0),
                 self.residual(triangle, &element, 1),
@@ -200,7 +200,7 @@ impl<M: Means> Batch<'_, M> {
     #[inline(always)]
     fn energy(&self, triangle: usize, place: usize, parts: &[(Lanes, f64)]) -> Lanes {
         let Layout { mesh, stars, across, .. } = self.layout;
-        let (element, diagonal) = (Element::new(mesh, triangle), parts[3 * place].1);
+        let (element, diagonal) = (Triangle::new(mesh, triangle), parts[3 * place].1);
         let (mut loads, mut free) = ([[0.0; LANES]; 3], [1.0; 3]);
         for (i, load) in loads.iter_mut().enumerate() {
             let (own, [from, to]) = (parts[3 * place + i].0, facing(mesh, triangle, i));
@@ -211,13 +211,13 @@ impl<M: Means> Batch<'_, M> {
             if let Some(beyond) = across[3 * place + i] {
                 *load = shared(parts[beyond as usize]);
             } else if let Some(alpha) = self.layout.wall([from, to]) {
-                let ([_, next, last], [x, y]) = (self.around(triangle, i), element.sides[i]);
+                let ([_, next, last], [x, y]) = (self.around(triangle, i), element.facets[i]);
                 (*load, free[i]) = match alpha.is_finite() {
                     true => (plus(own, plus(next, last).map(|sum| -alpha * x.hypot(y) * sum / 3.0)), 1.0),
                     false => ([0.0; LANES], 0.0),
                 };
             } else if let Some((neighbour, corner)) = left_of(mesh, stars, [to, from]) {
-                *load = shared(self.residual(neighbour, &Element::new(mesh, neighbour), corner));
+                *load = shared(self.residual(neighbour, &Triangle::new(mesh, neighbour), corner));
             }
         }
         // The bubbles' matrix over its diagonal, whose entries are all equal, is inverted by its cofactors.
@@ -239,7 +239,7 @@ impl<M: Means> Batch<'_, M> {
             let (alpha, [from, to]) = (walls.get(&undirected(chord.edge)).copied().unwrap_or(0.0), chord.edge);
             for (edge, area) in [([from, to], chord.area), ([to, from], -chord.area)] {
                 let Some((triangle, i)) = left_of(mesh, stars, edge) else { continue };
-                let (element, values) = (Element::new(mesh, triangle), self.around(triangle, 0));
+                let (element, values) = (Triangle::new(mesh, triangle), self.around(triangle, 0));
                 let (conductivity, gradients) =
                     (self.means.conductivity(triangle), [0, 1, 2].map(|i| element.stiffness(i)));
                 let [potential, density] =
@@ -247,7 +247,7 @@ impl<M: Means> Batch<'_, M> {
                 let effect = |lane: usize| {
                     let u = values.map(|values| values[lane]);
                     let slope =
-                        (0..9).map(|k| u[k / 3] * gradients[k / 3][k % 3] * u[k % 3]).sum::<f64>() / element.area;
+                        (0..9).map(|k| u[k / 3] * gradients[k / 3][k % 3] * u[k % 3]).sum::<f64>() / element.measure;
                     if alpha.is_infinite() {
                         return area * conductivity * slope;
                     }

@@ -11,20 +11,20 @@ use crate::form::Form;
 const RULE: [(f64, f64); 2] =
     [(0.445_948_490_915_965, 0.223_381_589_678_011_4), (0.091_576_213_509_770_7, 0.109_951_743_655_321_9)];
 
-/// Means over a triangle, by its number and those of its corners.
+/// Means over a cell, by its number and those of its corners.
 pub(super) trait Means: Sync {
     /// Of a.
-    fn conductivity(&self, triangle: usize) -> f64;
+    fn conductivity(&self, cell: usize) -> f64;
     /// Of a φᵢ.
-    fn conductivity_near(&self, triangle: usize, i: usize) -> f64;
+    fn conductivity_near(&self, cell: usize, i: usize) -> f64;
     /// Of V φᵢ φⱼ and of ρ φᵢ φⱼ.
-    fn weights(&self, triangle: usize, i: usize, j: usize) -> [f64; 2];
+    fn weights(&self, cell: usize, i: usize, j: usize) -> [f64; 2];
 }
 
-/// a = ρ = 1 and V = 0, which the compiler works into the loops.
-pub(super) struct Laplacian;
+/// a = ρ = 1 and V = 0 on cells with `N` corners. The compiler works these constants into the loops.
+pub(super) struct Laplacian<const N: usize>;
 
-impl Means for Laplacian {
+impl<const N: usize> Means for Laplacian<N> {
     #[inline(always)]
     fn conductivity(&self, _: usize) -> f64 {
         1.0
@@ -32,12 +32,13 @@ impl Means for Laplacian {
 
     #[inline(always)]
     fn conductivity_near(&self, _: usize, _: usize) -> f64 {
-        1.0 / 3.0
+        1.0 / N as f64
     }
 
     #[inline(always)]
     fn weights(&self, _: usize, i: usize, j: usize) -> [f64; 2] {
-        [0.0, if i == j { 1.0 / 6.0 } else { 1.0 / 12.0 }]
+        let product = 1.0 / (N * (N + 1)) as f64;
+        [0.0, if i == j { 2.0 * product } else { product }]
     }
 }
 
@@ -48,7 +49,7 @@ struct Entry {
     weights: [[f64; 2]; 6],
 }
 
-/// Any coefficients, by quadrature.
+/// Any coefficients on triangles, by quadrature.
 pub(super) struct Sampled(Vec<Entry>);
 
 impl Sampled {
