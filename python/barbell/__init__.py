@@ -1,7 +1,7 @@
 """The lowest vibration modes of a 2D shape, and a few eigenpairs of a sparse pencil.
 
-`modes` solves a shape and `compare` races eigensolvers on it; both draw themselves in a notebook.
-`eigsh` and `lobpcg` take the place of SciPy's functions of those names.
+`modes` finds the modes of a shape, and `compare` runs several eigensolvers on it. The results of both
+show as pictures in a notebook. `eigsh` and `lobpcg` replace SciPy's functions of the same names.
 """
 
 from ._eigsh import eigsh

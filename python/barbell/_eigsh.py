@@ -18,13 +18,13 @@ Floats = NDArray[np.floating[Any]]
 
 _WHICH = ("LM", "SM", "LA", "SA", "BE")
 
-# Reading an operator this small into a matrix takes fewer products than any iteration.
+# An operator with at most this many rows is converted to a matrix, which takes fewer products than iterating.
 _SMALL = 100
 
-# For more pairs than these, a dense array is better solved in full than by its products.
+# Up to this many pairs, a large dense array is used through its products. For more, a full solve is faster.
 _FEW = 20
 
-# The iterations on operators, unless `maxiter` is given: so many for each row, as in SciPy, and within these.
+# The default `maxiter` for operators: this many iterations for each row, as in SciPy, clipped to the range below.
 _ITERATIONS_PER_ROW = 10
 _ITERATIONS = (1000, 20_000)
 
@@ -85,27 +85,28 @@ def eigsh(
     Parameters
     ----------
     A, M : sparse matrix, array or LinearOperator
-        M is positive semidefinite, or the identity if None. Sparse matrices are much the fastest, and
-        operators do not let barbell count the eigenvalues to prove that none was skipped.
+        M is positive semidefinite, or the identity if None. Sparse matrices are by far the fastest.
+        With operators, barbell cannot count the eigenvalues to prove that none was skipped.
     k : int
-        How many pairs, fewer than the rows of A.
+        The number of pairs, which must be less than the number of rows of A.
     sigma : float
         Makes `which` choose among the values 1/(w − sigma), so that "LM" gives the w nearest it.
     which : "LM", "SM", "LA", "SA" or "BE"
         Largest or smallest in magnitude, largest or smallest, or half from each end.
     v0 : array
-        The start, for one pair at an end of the spectrum. Otherwise it seeds the random start.
+        The start vector, if one pair at an end of the spectrum is wanted. Otherwise it seeds the random start.
     ncv : int
-        Barbell sizes its own basis, and warns that this has no effect beyond `maxiter`.
+        It only scales `maxiter`. Barbell chooses the size of its own basis, and warns if this is given.
     maxiter : int
-        The most iterations. With `sigma`, "SM" or operators, ncv − k steps count as one, as in ARPACK.
+        The iteration limit. With `sigma`, "SM" or operators, ncv − k steps count as one, as in ARPACK.
     tol : float
-        The bound on ‖A x − w M x‖ / (|w| ‖M x‖). With 0 it is 1e-8, or less for a spectrum that
-        crowds far from zero. The error of w is about its square, over the relative gap.
+        The bound on ‖A x − w M x‖ / (|w| ‖M x‖). 0 means 1e-8, or less if the eigenvalues are close
+        together and far from zero. The error of w is about the square of this, divided by the relative gap.
     return_eigenvectors : bool
         If False, only the values are returned, in SciPy's order for that case.
     Minv, OPinv : matrix or LinearOperator
-        M⁻¹, which preconditions operators, and (A − sigma M)⁻¹, which replaces barbell's own solves.
+        Minv is M⁻¹, and is used as a preconditioner for operators. OPinv is (A − sigma M)⁻¹, and
+        replaces barbell's own linear solves.
     mode : "normal"
         The buckling and Cayley modes are not supported.
     rng : seed or numpy.random.Generator
@@ -119,7 +120,8 @@ def eigsh(
     Raises
     ------
     scipy.sparse.linalg.ArpackNoConvergence
-        With the pairs that converged, if not all did or a count shows that one was skipped.
+        If some pair did not converge, or an inertia count shows that one was skipped. The exception
+        holds the pairs that converged.
     NotImplementedError
         For complex input, and for the other modes.
     """
@@ -181,7 +183,7 @@ def eigsh(
         raise ArpackNoConvergence(pairs.fault, values, vectors)
     if return_eigenvectors:
         return values, vectors
-    # ARPACK leaves the values that it was asked for most at the end.
+    # ARPACK's order puts the values that best fit `which` last.
     key = {"LM": abs(values), "SM": -abs(values), "SA": -values}.get(which, values) if sigma is None else values
     return values[np.argsort(key, kind="stable")]
 

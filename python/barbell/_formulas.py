@@ -1,8 +1,8 @@
 """Coefficients given as Python functions of the arrays x and y.
 
-A function is first called with symbols. If NumPy's arithmetic is all that it does to them, the
-result is a formula, whose jumps the mesh can follow and which needs no further Python. Any other
-function is called with points, as the solver needs its values.
+A function is first called with symbols in place of arrays. If it only applies NumPy arithmetic to
+them, the result is a formula. The mesh can follow a formula's jumps, and evaluating it needs no
+Python. Any other function is called with arrays of points whenever its values are needed.
 """
 
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from ._operands import Array, real
 
 Field: TypeAlias = str | float | Callable[[Any, Any], Any]
 
-# A loop can double the text at each turn. The parser refuses far less than this.
+# A loop can double a formula's length at each pass, so tracing stops here. The parser's own limit is far lower.
 _LONGEST = 100_000
 
 _FUNCTIONS = "exp log log10 sin cos tan arcsin arccos arctan sinh cosh tanh sqrt sign floor ceil"
@@ -40,7 +40,7 @@ _ARITHMETIC = {
 }
 _COMPARISONS = {"less": "({} < {})", "less_equal": "({} <= {})", "greater": "({} > {})", "greater_equal": "({} >= {})"}
 _LOGIC = {"logical_and": "({} and {})", "logical_or": "({} or {})", "logical_not": "if({}, 0, 1)"}
-# What NumPy's operators mean for truth values alone.
+# What NumPy's operators mean when every operand is Boolean.
 _ON_TRUTHS = {
     "bitwise_and": "logical_and",
     "multiply": "logical_and",
@@ -51,7 +51,7 @@ _ON_TRUTHS = {
 
 
 class _Symbol(NDArrayOperatorsMixin):
-    """An array that is known only by its formula. Whatever else is done to it raises an exception."""
+    """An array that is known only by its formula. An operation that has no formula raises an exception."""
 
     def __init__(self, text: str, is_truth: bool = False) -> None:
         if len(text) > _LONGEST:
@@ -86,7 +86,7 @@ class _Symbol(NDArrayOperatorsMixin):
             (np.zeros_like, 1): "0",
             (np.ones_like, 1): "1",
         }
-        # Arrays made like truth values, or chosen from them, would be truth values too.
+        # With only Boolean operands the result would be Boolean too, which these patterns do not track.
         if keywords or all(operand.is_truth for operand in operands):
             raise TypeError("this call has no formula")
         return _Symbol(patterns[function, len(operands)].format(*(operand.text for operand in operands)))
@@ -130,7 +130,7 @@ def rule(coefficient: str, region: str | None, field: Field) -> Rule:
         return Rule(coefficient, region, text)
 
     def values(x: Array, y: Array) -> Array:
-        # The mesher looks for symmetries outside the domain too, where anything may happen.
+        # The mesher looks for symmetries outside the domain too, where the function may be undefined.
         with np.errstate(all="ignore"):
             return real(f"the {coefficient}", np.broadcast_to(field(x, y), x.shape))
 
@@ -138,7 +138,7 @@ def rule(coefficient: str, region: str | None, field: Field) -> Rule:
 
 
 def _traced(function: Callable[[Any, Any], Any]) -> str | None:
-    """The function's formula, if it has one. If it has a fault, the calls with points will raise it."""
+    """The function's formula, or None. A real error in the function is raised later, when it is called with points."""
     try:
         text = _Symbol.of(function(_Symbol("x"), _Symbol("y"))).text
     except Exception:  # noqa: BLE001

@@ -14,7 +14,7 @@ from ._pencil import Pencil, Request
 _MAXITER = 20
 _RESTART_CONTROL = 20
 
-# With fewer unknowns than this for each vector, SciPy solves in full, whatever `tol` and `maxiter` say.
+# With fewer unknowns than this for each vector, SciPy uses a dense solver, whatever `tol` and `maxiter` say.
 _SMALL = 5
 
 
@@ -39,15 +39,15 @@ def lobpcg(
     A, B : sparse matrix, array, LinearOperator or function of an (n, j) array
         Real and symmetric. B is positive definite, or the identity if None.
     X : array of shape (n, k)
-        The start. The results have its precision.
+        The start vectors. The results have the same precision.
     M : as A
         A preconditioner. Without one, and without Y, barbell makes its own for matrices.
     Y : array of shape (n, j)
         Constraints: the vectors are kept B-orthogonal to its columns.
     tol : float
-        The bound on ‖A x − w B x‖, less any part along B Y. The default is n √ε.
+        The bound on ‖A x − w B x‖, ignoring any component along B Y. The default is n √ε.
     maxiter : int
-        The most iterations, 20 by default.
+        The iteration limit, 20 by default.
     largest : bool
         Whether to find the largest eigenvalues, descending, or the smallest, ascending.
     verbosityLevel : int
@@ -66,8 +66,8 @@ def lobpcg(
     Warns
     -----
     UserWarning
-        If the tolerance was not reached, or a count shows that an eigenvalue was skipped. The
-        best pairs so far are returned.
+        If the tolerance was not reached, or an inertia count shows that an eigenvalue was skipped.
+        The best pairs so far are returned.
     """
     if X is None or np.ndim(X) != 2:
         raise ValueError("expected rank-2 array for argument X")
@@ -116,7 +116,7 @@ def lobpcg(
 
 
 def _constrained(pencil: Pencil, constraints: Array, start: Array, largest: bool) -> tuple[Pencil, Array]:
-    """A pencil that acts as this one on the complement of the constraints, and a start there.
+    """A pencil that equals this one on the complement of the constraints, and start vectors in that complement.
 
     With B-orthonormal constraints Y and P = I − Y YᵀB, its stiffness is PᵀA P + s B Y YᵀB. So the
     columns of Y become eigenvectors, and their eigenvalue s is put beyond the wanted ones.
@@ -132,7 +132,7 @@ def _constrained(pencil: Pencil, constraints: Array, start: Array, largest: bool
     def restrict(block: Array) -> Array:
         return block - by @ (y.T @ block)
 
-    # Ritz values bound the eigenvalues of the same numbers from the inside.
+    # By interlacing, the wanted eigenvalues lie no further into the spectrum than these Ritz values.
     rough = _orthonormal(pencil, project(pencil.rough_vectors(min(start.shape[1] + 1, pencil.size - y.shape[1]))))
     bounds = np.linalg.eigvalsh(rough.T @ pencil.a(rough))
     margin = 2 * float(abs(bounds).max()) or 1.0

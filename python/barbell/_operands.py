@@ -1,4 +1,4 @@
-"""The forms in which SciPy's users hold a matrix, as one type."""
+"""One type for everything that SciPy accepts as a matrix: sparse matrices, arrays, operators and functions."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -14,10 +14,10 @@ from . import _native
 Array: TypeAlias = NDArray[np.float64]
 Function: TypeAlias = Callable[[Array], Array]
 
-# What `aslinearoperator` wraps a matrix in.
+# The class in which `aslinearoperator` wraps a matrix.
 _WRAPPER = type(aslinearoperator(np.eye(1)))
 
-# Up to so many entries, counting the eigenvalues of an array takes no time to speak of.
+# An array with fewer entries than this stays a matrix, since its inertia count takes negligible time.
 _LARGE_ARRAY = 300**2
 
 
@@ -42,7 +42,7 @@ def _square(name: str, shape: tuple[int, ...]) -> int:
 
 
 class Operator:
-    """A map of vectors of length `size`, which is given them as columns of this `dtype`."""
+    """A linear map on vectors of length `size`. `product` receives them as the columns of an array of `dtype`."""
 
     def __init__(self, name: str, size: int, dtype: Any, product: Callable[[Any], Any]) -> None:
         _check_real(name, np.dtype(dtype))
@@ -50,7 +50,7 @@ class Operator:
         self.dtype: np.dtype[Any] = np.dtype(np.float32 if dtype == np.float32 else np.float64)
 
     def __call__(self, block: Array) -> Array:
-        # The solver works on four columns at a time, and fills up with zeros.
+        # The solver works on four columns at a time, and pads with columns of zeros.
         used, image = np.flatnonzero(block.any(axis=0)), np.zeros(block.shape)
         if used.size:
             product = real(f"the product with {self.name}", self._product(block[:, used].astype(self.dtype)))
@@ -70,7 +70,7 @@ class Operator:
 
 
 class Matrix(Operator):
-    """One whose entries are known. They are held in doubles, and `dtype` is only what they came in."""
+    """An operator whose entries are known. They are stored as doubles, and `dtype` records their original precision."""
 
     def __init__(self, name: str, matrix: Any) -> None:
         matrix = matrix if scipy.sparse.issparse(matrix) else np.asarray(matrix)
@@ -108,7 +108,7 @@ class Matrix(Operator):
 
 
 def by_products(name: str, value: Any) -> Operator | None:
-    """A large array that is mostly full, as an operator: BLAS multiplies by it far faster than a sparse kernel."""
+    """Wraps a large, mostly full array as an operator, since BLAS multiplies by it far faster than a sparse kernel."""
     if not isinstance(value, np.ndarray) or value.size < _LARGE_ARRAY or 4 * np.count_nonzero(value) < value.size:
         return None
     array = np.asarray(value)
@@ -116,10 +116,10 @@ def by_products(name: str, value: Any) -> Operator | None:
 
 
 def operand(name: str, value: Any, size: int | None = None, *, by_blocks: bool = False) -> Operator:
-    """A sparse or dense matrix or a LinearOperator, of this `size` if one is given.
+    """Wraps a sparse or dense matrix or a LinearOperator, and checks its `size` if one is given.
 
-    An operator gets single vectors, as from SciPy's `eigsh`. With `by_blocks` it gets several, as
-    from `lobpcg`, and may be any function.
+    An operator is called with one vector at a time, as SciPy's `eigsh` does. With `by_blocks` it is
+    called with several, as `lobpcg` does, and may be any function.
     """
     value = value.A if type(value) is _WRAPPER else value
     result: Operator

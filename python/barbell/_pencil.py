@@ -11,19 +11,19 @@ from . import _native
 from ._operands import Array, Function, Matrix, Operator
 from ._threads import get_threads
 
-# A residual with half the digits gives all of them in the eigenvalue.
+# An eigenvalue's error is about the square of the residual, so this gives nearly full double precision.
 TOLERANCE = 1e-8
 
-# The residuals that single precision allows, in units of its rounding of a product.
+# In single precision, the smallest attainable residual is this many times the rounding error of a product.
 _SINGLE_SLACK = 10.0
 
-# An operator with an inner iteration is less symmetric than a matrix, but far more than this.
+# The relative asymmetry at which an operator is refused. One with an inner iteration has some, but far less.
 _SKEW = 1e-3
 
 
 @dataclass(frozen=True)
 class Request:
-    """What to find and when to stop, as the solver's options have it."""
+    """What to find and when to stop. The fields mirror the solver's options."""
 
     modes: int
     largest: bool = False
@@ -44,7 +44,7 @@ class Pairs:
 
     values: Array
     vectors: Array
-    # Whether each has converged, and why they are not the pairs asked for, if they are not.
+    # Whether each pair has converged. `fault` says why these are not the pairs asked for, or is None if they are.
     converged: NDArray[np.bool_]
     fault: str | None
 
@@ -91,7 +91,7 @@ class Pencil:
         return replace(self, a=self.derived(lambda block: self.a(block) - shift * self.times_mass(block)))
 
     def derived(self, product: Function) -> Operator:
-        """An operator that is made of this pencil's, and so has their rounding."""
+        """Wraps a `product` that is built from A and B, and so has the precision of the less precise of them."""
         coarsest = max(part.rounding for part in (self.a, self.b) if part)
         return Operator(self.a.name, self.size, np.float32 if coarsest > np.finfo(float).eps else float, product)
 
@@ -99,11 +99,11 @@ class Pencil:
         return np.random.default_rng(0).standard_normal((self.size, count))
 
     def entries(self) -> "Pencil":
-        """The same, as matrices."""
+        """The same pencil, with its operators converted to matrices."""
         return Pencil(self.a.entries(), self.b and self.b.entries())
 
     def finest_tolerance(self) -> float:
-        """The residual that gives the eigenvalues to rounding. It falls where they crowd far from zero."""
+        """The tolerance that gives eigenvalues to full precision. It is lower if they are close and far from zero."""
         rough = self.rough_vectors(1)
         image, weighted = self.a(rough), self.times_mass(rough)
         with np.errstate(all="ignore"):
@@ -126,7 +126,8 @@ class Pencil:
         is_at_end = request.near is None and request.between is None and request.first_mode is None
         is_limited = fields["outcome"] == "rounding-limit" and not request.absolute
         if is_limited and not fields["converged"] and is_at_end:
-            # No more digits can be had. The solver counts only pairs that it accepts, and accepts these at once.
+            # Rounding allows no smaller residual. The solver verifies only pairs that it accepts, so solve
+            # again from these at the default tolerance, where it accepts them at once.
             fields = self._call(replace(request, tolerance=TOLERANCE, start=fields["vectors"]))
         is_converged = fields["converged"] or (is_limited and not is_at_end)
         converged = (fields["residuals"] <= request.tolerance) | is_converged
@@ -140,7 +141,7 @@ class Pencil:
         return Solution(pairs, fields["residuals"], fields["first_mode"], fields["history"])
 
     def _attainable(self, request: Request) -> Request:
-        """Products in single precision leave a residual that no iteration removes, so the tolerance rises to it."""
+        """Raises the tolerance to the residual that single-precision products leave, which no iteration removes."""
         rounding = max(part.rounding for part in (self.a, self.b) if part)
         if rounding <= np.finfo(float).eps:
             return request

@@ -22,7 +22,7 @@ _SHOWN_WIDTH = 720
 
 
 class _Unpickled:
-    """What is left of the compiled results in a pickle."""
+    """Stands in for the compiled results after unpickling, and explains why they are missing."""
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
@@ -44,10 +44,10 @@ class Mode:
     """One mode. It is a function of x and y, with ∫ ρu² = 1, and shows as its picture in a notebook."""
 
     number: int
-    """Its place in the spectrum, from 1."""
+    """Its number in the ascending spectrum, from 1."""
     eigenvalue: float
     error: float
-    """The estimated distance from the domain's own eigenvalue, or NaN if there is no estimate."""
+    """The estimated distance from the domain's exact eigenvalue, or NaN if there is no estimate."""
     _index: int = field(repr=False)
     _results: _native.Results = field(repr=False)
 
@@ -89,10 +89,10 @@ class Modes(Sequence[Mode]):
         self.summary: dict[str, Any] = json.loads(summary)
         """What the command line writes as summary.json."""
         self.succeeded: bool = succeeded
-        """Whether all converged, no count found one skipped, and any digits and bounds were reached."""
+        """Whether every pair converged, none was found to be skipped, and any digits and bounds were reached."""
         self.eigenvalues: Array = np.array(self.summary["eigenvalues"], dtype=float)
         self.errors: Array = np.array(self.summary["mesh_errors"] or [np.nan] * len(self), dtype=float)
-        """Their estimated distances from the domain's own; NaN for matrices, and for pairs that did not converge."""
+        """The estimated distances from the exact eigenvalues; NaN for matrices and for unconverged pairs."""
         self.residuals: Array = np.array(self.summary["residuals"], dtype=float)
         bounds = self.summary["lower_bounds"]
         self.lower_bounds: Array | None = None if bounds is None else np.array(bounds, dtype=float)
@@ -125,7 +125,7 @@ class Modes(Sequence[Mode]):
 
     @cached_property
     def vectors(self) -> Array:
-        """The eigenvectors of `pencil`, one a column."""
+        """The eigenvectors of `pencil`, as columns."""
         return self._results.vectors()
 
     @cached_property
@@ -134,7 +134,7 @@ class Modes(Sequence[Mode]):
 
     @property
     def points(self) -> Array:
-        """The nodes of the mesh, as rows. For elements of high order it is a finer mesh, made to draw on."""
+        """The nodes of the mesh, as rows. For elements of high order it is a finer mesh, made for plotting."""
         return self._mesh[0]
 
     @property
@@ -148,7 +148,7 @@ class Modes(Sequence[Mode]):
         return Report(self._results.report(get_threads()))
 
     def save(self, folder: str | os.PathLike[str], export: str | Iterable[str] = ()) -> None:
-        """Write the tables, the pictures and report.html into `folder`, over any of the same names.
+        """Write the tables, the pictures and report.html into `folder`, replacing files of the same names.
 
         `export` adds any of "mtx" (the matrices), "npy" (the vectors), and "vtu" or "msh" (the mesh and modes).
         """
@@ -163,7 +163,7 @@ class Modes(Sequence[Mode]):
 
 @dataclass(frozen=True)
 class Run:
-    """One trial of one method in a race."""
+    """One trial of one method in a comparison."""
 
     method: str
     m: int
@@ -175,7 +175,7 @@ class Run:
     seconds: float
     converged: bool
     settings: dict[str, Any] = field(repr=False)
-    """All that summary.json says of it."""
+    """Its entry under `runs` in summary.json."""
     values: Array | None = field(repr=False)
     """The Ritz values, with a row for the start and for each iteration. Only first trials keep them."""
     residuals: Array | None = field(repr=False)
@@ -183,7 +183,7 @@ class Run:
 
 
 class Race:
-    """Methods raced on one problem. It prints as a table, and shows as the interactive report in a notebook."""
+    """Several methods run on one problem. It prints as a table, and shows as the interactive report in a notebook."""
 
     def __init__(self, results: _native.Results) -> None:
         self._results = results
@@ -191,7 +191,7 @@ class Race:
         """The pairs of the first run that converged, or else of the one that came closest."""
         self.eigenvalues: Array = self.modes.eigenvalues
         self.succeeded: bool = self.modes.succeeded
-        """Whether every run converged, and no count found an eigenvalue skipped."""
+        """Whether every run converged, and no inertia count found a skipped eigenvalue."""
         self.runs: list[Run] = [self._run(settings) for settings in self.modes.summary["runs"]]
 
     def _run(self, settings: dict[str, Any]) -> Run:

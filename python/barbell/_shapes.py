@@ -1,4 +1,4 @@
-"""What `modes` and `compare` take as their subject, as records for the compiled module."""
+"""Converts the `shape` argument of `modes` and `compare` into records for the compiled module."""
 
 import os
 import warnings
@@ -16,15 +16,15 @@ Indices: TypeAlias = NDArray[np.uint32]
 
 
 class BarbellWarning(UserWarning):
-    """A doubt about the input or the answer of `modes` or `compare`."""
+    """A warning about the input or the result of `modes` or `compare`."""
 
 
 @dataclass(frozen=True)
 class Barbell:
     """Discs joined by straight necks, in a ring or in a chain.
 
-    `neck_length` is the gap between two discs, and the first has 1 + `imbalance` times the radius of
-    the others. The boundary has the parts "lobes", "necks", "lobe-1", "neck-1" and so on.
+    `neck_length` is the distance between neighbouring discs. The first disc has 1 + `imbalance` times
+    the radius of the others. The boundary has the parts "lobes", "necks", "lobe-1", "neck-1" and so on.
     """
 
     lobes: int = 2
@@ -49,7 +49,10 @@ class Polygons:
 
 @dataclass(frozen=True)
 class Cells:
-    """A mesh. A triangle has its last corner twice, and each part has a name, a tag and its members."""
+    """A mesh. Each cell has four corners, so a triangle repeats its last.
+
+    Each boundary group and each region is a name, a tag and its members.
+    """
 
     nodes: Array
     cells: Indices
@@ -74,7 +77,7 @@ _FORMS = "a list of (x, y) corners, a Barbell, a file, a mesh as (points, triang
 
 
 def whole(name: str, value: Any) -> int:
-    """A count, which may be written as 1e6."""
+    """Checks that `value` is a whole number and not negative. It may be a float such as 1e6."""
     if not (np.ndim(value) == 0 and 0 <= (number := float(real(name, value))) < 2**53 and number.is_integer()):
         raise ValueError(f"{name} must be a whole number that is not negative, not {value!r}")
     return int(number)

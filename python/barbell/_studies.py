@@ -1,4 +1,4 @@
-"""`modes` and `compare`: from their arguments to the pipeline's problem and study."""
+"""`modes` and `compare`, which convert their arguments into a problem and a study for the compiled module."""
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -22,7 +22,7 @@ Boundary: TypeAlias = str | Mapping[Any, str]
 
 @dataclass(frozen=True)
 class Statement:
-    """The pipeline's `Problem`."""
+    """What to solve. The compiled module turns it into a `Problem`."""
 
     shape: Shape
     boundary: list[tuple[str | None, str]]
@@ -36,7 +36,7 @@ class Statement:
 
 @dataclass(frozen=True)
 class Plan:
-    """The pipeline's `Study`."""
+    """What to find, and how. The compiled module turns it into a `Study`."""
 
     racing: bool
     modes: int | None
@@ -103,35 +103,36 @@ def modes(
     k
         How many modes: by default one for each lobe of a barbell, and otherwise six.
     digits
-        The digits of the domain's own eigenvalues to reach, from 2 to 12. It is 6 unless `unknowns`,
-        `refine`, `order` or `bounds` fixes the elements.
+        How many digits of the domain's exact eigenvalues to find, from 2 to 12. The default is 6,
+        unless `unknowns`, `refine`, `order` or `bounds` fixes the elements.
     boundary
-        "dirichlet", "neumann" or "robin:ALPHA"; or a dict of those by the names or tags of the
-        boundary's parts, with None for the rest.
+        "dirichlet", "neumann" or "robin:ALPHA"; or a dict that maps the names or tags of the
+        boundary's parts to those. The key None covers the rest of the boundary.
     potential, density, conductivity
         V, ρ and a: a number, a formula such as "50*(x^2-1)^2", or a function of the arrays x and y;
-        or a dict of those by a mesh's regions, with None for the rest.
+        or a dict that maps a mesh's regions to those. The key None covers the rest of the domain.
     near, between, first_mode, largest
-        Find the k modes nearest a value, all in an interval, the k from a number up (the lowest
-        is 1), or the k largest of a matrix.
+        Instead of the lowest modes, find the k nearest a value, all those in an interval, the k
+        from a given mode number upwards (the lowest is 1), or the k largest of a matrix.
     unknowns, refine, order
-        The size to mesh for, how often to split the triangles of a ready mesh, and the degree of
-        the elements, which is 1 unless given.
+        The number of unknowns to mesh for, how many times to split the triangles of a given mesh,
+        and the degree of the elements, which is 1 unless given.
     bounds
         Also find proven lower bounds, for linear elements on a clamped domain.
     mesh_symmetry
         Whether a symmetric shape is meshed from copies of one piece.
     tol, max_iterations, seed
-        The relative residual at which the solver stops (1e-8), its most iterations, and its seed.
+        The relative residual at which the solver stops (1e-8), its iteration limit, and its random seed.
     verify
-        Whether to count the eigenvalues to prove that none was skipped. By default it is done where quick.
+        Whether to prove by an inertia count that no eigenvalue was skipped. By default the count is
+        made if it is predicted to take under two seconds.
     name
         The heading of the table and the pictures.
 
     Warns
     -----
     BarbellWarning
-        For each doubt about the input or the answer, such as digits that were not reached.
+        For anything that may be wrong with the input or the result, such as digits that were not reached.
     """
     if sum(window is not None for window in (near, between, first_mode)) > 1:
         raise ValueError("give only one of near, between and first_mode")
@@ -187,7 +188,7 @@ def compare(
     seed: int = 1,
     name: str | None = None,
 ) -> Race:
-    """Race Baker and Pollock's methods from one start, on linear elements unless `order` is given.
+    """Run Baker and Pollock's methods from the same start, on linear elements unless `order` is given.
 
     Each of `method` to `locking` takes a value or a list, and every combination is run. The
     arguments that are not described here are those of `modes`.
@@ -199,17 +200,17 @@ def compare(
     m
         The degree of the Krylov spaces, 2 by default.
     beta, momentum
-        The momentum weight, by default the paper's; and "fixed", "adaptive" or "safeguarded".
+        The momentum weight, by default the paper's, and its rule: "fixed", "adaptive" or "safeguarded".
     signs
         The sign of each new Ritz vector: "random" by default, "alternate" or "aligned".
     restart
-        When to forget the momentum: "never" by default, "auto", or a number of steps.
+        When to discard the momentum: "never" by default, "auto", or a number of steps.
     precond
         "none" by default, "auto", "jacobi", "chebyshev", "incomplete", "cholesky", "multigrid" or "amg".
     locking
         Whether to stop working on pairs that have converged; not by default.
     block
-        The vectors to iterate on, k by default.
+        The number of vectors to iterate on, k by default.
     trials
         How many random starts to repeat each run from.
     abs_tol

@@ -1,4 +1,4 @@
-"""ARPACK's choices of eigenvalues, as runs of the spectrum that the solver can find."""
+"""Translates ARPACK's `which` and `sigma` into requests for consecutive eigenvalues, which the solver can find."""
 
 from dataclasses import dataclass, replace
 
@@ -8,19 +8,20 @@ import scipy.sparse.linalg
 from ._operands import Array, Function, Matrix, Operator
 from ._pencil import TOLERANCE, Pairs, Pencil, Request
 
-# Vectors from two solves overlap by about their residuals, unless they share an eigenvalue.
+# Two solves may have found the same eigenvalue if their values agree to this many tolerances. Their vectors
+# then show whether they did: for different eigenvalues they overlap only by about their residuals.
 _OVERLAP = 100.0
 
-# The residual at which an end of the spectrum is known well enough to rule it out.
+# The tolerance of a rough solve, which only has to show whether one end of the spectrum holds wanted pairs.
 _GLANCE = 1e-2
 
-# The entries of an operator this small cost fewer products to read than a few solves by MINRES.
+# Converting an operator with at most this many rows to a matrix takes fewer products than a few MINRES solves.
 _READABLE = 1000
 
 
 @dataclass
 class Search:
-    """Finds `request.modes` pairs of the pencil. The request's start serves only an end of the spectrum."""
+    """Finds `request.modes` pairs of the pencil. The request's start is used only at an end of the spectrum."""
 
     pencil: Pencil
     request: Request
@@ -33,7 +34,7 @@ class Search:
         return self.ends(low, k - low)
 
     def shifted(self, which: str, sigma: float, inverse: Operator | None) -> Pairs:
-        """Those that `which` picks among the values 1/(λ − σ). `inverse` is the user's own (A − σB)⁻¹."""
+        """The pairs that `which` picks among the values 1/(λ − σ). `inverse` is the user's own (A − σB)⁻¹."""
         k = self.request.modes
         if which == "SM":
             return self.farthest(sigma)
@@ -53,7 +54,7 @@ class Search:
         count = self.pencil.solve(replace(inside, between=(sigma, sigma), modes=1))
         if count.pairs.fault:
             return count.pairs
-        # 1/(λ − σ) falls from σ upward, and goes on falling from the lowest eigenvalue up to σ.
+        # In descending order of 1/(λ − σ), the eigenvalues run from σ to the highest, then from the lowest to σ.
         under = count.first_mode - 1
         first = (under - {"SA": k, "LA": 0, "BE": k // 2}[which]) % self.pencil.size
         if first + k >= self.pencil.size:
@@ -61,7 +62,7 @@ class Search:
         return self.pencil.solve(replace(inside, first_mode=first + 1)).pairs if first else self.ends(k, 0)
 
     def ends(self, low: int, high: int) -> Pairs:
-        """So many of the lowest and of the highest."""
+        """The `low` lowest pairs and the `high` highest."""
         if low == 0 or high == 0:
             return self._end(low + high, largest=low == 0)
         return self._joined(self._end(low, largest=False), self._end(high, largest=True))
@@ -83,9 +84,9 @@ class Search:
         return self._joined(others, pairs) if largest else self._joined(pairs, others)
 
     def _shares(self, centre: float, largest: bool) -> tuple[int, int] | None:
-        """How many of the lowest and of the highest may be among the farthest, by a rough look at each end.
+        """How many of the lowest and of the highest pairs may be among the farthest from `centre`.
 
-        It spares an operator the slow convergence of pairs that are then dropped.
+        Rough solves at each end decide. For an operator, this avoids slowly converging pairs that are then dropped.
         """
         k, sign = self.request.modes, 1 if largest else -1
         own = self._glance(centre, k, largest)
@@ -101,7 +102,7 @@ class Search:
         return None if sum(counts) > self.pencil.size else counts if largest else (counts[1], counts[0])
 
     def _glance(self, origin: float, count: int, largest: bool) -> Array | None:
-        """About how far past `origin` so many eigenvalues at one end lie, the farthest first."""
+        """Estimates how far beyond `origin` the outermost `count` eigenvalues at one end lie, farthest first."""
         request = Request(count, largest=largest, tolerance=_GLANCE, seed=self.request.seed)
         end = self.pencil.shifted(origin).solve(request).pairs
         return None if end.fault else end.values if largest else -end.values
@@ -110,7 +111,10 @@ class Search:
         return self.pencil.solve(replace(self.request, modes=count, largest=largest)).pairs
 
     def _joined(self, low: Pairs, high: Pairs) -> Pairs:
-        """Pairs from both ends, outermost first. Where they meet in one multiple eigenvalue, the low end takes it."""
+        """Joins the pairs from both ends, each outermost first.
+
+        If both ends reach the same multiple eigenvalue, the low end is solved again to supply orthogonal vectors.
+        """
         limit = _OVERLAP * max(self.request.tolerance, self.pencil.a.rounding, TOLERANCE)
         while not (low.fault or high.fault):
             overlaps = abs(low.vectors.T @ self.pencil.times_mass(high.vectors)).max(axis=0, initial=0.0)
@@ -139,9 +143,9 @@ class Search:
         return end is not None and -end[0] / abs(offset) > 1 + 5 * _GLANCE
 
     def _is_likely_low(self, sigma: float) -> bool:
-        """Whether the lowest pairs, which need no factorisation, are likely to be the nearest.
+        """Whether the pairs nearest `sigma` are likely to be the lowest, which need no factorisation.
 
-        By Weyl's law, the kth eigenvalue of a plane problem is over k/n of the least aᵢᵢ/bᵢᵢ.
+        By Weyl's law, the kth eigenvalue of a plane problem is more than k/n times the smallest aᵢᵢ/bᵢᵢ.
         """
         if not (matrices := self.pencil.matrices()):
             return sigma <= 0 < self._mean()
@@ -154,7 +158,7 @@ class Search:
         mass, b = self.pencil.times_mass, self.pencil.b
         operator = Pencil(inverse, b).derived(lambda block: mass(inverse(mass(block))))
         pairs = Search(Pencil(operator, b, _jacobi(b)), self.request).unshifted(which)
-        # One more product clears the vectors of what a singular B does not see, and of their roughest errors.
+        # One step of inverse iteration removes components in the null space of B, and damps high-frequency errors.
         vectors = inverse(mass(pairs.vectors)) / pairs.values
         vectors /= np.sqrt(np.sum(vectors * mass(vectors), axis=0))
         return replace(pairs, values=sigma + 1 / pairs.values, vectors=vectors)
@@ -168,7 +172,7 @@ def _jacobi(b: Operator | None) -> Function | None:
 
 
 def _minres(shifted: Operator) -> Function:
-    """Solves with an operator, as closely as its rounding allows."""
+    """The inverse of an operator by MINRES, as accurate as the operator's rounding allows."""
     size = shifted.size
     linear = scipy.sparse.linalg.LinearOperator((size, size), lambda x: shifted(x.reshape(size, 1)), dtype=float)
 
