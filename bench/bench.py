@@ -1,4 +1,4 @@
-"""Times barbell against other eigensolvers on the same pencils, and prints the ratios."""
+"""Times barbell against other eigensolvers, its peers, on the same pencils, and prints the ratios."""
 
 import argparse
 import csv
@@ -20,7 +20,7 @@ from from_python import against_scipy
 from hard import hard_pencils
 from studio import slider_to_picture
 
-# The likeliest winner goes first, since it sets how long the others are given.
+# The peer most likely to be fastest goes first, since its time sets the time limit of the others.
 DIRECT_PEERS = ["SLEPc + CHOLMOD", "SLEPc + MUMPS", "SciPy eigsh"]
 MESH_PEERS = [*DIRECT_PEERS, "SLEPc + hypre", "SciPy lobpcg + PyAMG", "PRIMME"]
 MATRIX_PEERS = ["SLEPc Krylov-Schur", "PRIMME", "SciPy eigsh, no shift"]
@@ -61,7 +61,7 @@ def median_solve(contest: Contest) -> float:
 def against_peers(
     bench: Bench, case: str, flags: list[str], modes: int = 4, peers: list[str] = MESH_PEERS, near: float | None = None
 ) -> Contest:
-    """Barbell is timed before the peers and after them, as the machine's speed drifts, and gets the mean."""
+    """Times barbell before and after the peers and reports the mean, since the machine's speed drifts."""
     contest = Contest(bench.program, flags, modes, bench.folder, near=near)
     before, fastest = median_solve(contest), None
     timings: list[Timing] = []
@@ -89,7 +89,7 @@ def on_matrix(bench: Bench, case: str) -> None:
 
 
 def saved(bench: Bench, pencil: pencils.Pencil) -> list[str]:
-    """The flags that name the pencil's files."""
+    """Writes the pencil to files, and returns the flags that name them."""
     flags = []
     for flag, matrix in zip(("matrix", "mass"), pencil, strict=True):
         if matrix is not None:
@@ -103,10 +103,10 @@ def on_pencil(bench: Bench, case: str, make: Callable[[], pencils.Pencil], modes
 
 
 def on_unstructured(bench: Bench, case: str, unknowns: int) -> None:
-    """One pencil as a pair of matrices, and as the mesh that it comes from."""
+    """Times one problem twice: given as a pair of matrices, and given as the mesh that they come from."""
     contest = on_pencil(bench, case, partial(pencils.lobes, unknowns), 4, MESH_PEERS)
     pencils.write_mesh(bench.folder / "lobes.mesh", *pencils.lobes_mesh(unknowns)[:2])
-    # The mesh keeps its numbering, so its answer is held to the same matrices.
+    # The mesh keeps its numbering, so its answer is checked against the same matrices.
     contest.flags[:4], contest.bytes = ["--mesh", str(bench.folder / "lobes.mesh")], 0
     ours, memory = median_solve(contest), f"{contest.bytes / 1e9:.2f} GB"
     print(f"  {'barbell --mesh':22} {ours:8.4f} s, {memory}")
@@ -124,7 +124,7 @@ def thousand_modes(bench: Bench, _case: str) -> None:
 
 def unpreconditioned(bench: Bench, _case: str) -> None:
     """The base method at m = 1 is LOBPCG, so this compares two codes for one algorithm."""
-    # SciPy tends to stagnate just short of the first, so the second gives it a fair time.
+    # SciPy tends to stagnate just short of 1e-8, so 1e-7 gives it a fair time.
     for residual in (1e-8, 1e-7):
         print(f"relative residual {residual}")
         lobpcg_race(Contest(bench.program, ["--dumbbells", "4"], 4, bench.folder, residual))
@@ -149,7 +149,7 @@ def lobpcg_race(contest: Contest) -> None:
 
 
 def scaling(bench: Bench, _case: str) -> None:
-    """Barbell against itself: size, threads and drawing."""
+    """How barbell's time grows with the size, falls with the threads, and compares with drawing."""
 
     def stage(summaries: list[dict[str, Any]], name: str) -> float:
         return float(median(summary["seconds"][name] for summary in summaries))
@@ -162,7 +162,7 @@ def scaling(bench: Bench, _case: str) -> None:
     print(
         f"  10 M over 1 M: solve {stage(large, 'solve') / stage(small, 'solve'):.1f}x, process {wall:.1f}x, memory {memory:.1f}x"
     )
-    # The two counts take turns, so that a change in the machine's load meets both alike.
+    # The two thread counts alternate, so that a change in the machine's load affects both equally.
     turns = [bench.summaries(lobes(10**5, "--no-images", "--threads", count), 1)[0] for count in "12" * 25]
     one, two = stage(turns[::2], "solve"), stage(turns[1::2], "solve")
     print(f"  100 k: one thread {one:.4f} s, two {two:.4f} s, {one / two:.2f}x")
@@ -173,7 +173,7 @@ def scaling(bench: Bench, _case: str) -> None:
 
 
 def reading(bench: Bench, _case: str) -> None:
-    """Matrix Market to compressed rows, on a million-row stiffness matrix and on H2O."""
+    """Times reading Matrix Market into compressed rows, on a million-row stiffness matrix and on H2O."""
     run_barbell(bench.program, ["solve", *lobes(10**6), "--no-images", "--export", "mtx"], bench.folder)
     exported = (bench.folder / "out" / "stiffness.mtx").rename(bench.folder / "stiffness.mtx")
     for path in filter(None, [exported, bench.matrix("H2O")]):

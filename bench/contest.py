@@ -1,4 +1,4 @@
-"""One problem: barbell and the peers on the same pencil, with every answer checked."""
+"""Runs barbell and the other solvers, its peers, on one pencil, and checks every answer."""
 
 import json
 import os
@@ -18,10 +18,10 @@ from peers import Array, load
 RESIDUAL = 1e-8
 # Our arithmetic in the check rounds differently from a solver's own.
 CHECK_SLACK = 1.01
-# Eigenvalues with that residual agree far better than this share of the largest.
+# Eigenvalues with that residual differ by far less than this fraction of the largest.
 AGREEMENT = 1e-9
-# A peer's own tolerance means something else than ours. It gets the loosest of these
-# multiples of its nominal value whose answer passes the check.
+# Each peer defines its tolerance differently. It gets the loosest of these multiples
+# of its nominal tolerance for which its answer passes the check.
 TOLERANCE_LADDER = (10.0, 1.0, 0.1, 0.01, 1e-3, 1e-4)
 # A peer is stopped once it has taken this many times as long as the fastest correct one.
 PATIENCE = 2.0
@@ -55,7 +55,7 @@ def thread_counts() -> list[int]:
 
 
 def layouts(peer: str) -> list[Cores]:
-    """The likeliest to be fastest comes first. CHOLMOD works in one process only."""
+    """The ways to use the cores, with the one most likely to be fastest first. CHOLMOD works in one process only."""
     most = thread_counts()[-1]
     by_threads = [Cores(1, threads) for threads in reversed(thread_counts())]
     return (
@@ -78,7 +78,7 @@ def run_barbell(program: Path, flags: list[str], folder: Path) -> dict[str, Any]
 
 
 def last_words(errors: str) -> str:
-    """The last line that says something, before any framed notice that MPI adds."""
+    """The last line of an error output that has words in it, ignoring any framed notice that MPI appends."""
     lines = errors.split("\n-----")[0].splitlines()
     return next((line.strip() for line in reversed(lines) if any(map(str.isalpha, line))), "no message")
 
@@ -123,7 +123,7 @@ class Contest:
         self.size: int = self.a.shape[0]
         self.values = np.array(summary["eigenvalues"])
         self.bytes: int = 0
-        # Peers that invert are told a shift that suits the answer, under a zero if there is one.
+        # The shift for shift-invert peers: the target, or 0, or just below the spectrum if that is not positive.
         self.shift = (
             near if near is not None else 0.0 if self.values[0] > 0 else self.values[0] - 0.1 * np.ptp(self.values)
         )
@@ -142,7 +142,7 @@ class Contest:
         return vectors if self.b is None else np.asarray(self.b @ vectors)
 
     def fault(self, values: Array, vectors: Array) -> str | None:
-        """What is wrong with an answer. Eigenvalues nearer the shift than barbell's convict barbell."""
+        """What is wrong with an answer, or None. Raises an error if the answer shows that barbell skipped a value."""
         if len(values) != self.modes:
             return "too few pairs"
         weighted = self.times_mass(vectors)
@@ -169,7 +169,7 @@ class Contest:
         return float(summary["seconds"]["solve"])
 
     def peer_once(self, peer: str, cores: Cores, tolerance: float, limit: float, seed: int = 1) -> float | str:
-        """The solve time of one checked run, or its fault."""
+        """The solve time of one checked run, or what went wrong."""
         python, environment = peer_environment(peer, cores.threads)
         command = [python, str(Path(__file__).with_name("peers.py")), peer, str(self.folder)]
         command += [str(self.modes), str(tolerance), str(seed), str(self.shift)]
@@ -186,7 +186,7 @@ class Contest:
         return self.fault(answer["values"], answer["vectors"]) or float(answer["seconds"])
 
     def peer(self, peer: str, fastest: float | None) -> Timing:
-        """A peer at its loosest sufficient tolerance and best use of the cores."""
+        """Times a peer at the loosest tolerance that passes the check, with its fastest use of the cores."""
         limit = LONGEST_SECONDS if fastest is None else PATIENCE * fastest
         norm = float(abs(self.a).sum(axis=1).max()) * (
             1.0 if self.b is None else 1.0 / np.sqrt(self.b.diagonal().mean())

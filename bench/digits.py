@@ -15,10 +15,10 @@ REPEATS = 7
 # NGSolve's best settings are sought for each of these numbers of digits.
 DIGITS = (3, 4, 5, 6, 7, 8, 9)
 CONTEST_DIGITS = 8
-# The reference has this many, and NGSolve must confirm it to within this.
+# The digits of barbell's reference solution, and the relative error to which NGSolve must confirm it.
 REFERENCE_DIGITS, AGREEMENT = 11, 1e-9
 GRADINGS, FINENESSES = (0.15, 0.2, 0.3), (1.0, 1.5, 2.0)
-# The quickest few of the settings that have the digits are timed with care.
+# Of the settings that reach the digits, this many of the fastest are timed again, with repeats.
 FINALISTS = 3
 
 
@@ -43,7 +43,7 @@ def barbell(program: Path, folder: Path, flags: list[str], repeats: int = REPEAT
 
 def ngsolve(settings: list[dict[str, Any]], **common: Any) -> list[Point]:
     settings = [{"factoriser": "sparsecholesky", "threads": 1, "repeats": 1} | each | common for each in settings]
-    # Its own threads do the work, and those of SciPy's BLAS would only compete with them.
+    # NGSolve's own threads do the work, and those of SciPy's BLAS would only compete with them.
     python, environment = peer_environment("NGSolve", 1)
     command = [python, str(Path(__file__).with_name("ngsolve_lobes.py")), json.dumps(settings)]
     lines = subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout.splitlines()
@@ -52,7 +52,7 @@ def ngsolve(settings: list[dict[str, Any]], **common: Any) -> list[Point]:
 
 
 def candidates() -> list[dict[str, Any]]:
-    """Each order with about as many layers as suit it."""
+    """The settings to try. Each order gets about as many layers of corner refinement as the order itself."""
     every = product(range(2, 10), range(-2, 2), GRADINGS, FINENESSES)
     return [
         {"order": order, "layers": order + more, "grading": grading, "fineness": fineness}

@@ -27,11 +27,11 @@ def against_scipy(program: Path, flags: list[str], folder: Path) -> None:
         return seconds
 
     def command() -> dict[str, float]:
-        """Like `eigsh`, it counts the eigenvalues where that is quick."""
+        """The command line's times. Like `barbell.eigsh`, it makes an inertia count if that is quick."""
         summary = run_barbell(program, ["solve", *flags, "--modes", "4", "--no-images"], folder)
         return dict(summary["seconds"])
 
-    # They take turns, so that a change in the machine's load meets all alike.
+    # The three alternate, so that a change in the machine's load affects them equally.
     turns = [
         (timed(barbell.eigsh, contest.a), timed(scipy.sparse.linalg.eigsh, by_columns, tol=RESIDUAL), command())
         for _ in range(TURNS)

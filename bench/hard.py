@@ -1,8 +1,8 @@
 """Small pencils that strain an eigensolver: barbell against SciPy's shift-invert, on one thread.
 
-BARBELL_HARD may name a folder of further ones. Its expected.tsv has a line of titles, then a line
+BARBELL_HARD may name a folder of further pencils. Its expected.tsv has a header line, then a line
 for each case: the flags, the eigenvalues, and their relative tolerance. Lines that do not solve a
-matrix, or that allow an outcome other than eigenvalues, are passed over.
+matrix, or that allow an outcome other than eigenvalues, are skipped.
 """
 
 import csv
@@ -23,12 +23,13 @@ from contest import peer_environment
 from peers import Array
 
 REPEATS = 5
-# Under this, a ratio of times says little.
+# Times shorter than this are too noisy to compare.
 NEGLIGIBLE_SECONDS = 0.02
-# eigsh fails on a singular matrix at a shift of zero. It gets the first of these, in units of the
-# largest wanted eigenvalue, at which it is right.
+# eigsh fails on a singular matrix at a shift of zero. It gets the first of these shifts, in units
+# of the largest wanted eigenvalue, at which its answer is correct.
 SHIFTS = (0.0, -1e-3, -1.0)
-# The same for its tolerance: barbell's, or else its own default, without which it can miss a twin.
+# Likewise its tolerance is barbell's, or else its own default. With barbell's it can miss a copy
+# of a multiple eigenvalue.
 TOLERANCES = (1e-8, 0.0)
 LONGEST_SECONDS = 20.0
 
@@ -68,7 +69,7 @@ def beam(elements: int) -> list[Any]:
 
 
 def generated(folder: Path) -> Iterator[Case]:
-    """Pencils whose eigenvalues have a formula."""
+    """Pencils whose eigenvalues are known in closed form."""
 
     def case(name: str, a: Any, b: Any, values: Any, tolerance: float, largest: bool = False) -> Case:
         paths = [folder / f"{name}.mtx", folder / f"{name}-mass.mtx"]
@@ -122,7 +123,7 @@ def time_barbell(program: Path, case: Case, folder: Path) -> float:
 
 
 def time_eigsh(case: Case) -> float | None:
-    """The median time of the right answers with the first settings that give any."""
+    """The median time of the correct runs, with the first settings that give a correct answer."""
     python, environment = peer_environment("SciPy eigsh", 1)
     unit = abs(case.values).max() or 1e-6
     for tolerance, shift in product(TOLERANCES, [None] if case.largest else SHIFTS):

@@ -25,7 +25,7 @@ class Setting:
     order: int
     layers: int
     grading: float
-    # Netgen's elements for each radius of curvature.
+    # The number of elements that Netgen uses along one radius of curvature.
     fineness: float
     factoriser: str
     threads: int
@@ -46,7 +46,7 @@ def shape() -> Any:
 
 
 def operators(space: Any, stiffness: Any, mass: Any, factoriser: str) -> tuple[Any, Any]:
-    """The mass and the inverse of the stiffness on the free unknowns, in SciPy's terms."""
+    """The mass and the inverse of the stiffness on the free unknowns, as SciPy matrices or operators."""
     free = np.flatnonzero(np.array(list(space.FreeDofs())))
     if factoriser == "superlu":
         a, b = (scipy.sparse.csr_matrix(matrix.CSR())[free][:, free] for matrix in (stiffness, mass))

@@ -1,7 +1,7 @@
-"""Runs one peer once, in a process of its own, and saves its answer and solve time.
+"""Runs one peer (another eigensolver) once, in a process of its own, and saves its answer and solve time.
 
 Usage: peers.py PEER FOLDER MODES TOLERANCE SEED SHIFT. FOLDER holds a.npz, and b.npz if there is a mass.
-A peer that inverts finds the modes nearest SHIFT. Those of SLEPc can run under mpiexec.
+A shift-invert peer finds the modes nearest SHIFT. The SLEPc peers can run under mpiexec.
 The time covers all set-up that the solve needs, but not loading or converting the matrices.
 """
 
@@ -38,8 +38,8 @@ class Task:
         return np.random.default_rng(self.seed).standard_normal((self.a.shape[0], self.modes))
 
 
-# A peer prepares its input and returns the function that is timed. That one returns a
-# function that fetches the pairs, which is not timed either.
+# A peer prepares its input and returns the function that is timed. That function returns
+# another, which fetches the pairs and is not timed.
 Timed = Callable[[], Callable[[], Pairs]]
 
 

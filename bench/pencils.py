@@ -1,4 +1,4 @@
-"""Pencils as users bring them. None has a hierarchy, and the meshes' numbering follows no pattern."""
+"""Pencils like those that users bring. None has coarser levels, and the unstructured mesh is numbered at random."""
 
 import itertools
 from pathlib import Path
@@ -24,7 +24,7 @@ def depth_in_lobes(points: Array) -> Array:
 
 
 def lobes_mesh(unknowns: int) -> tuple[Array, Any, int]:
-    """A Delaunay mesh of four lobes: its points, its triangles, and how many of the first points are inside."""
+    """A Delaunay mesh of four lobes: its points, its triangles, and the number of interior points, which come first."""
     random = np.random.default_rng(0)
     h = np.sqrt(AREA / unknowns)
     angles = np.arange(0, 2 * np.pi, h)
@@ -46,7 +46,7 @@ def lobes_mesh(unknowns: int) -> tuple[Array, Any, int]:
 
 
 def write_mesh(path: Path, points: Array, triangles: Any) -> None:
-    """In Medit's format."""
+    """Writes a mesh in Medit's format."""
     with path.open("w") as file:
         file.write(f"MeshVersionFormatted 2\nDimension 2\nVertices\n{len(points)}\n")
         np.savetxt(file, points, fmt="%.17g %.17g 0")
@@ -64,7 +64,7 @@ def assemble(unknowns: Any, local: Array, size: int) -> Any:
 
 
 def lobes(unknowns: int) -> Pencil:
-    """Linear elements on that mesh, clamped."""
+    """Linear elements on the mesh of `lobes_mesh`, with a Dirichlet boundary."""
     points, triangles, size = lobes_mesh(unknowns)
     sides = points[np.roll(triangles, 1, axis=1)] - points[np.roll(triangles, -1, axis=1)]
     areas = (abs(sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0]) / 2)[:, None, None]
@@ -73,7 +73,7 @@ def lobes(unknowns: int) -> Pencil:
 
 
 def neighbours(size: int, nearest: int = 10) -> Pencil:
-    """The Laplacian of the nearest neighbours of random points on a rolled sheet."""
+    """The Laplacian of the nearest-neighbour graph of random points on a rolled sheet."""
     random = np.random.default_rng(0)
     turn, height = 1.5 * np.pi * (1 + 2 * random.random(size)), 21 * random.random(size)
     points = np.c_[turn * np.cos(turn), height, turn * np.sin(turn)]
@@ -100,7 +100,7 @@ def brick(poisson: float = 0.3) -> tuple[Array, Array]:
 
 
 def bar(cells: tuple[int, int, int] = (120, 14, 16)) -> Pencil:
-    """An elastic bar of such bricks, clamped at its far end."""
+    """An elastic bar made of the elements of `brick`, clamped at its far end."""
     nodes = np.arange(np.prod(np.add(cells, 1))).reshape(np.add(cells, 1))
     offsets = itertools.product((0, 1), repeat=3)
     corners = [nodes[i : i + cells[0], j : j + cells[1], k : k + cells[2]].ravel() for i, j, k in offsets]

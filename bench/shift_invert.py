@@ -1,6 +1,6 @@
 """Times SciPy's eigsh on one pencil, in a process of its own, and prints [seconds, eigenvalues] for each run.
 
-The one argument is a JSON object: the files a and b, modes, tol, repeats, and sigma, which is null for the largest.
+The one argument is a JSON object: the files a and b, modes, tol, repeats, and sigma, which is null to find the largest.
 """
 
 import contextlib

@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 
 MOVES = 60
 
-# Each move follows the last one's picture, as in a drag. The clock stops once the frame with its own is drawn.
+# Each move starts when the previous picture is shown, as in a drag, and is timed until its own picture is drawn.
 DRAG = """async (moves) => {
   const [slider, times] = [document.querySelector('[name="neck-width"]'), []];
   for (let move = 0; move < moves; move++) {
