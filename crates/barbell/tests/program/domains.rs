@@ -11,8 +11,9 @@ pub const DRUMS: [f64; 4] = [2.5379439998, 3.6555097135, 5.1755593562, 6.5375574
 /// fifth of the error (order 1.2 or better), and that they end within 0.05%.
 #[track_caller]
 fn assert_converges(problem: &str, exact: &[f64]) {
-    let [coarse, fine] = [8000, 128_000]
-        .map(|unknowns| Desk::new().eigenvalues(&format!("{problem} --modes {} --unknowns {unknowns}", exact.len())));
+    let [coarse, fine] = [8000, 128_000].map(|unknowns| {
+        ScratchFolder::new().eigenvalues(&format!("{problem} --modes {} --unknowns {unknowns}", exact.len()))
+    });
     assert_just_above(&fine, exact, 5e-4);
     assert!((0..exact.len()).all(|k| 5.0 * (fine[k] - exact[k]) <= coarse[k] - exact[k]), "{coarse:?} then {fine:?}");
 }
@@ -21,7 +22,8 @@ fn assert_converges(problem: &str, exact: &[f64]) {
 fn the_disc_converges_at_second_order() {
     let bessel = [5.7831859629, 14.6819706421, 14.6819706421, 26.3746164272, 26.3746164272, 30.4712623437];
     for problem in ["--dumbbells 1", "--outline @meshes/disc.toml"] {
-        let sweep = Desk::new().summary(&format!("sweep {problem} --modes 6 --vary unknowns=4000,16000,64000"));
+        let sweep =
+            ScratchFolder::new().summary(&format!("sweep {problem} --modes 6 --vary unknowns=4000,16000,64000"));
         let points = sweep["points"].as_array().unwrap();
         for (mode, exact) in bessel.into_iter().enumerate() {
             let error = |point: usize| (numbers(&points[point]["eigenvalues"])[mode] - exact).ln();
@@ -63,34 +65,36 @@ fn other_boundary_conditions_converge() {
 
 #[test]
 fn the_bounds_enclose_the_l_shape() {
-    let summary = Desk::new().summary("solve --outline @meshes/l-shape.toml --modes 5 --bounds");
+    let summary = ScratchFolder::new().summary("solve --outline @meshes/l-shape.toml --modes 5 --bounds");
     assert_just_above(&numbers(&summary["eigenvalues"]), &L_SHAPE, 0.005);
     assert_just_above(&L_SHAPE, &numbers(&summary["lower_bounds"]), 0.005);
     assert!(!summary["notes"].to_string().contains("curved"));
-    assert!(Desk::new().summary("solve --dumbbells 1 --bounds")["notes"].to_string().contains("meshed polygon"));
+    assert!(
+        ScratchFolder::new().summary("solve --dumbbells 1 --bounds")["notes"].to_string().contains("meshed polygon")
+    );
 }
 
 #[test]
 fn neumann_gives_one_zero_for_each_part() {
-    let desk = Desk::new();
-    desk.write(
+    let scratch = ScratchFolder::new();
+    scratch.write(
         "two.toml",
         "[[loop]]\npoints = [[0,0],[1,0],[1,1],[0,1]]\n[[loop]]\npoints = [[2,0],[3,0],[3,1],[2,1]]\n",
     );
     for unknowns in [100, 20_000] {
         let values =
-            desk.eigenvalues(&format!("--outline two.toml --boundary neumann --modes 3 --unknowns {unknowns}"));
+            scratch.eigenvalues(&format!("--outline two.toml --boundary neumann --modes 3 --unknowns {unknowns}"));
         assert!(values[..2] == [0.0, 0.0] && values[2] > PI * PI);
     }
-    assert_eq!(desk.eigenvalues("--outline two.toml --boundary neumann --modes 1"), [0.0]);
+    assert_eq!(scratch.eigenvalues("--outline two.toml --boundary neumann --modes 1"), [0.0]);
 }
 
 #[test]
 fn a_sweep_says_when_it_cannot_extrapolate_or_resolve_a_gap() {
-    let close = Desk::new().summary("sweep --vary unknowns=1000,1100,1200");
+    let close = ScratchFolder::new().summary("sweep --vary unknowns=1000,1100,1200");
     assert!(close["limits"][0]["extrapolated"].is_null() && close["warnings"].to_string().contains("twice"));
     assert!(
-        Desk::new().summary("sweep --vary neck-width=0.05,0.4")["warnings"][0]
+        ScratchFolder::new().summary("sweep --vary neck-width=0.05,0.4")["warnings"][0]
             .as_str()
             .unwrap()
             .contains("0.05: λ₂ − λ₁ is lost")

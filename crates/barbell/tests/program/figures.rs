@@ -4,21 +4,21 @@ use crate::harness::*;
 
 #[test]
 fn figures_come_in_the_formats_asked_for() {
-    let desk = Desk::new();
-    desk.drawn("solve --dumbbells 2 --unknowns 1500 --figures pdf,SVG --name a<b&c --out o");
-    let files = desk.list("o");
+    let scratch = ScratchFolder::new();
+    scratch.drawn("solve --dumbbells 2 --unknowns 1500 --figures pdf,SVG --name a<b&c --out o");
+    let files = scratch.list("o");
     assert!(!files.iter().any(|name| name.ends_with(".png")), "{files:?}");
     for name in ["modes", "mode-2", "mesh", "spectrum", "residuals"] {
         let (pdf, svg) =
-            (std::fs::read(desk.path(&format!("o/{name}.pdf"))).unwrap(), desk.read(&format!("o/{name}.svg")));
+            (std::fs::read(scratch.path(&format!("o/{name}.pdf"))).unwrap(), scratch.read(&format!("o/{name}.svg")));
         assert!(pdf.starts_with(b"%PDF-") && pdf.ends_with(b"%%EOF") && pdf.len() > 5000, "{name}");
         roxmltree::Document::parse(&svg).unwrap();
     }
-    assert!(desk.read("o/modes.svg").contains("a&lt;b&amp;c"));
-    desk.drawn("sweep --unknowns 500 --vary neck-width=0.4,0.6 --figures pdf --out s");
-    assert!(["strip-1.pdf", "sweep.pdf"].iter().all(|name| desk.path("s").join(name).exists()));
-    desk.refuses("--figures eps", "eps");
-    desk.refuses("--figures pdf --no-images", "--figures");
+    assert!(scratch.read("o/modes.svg").contains("a&lt;b&amp;c"));
+    scratch.drawn("sweep --unknowns 500 --vary neck-width=0.4,0.6 --figures pdf --out s");
+    assert!(["strip-1.pdf", "sweep.pdf"].iter().all(|name| scratch.path("s").join(name).exists()));
+    scratch.refuses("--figures eps", "eps");
+    scratch.refuses("--figures pdf --no-images", "--figures");
 }
 
 /// The points of the nodal lines in a mode's SVG, as shares of its outline's width.
@@ -35,29 +35,29 @@ fn nodal_places(svg: &str) -> Vec<f64> {
 
 #[test]
 fn a_nodal_line_is_drawn_where_the_mode_has_all_but_died_away() {
-    let desk = Desk::new();
-    desk.drawn("run @configs/lessons/2-chain.toml --figures svg --out o");
-    let [even, odd] = [3, 4].map(|mode| nodal_places(&desk.read(&format!("o/mode-{mode}.svg"))));
+    let scratch = ScratchFolder::new();
+    scratch.drawn("run @configs/lessons/2-chain.toml --figures svg --out o");
+    let [even, odd] = [3, 4].map(|mode| nodal_places(&scratch.read(&format!("o/mode-{mode}.svg"))));
     assert!(odd.iter().any(|x| (x - 0.5).abs() < 0.002) && !even.iter().any(|x| (x - 0.5).abs() < 0.1));
-    assert!(nodal_places(&desk.read("o/mode-1.svg")).is_empty());
+    assert!(nodal_places(&scratch.read("o/mode-1.svg")).is_empty());
 }
 
 #[test]
 fn an_unconverged_mode_is_marked() {
-    let desk = Desk::new();
-    assert_eq!(desk.run("--unknowns 1000 --max-iterations 3 --figures svg --out o").code, 1);
-    desk.drawn("--unknowns 1000 --figures svg --out done");
+    let scratch = ScratchFolder::new();
+    assert_eq!(scratch.run("--unknowns 1000 --max-iterations 3 --figures svg --out o").code, 1);
+    scratch.drawn("--unknowns 1000 --figures svg --out done");
     for name in ["modes.svg", "mode-1.svg", "spectrum.svg"] {
-        assert!(desk.read(&format!("o/{name}")).contains("not converged"), "{name}");
-        assert!(!desk.read(&format!("done/{name}")).contains("not converged"), "{name}");
+        assert!(scratch.read(&format!("o/{name}")).contains("not converged"), "{name}");
+        assert!(!scratch.read(&format!("done/{name}")).contains("not converged"), "{name}");
     }
 }
 
 #[test]
 fn the_report_states_its_problem_and_counts_its_modes() {
-    let desk = Desk::new();
-    desk.drawn("solve --unknowns 2000 --neck-width 0.7 --boundary necks=neumann --potential x^2 --modes 12 --out o");
-    let report = desk.read("o/report.html");
+    let scratch = ScratchFolder::new();
+    scratch.drawn("solve --unknowns 2000 --neck-width 0.7 --boundary necks=neumann --potential x^2 --modes 12 --out o");
+    let report = scratch.read("o/report.html");
     for words in ["necks 0.7 wide and 1 long", "Neumann (free) on necks", "x^2", "the first 6 of 12 modes"] {
         assert!(report.contains(words), "{words}");
     }
@@ -88,13 +88,14 @@ fn a_multiple_eigenvalue_has_one_basis_from_every_start() {
 
 #[test]
 fn a_drawing_and_a_polygon_have_their_true_eigenvalues() {
-    let desk = Desk::new();
-    desk.write("disc.svg", "<svg viewBox='0 0 9 9'><circle id='rim' cx='4' cy='4' r='2' transform='scale(.5)'/></svg>");
-    assert_close(&desk.eigenvalues("disc.svg --modes 1 --digits 9"), &[5.783_185_962_946_785], 1e-9);
-    assert_eq!(desk.eigenvalues("disc.svg --modes 1 --boundary rim=neumann"), [0.0]);
-    desk.refuses("--mesh disc.svg", "--outline");
+    let scratch = ScratchFolder::new();
+    scratch
+        .write("disc.svg", "<svg viewBox='0 0 9 9'><circle id='rim' cx='4' cy='4' r='2' transform='scale(.5)'/></svg>");
+    assert_close(&scratch.eigenvalues("disc.svg --modes 1 --digits 9"), &[5.783_185_962_946_785], 1e-9);
+    assert_eq!(scratch.eigenvalues("disc.svg --modes 1 --boundary rim=neumann"), [0.0]);
+    scratch.refuses("--mesh disc.svg", "--outline");
     let exact = [1.25 * std::f64::consts::PI.powi(2)];
-    assert_close(&desk.eigenvalues("--polygon -1,0;1,0;1,1;-1,1 --modes 1 --digits 8 --out p"), &exact, 1e-8);
-    assert_close(&numbers(&desk.summary("run p/run.toml")["eigenvalues"]), &exact, 1e-8);
-    desk.refuses("--polygon 0,0;1,1", "three corners");
+    assert_close(&scratch.eigenvalues("--polygon -1,0;1,0;1,1;-1,1 --modes 1 --digits 8 --out p"), &exact, 1e-8);
+    assert_close(&numbers(&scratch.summary("run p/run.toml")["eigenvalues"]), &exact, 1e-8);
+    scratch.refuses("--polygon 0,0;1,1", "three corners");
 }

@@ -1,6 +1,6 @@
 //! Symmetric meshes of outlines, and what is said of gaps that are not the domain's.
 
-use crate::harness::{Desk, assert_within, numbers};
+use crate::harness::{ScratchFolder, assert_within, numbers};
 use serde_json::json;
 
 const HALF: [[f64; 2]; 6] = [[-2.5, -1.0], [-0.5, -1.0], [-0.5, -0.15], [0.5, -0.15], [0.5, -1.0], [2.5, -1.0]];
@@ -19,15 +19,15 @@ fn outline(points: &[[f64; 2]], order: u32, degrees: f64, decimals: usize) -> St
 
 #[test]
 fn a_dumbbell_has_an_even_and_an_odd_mode_however_it_is_turned() {
-    let desk = Desk::new();
+    let scratch = ScratchFolder::new();
     for degrees in [0.0, 17.0, 45.0, 90.0, 201.3] {
-        desk.write("dumbbell.csv", outline(&HALF, 2, degrees, 15));
-        let summary = desk.summary("solve --outline dumbbell.csv --modes 2 --export npy --out out");
+        scratch.write("dumbbell.csv", outline(&HALF, 2, degrees, 15));
+        let summary = scratch.summary("solve --outline dumbbell.csv --modes 2 --export npy --out out");
         let values = numbers(&summary["eigenvalues"]);
         assert_within(values[1] - values[0], GAP, 0.2);
         assert_eq!((&summary["unresolved"], &summary["warnings"]), (&json!([]), &json!([])));
 
-        let bytes = std::fs::read(desk.path("out/modes.npy")).unwrap();
+        let bytes = std::fs::read(scratch.path("out/modes.npy")).unwrap();
         let entries = &bytes[bytes.len() - 16 * summary["unknowns"].as_u64().unwrap() as usize..];
         let entries: Vec<f64> = entries.as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect();
         let [even, odd] = [0, 1].map(|mode| entries.iter().skip(mode).step_by(2).sum::<f64>());
@@ -37,13 +37,16 @@ fn a_dumbbell_has_an_even_and_an_odd_mode_however_it_is_turned() {
 
 #[test]
 fn a_gap_that_the_mesh_made_is_warned_of_and_digits_mend_it() {
-    let (desk, flags) = (Desk::new(), "solve --outline @meshes/dumbbell.toml --modes 2 --mesh-symmetry off");
-    let run = desk.run(&format!("{flags} --out out"));
+    let (scratch, flags) =
+        (ScratchFolder::new(), "solve --outline @meshes/dumbbell.toml --modes 2 --mesh-symmetry off");
+    let run = scratch.run(&format!("{flags} --out out"));
     assert!(run.code == 0 && run.stderr.contains("--mesh-symmetry on or --digits"), "{}", run.stderr);
-    assert!(run.stdout.contains("effect of the mesh") && desk.read("out/report.html").contains("effect of the mesh"));
-    assert_eq!(desk.summary(flags)["unresolved"], json!([[1, 2]]));
+    assert!(
+        run.stdout.contains("effect of the mesh") && scratch.read("out/report.html").contains("effect of the mesh")
+    );
+    assert_eq!(scratch.summary(flags)["unresolved"], json!([[1, 2]]));
 
-    let mended = desk.summary(&format!("{flags} --digits 4"));
+    let mended = scratch.summary(&format!("{flags} --digits 4"));
     let values = numbers(&mended["eigenvalues"]);
     assert_within(values[1] - values[0], GAP, 2e-3);
     assert_eq!(mended["unresolved"], json!([]));
@@ -51,17 +54,17 @@ fn a_gap_that_the_mesh_made_is_warned_of_and_digits_mend_it() {
 
 #[test]
 fn a_gap_under_rounding_is_warned_of() {
-    let summary = Desk::new().summary("solve --neck-width 0.1");
+    let summary = ScratchFolder::new().summary("solve --neck-width 0.1");
     assert_eq!(summary["unresolved"], json!([[1, 2]]));
     assert!(summary["warnings"].to_string().contains("rounding"), "{}", summary["warnings"]);
 }
 
 #[test]
 fn rotations_make_eigenvalues_double_without_a_warning() {
-    let desk = Desk::new();
-    desk.write("pinwheel.csv", outline(&[[1.0, 0.0], [0.9, 0.5], [0.3, 0.4]], 3, 11.0, 15));
+    let scratch = ScratchFolder::new();
+    scratch.write("pinwheel.csv", outline(&[[1.0, 0.0], [0.9, 0.5], [0.3, 0.4]], 3, 11.0, 15));
     for (flags, pairs) in [("@meshes/disc.toml --modes 8", &[2, 4, 7][..]), ("pinwheel.csv --modes 3", &[2])] {
-        let summary = desk.summary(&format!("solve --outline {flags}"));
+        let summary = scratch.summary(&format!("solve --outline {flags}"));
         let values = numbers(&summary["eigenvalues"]);
         pairs.iter().for_each(|&upper| assert_within(values[upper], values[upper - 1], 1e-12));
         assert_eq!(summary["unresolved"], json!([]), "{flags}");
@@ -70,11 +73,11 @@ fn rotations_make_eigenvalues_double_without_a_warning() {
 
 #[test]
 fn a_nearly_symmetric_outline_keeps_its_own_shape() {
-    let desk = Desk::new();
+    let scratch = ScratchFolder::new();
     // Moving one end by d raises that lobe's eigenvalue by about 2π²d/8, far more than the coupling.
     let moved = outline(&HALF, 2, 0.0, 6).replace("9.500000", "9.499900");
-    desk.write("moved.csv", moved);
-    let summary = desk.summary("solve --outline moved.csv --modes 2");
+    scratch.write("moved.csv", moved);
+    let summary = scratch.summary("solve --outline moved.csv --modes 2");
     let values = numbers(&summary["eigenvalues"]);
     assert_within(summary["mesh"]["area"].as_f64().unwrap(), 8.3 - 2e-4, 1e-12);
     assert_within(values[1] - values[0], std::f64::consts::PI.powi(2) * 1e-4 / 4.0, 0.05);

@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// A scratch folder, which is the working directory of every run made through it.
-pub struct Desk(tempfile::TempDir);
+/// A temporary folder, which is the working directory of every run made through it.
+pub struct ScratchFolder(tempfile::TempDir);
 
 pub struct Run {
     pub code: i32,
@@ -22,7 +22,7 @@ pub fn data() -> PathBuf {
     std::fs::canonicalize(std::env::var_os("BARBELL_DATA").expect("BARBELL_DATA must name the data folder")).unwrap()
 }
 
-impl Desk {
+impl ScratchFolder {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }

@@ -40,11 +40,11 @@ fn agree(found: &[f64], expected: &[f64], tolerance: f64) -> bool {
 
 /// Runs a line on copies of the files that it names, since the folder may be read-only.
 fn run_on_copies(line: &str, folder: &Path) -> Run {
-    let desk = Desk::new();
+    let scratch = ScratchFolder::new();
     for name in line.split(' ').filter(|word| folder.join(word).is_file()) {
-        desk.write(name, std::fs::read(folder.join(name)).unwrap());
+        scratch.write(name, std::fs::read(folder.join(name)).unwrap());
     }
-    desk.run(&format!("{line} --json --no-images"))
+    scratch.run(&format!("{line} --json --no-images"))
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::harness::*;
 use serde_json::{Value, json};
 
 fn lesson(name: &str) -> Value {
-    Desk::new().drawn(&format!("run @configs/lessons/{name}.toml"))
+    ScratchFolder::new().drawn(&format!("run @configs/lessons/{name}.toml"))
 }
 
 /// The share of the first mode's squares that lies in its stronger lobe.

@@ -1,4 +1,4 @@
-//! The library: the program's numbers without the program, and its manners.
+//! The library: the program's numbers without the program, with progress, cancelling and limits.
 
 use crate::harness::*;
 use barbell::mesh::Barbell;
@@ -24,20 +24,21 @@ fn cancelling(now: impl Fn(&Progress) -> bool + Send + Sync + 'static) -> Handle
 
 #[test]
 fn the_main_job_has_the_programs_numbers_and_files() {
-    let desk = Desk::new();
+    let scratch = ScratchFolder::new();
     let mut results = Study::race().run(&Problem::barbell(Barbell::new(4)), &Handle::new()).unwrap();
-    results.write(desk.path("library").as_path()).unwrap();
-    let program = desk.drawn("--dumbbells 4 --m 2 --out program");
+    results.write(scratch.path("library").as_path()).unwrap();
+    let program = scratch.drawn("--dumbbells 4 --m 2 --out program");
     assert!(results.succeeded());
     assert_eq!(outcome(&serde_json::to_value(&results).unwrap()), outcome(&program));
-    let mut files = desk.list("program");
+    let mut files = scratch.list("program");
     files.retain(|name| name != "run.toml" && name != "summary.json");
-    assert_eq!(desk.list("library"), files);
+    assert_eq!(scratch.list("library"), files);
     for name in ["history.csv", "modes.png"] {
-        let [ours, theirs] = ["library", "program"].map(|folder| std::fs::read(desk.path(folder).join(name)).unwrap());
+        let [ours, theirs] =
+            ["library", "program"].map(|folder| std::fs::read(scratch.path(folder).join(name)).unwrap());
         assert!(ours == theirs, "{name}");
     }
-    assert_eq!(results.report().unwrap(), desk.read("library/report.html"));
+    assert_eq!(results.report().unwrap(), scratch.read("library/report.html"));
 }
 
 #[test]
@@ -102,7 +103,7 @@ fn a_sweep_tells_its_value_and_pace_and_keeps_what_it_finished() {
     });
     let sweep = Study::solve().sweep(&lobes(2, 3000), Parameter::NeckWidth, &[0.3, 0.4, 0.6, 0.7], &handle).unwrap();
     assert!(!sweep.succeeded() && sweep.warnings()[0].contains("2 of the 4"));
-    let program = Desk::new().summary("sweep --vary neck-width=0.3,0.4 --unknowns 3000");
+    let program = ScratchFolder::new().summary("sweep --vary neck-width=0.3,0.4 --unknowns 3000");
     assert_eq!(gaps(&serde_json::to_value(&sweep).unwrap()), gaps(&program));
 
     let seen = seen.lock().unwrap();

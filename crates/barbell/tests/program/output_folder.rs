@@ -4,75 +4,78 @@ use crate::harness::*;
 
 #[test]
 fn a_rerun_replaces_its_own_files_and_no_others() {
-    let desk = Desk::new();
-    desk.write("out/notes.txt", "mine").write("out/mode-9.png", "mine too");
-    desk.drawn("solve --unknowns 400 --modes 4 --export npy --out out");
-    desk.drawn("solve --unknowns 400 --modes 2 --out out");
+    let scratch = ScratchFolder::new();
+    scratch.write("out/notes.txt", "mine").write("out/mode-9.png", "mine too");
+    scratch.drawn("solve --unknowns 400 --modes 4 --export npy --out out");
+    scratch.drawn("solve --unknowns 400 --modes 2 --out out");
     let pictures: Vec<String> =
-        desk.list("out").into_iter().filter(|name| name.starts_with("mode") || name.starts_with('.')).collect();
+        scratch.list("out").into_iter().filter(|name| name.starts_with("mode") || name.starts_with('.')).collect();
     assert_eq!(pictures, ["mode-1.png", "mode-2.png", "mode-9.png", "modes.npy", "modes.png"]);
-    assert_eq!((desk.read("out/notes.txt"), desk.read("out/mode-9.png")), ("mine".into(), "mine too".into()));
+    assert_eq!((scratch.read("out/notes.txt"), scratch.read("out/mode-9.png")), ("mine".into(), "mine too".into()));
 }
 
 #[test]
 fn a_users_file_in_the_way_is_set_aside() {
-    let desk = Desk::new();
-    let run = desk.write("out/summary.json", "mine").run("solve --unknowns 200 --no-images --out out");
+    let scratch = ScratchFolder::new();
+    let run = scratch.write("out/summary.json", "mine").run("solve --unknowns 200 --no-images --out out");
     assert!(run.code == 0 && run.stderr.contains("summary.json.old-1"));
-    assert_eq!(desk.read("out/summary.json.old-1"), "mine");
-    assert!(!desk.run("solve --unknowns 200 --no-images --out out").stderr.contains("warning"));
+    assert_eq!(scratch.read("out/summary.json.old-1"), "mine");
+    assert!(!scratch.run("solve --unknowns 200 --no-images --out out").stderr.contains("warning"));
 }
 
 #[test]
 fn inputs_in_the_folder_survive() {
-    let desk = Desk::new();
-    desk.summary("solve --unknowns 400 --export mtx,msh --out out");
-    desk.refuses("solve --mesh out/mesh.msh --refine 1 --export msh --out out", "would be overwritten");
-    desk.summary("solve --matrix out/stiffness.mtx --mass out/mass.mtx --out out");
-    assert!(desk.path("out/stiffness.mtx").exists() && desk.path("out/mass.mtx").exists());
+    let scratch = ScratchFolder::new();
+    scratch.summary("solve --unknowns 400 --export mtx,msh --out out");
+    scratch.refuses("solve --mesh out/mesh.msh --refine 1 --export msh --out out", "would be overwritten");
+    scratch.summary("solve --matrix out/stiffness.mtx --mass out/mass.mtx --out out");
+    assert!(scratch.path("out/stiffness.mtx").exists() && scratch.path("out/mass.mtx").exists());
 
-    desk.write("mine/run.toml", "# my notes\nout = '.'").refuses("run mine/run.toml", "would be overwritten");
-    assert!(desk.read("mine/run.toml").contains("my notes"));
+    scratch.write("mine/run.toml", "# my notes\nout = '.'").refuses("run mine/run.toml", "would be overwritten");
+    assert!(scratch.read("mine/run.toml").contains("my notes"));
 }
 
 #[test]
 fn an_input_with_the_name_of_a_table_is_not_touched() {
-    let desk = Desk::new();
-    desk.write("out/history.csv", "0,0\n1,0\n0,1\n")
+    let scratch = ScratchFolder::new();
+    scratch
+        .write("out/history.csv", "0,0\n1,0\n0,1\n")
         .refuses("solve --outline out/history.csv --out out", "would be overwritten");
-    assert_eq!(desk.list("out"), ["history.csv"]);
+    assert_eq!(scratch.list("out"), ["history.csv"]);
 }
 
 #[test]
 fn replacing_another_runs_results_is_said_and_its_config_is_kept() {
-    let (desk, line) = (Desk::new(), "solve --unknowns 200 --no-images --out out");
-    assert!(!desk.run(line).stderr.contains("replaces") && !desk.run(line).stderr.contains("replaces"));
-    let other = desk.run(&format!("{line} --neck-width 0.5"));
+    let (scratch, line) = (ScratchFolder::new(), "solve --unknowns 200 --no-images --out out");
+    assert!(!scratch.run(line).stderr.contains("replaces") && !scratch.run(line).stderr.contains("replaces"));
+    let other = scratch.run(&format!("{line} --neck-width 0.5"));
     assert!(other.stderr.contains("replaces the results of another run in out (it differed in neck-width)"));
 
-    let original = desk.read("out/run.toml");
-    assert!(!desk.run("run out/run.toml").stderr.contains("warning") && !desk.path("out/run.toml.old-1").exists());
-    assert!(desk.run("run out/run.toml --modes 3").stderr.contains("run.toml.old-1"));
-    assert_eq!(desk.read("out/run.toml.old-1"), original);
-    assert!(desk.read("out/run.toml").contains("modes = 3"));
-    assert_eq!(numbers(&desk.summary("run out/run.toml.old-1")["eigenvalues"]).len(), 2);
+    let original = scratch.read("out/run.toml");
+    assert!(
+        !scratch.run("run out/run.toml").stderr.contains("warning") && !scratch.path("out/run.toml.old-1").exists()
+    );
+    assert!(scratch.run("run out/run.toml --modes 3").stderr.contains("run.toml.old-1"));
+    assert_eq!(scratch.read("out/run.toml.old-1"), original);
+    assert!(scratch.read("out/run.toml").contains("modes = 3"));
+    assert_eq!(numbers(&scratch.summary("run out/run.toml.old-1")["eigenvalues"]).len(), 2);
 
     let edited = original.replace("neck-width = 0.5", "neck-width = 0.6 # wider");
-    assert!(desk.write("out/run.toml", &edited).run("run out").stderr.contains("replaces other eigenvalues"));
-    assert_eq!(desk.read("out/run.toml.old-2"), edited);
+    assert!(scratch.write("out/run.toml", &edited).run("run out").stderr.contains("replaces other eigenvalues"));
+    assert_eq!(scratch.read("out/run.toml.old-2"), edited);
 }
 
 #[test]
 fn an_unwritable_folder_fails_before_the_solve() {
     // The solve itself would be refused for its modes.
-    Desk::new().write("file", "").refuses("--out file/inside --unknowns 100 --modes 5000", "--out");
+    ScratchFolder::new().write("file", "").refuses("--out file/inside --unknowns 100 --modes 5000", "--out");
 }
 
 #[test]
 fn a_name_cannot_lead_out_of_the_output_folder() {
-    let desk = Desk::new();
-    desk.summary("solve --unknowns 200 --name ../../<b>up</b>");
-    assert_eq!((desk.list(""), desk.list("output")), (vec!["output".to_owned()], vec!["b-up-b".to_owned()]));
+    let scratch = ScratchFolder::new();
+    scratch.summary("solve --unknowns 200 --name ../../<b>up</b>");
+    assert_eq!((scratch.list(""), scratch.list("output")), (vec!["output".to_owned()], vec!["b-up-b".to_owned()]));
 }
 
 #[cfg(unix)]
@@ -81,39 +84,39 @@ mod interruption {
     use std::process::{Command, Stdio};
 
     /// Starts `line`, presses Ctrl-C once `ready`, and returns the summary.
-    fn interrupt(desk: &Desk, line: &str, ready: impl Fn() -> bool) -> serde_json::Value {
-        let log = std::fs::File::create(desk.path("log")).unwrap();
-        let mut child = desk.command(line).stdout(Stdio::null()).stderr(log).spawn().unwrap();
+    fn interrupt(scratch: &ScratchFolder, line: &str, ready: impl Fn() -> bool) -> serde_json::Value {
+        let log = std::fs::File::create(scratch.path("log")).unwrap();
+        let mut child = scratch.command(line).stdout(Stdio::null()).stderr(log).spawn().unwrap();
         while !ready() {
             assert!(child.try_wait().unwrap().is_none(), "it ended before it could be interrupted");
             std::thread::sleep(std::time::Duration::from_millis(2));
         }
         Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
         assert_eq!(child.wait().unwrap().code(), Some(1));
-        serde_json::from_str(&desk.read("out/summary.json")).unwrap()
+        serde_json::from_str(&scratch.read("out/summary.json")).unwrap()
     }
 
     #[test]
     fn ctrl_c_writes_the_best_pairs_so_far() {
-        let desk = Desk::new();
-        let iterating = || desk.read("log").contains("iterating, run 1 of 4");
-        let summary = interrupt(&desk, "--unknowns 400000 --m 1 --export npy --out out", iterating);
+        let scratch = ScratchFolder::new();
+        let iterating = || scratch.read("log").contains("iterating, run 1 of 4");
+        let summary = interrupt(&scratch, "--unknowns 400000 --m 1 --export npy --out out", iterating);
         assert_eq!((&summary["converged"], &summary["runs"][0]["outcome"]), (&false.into(), &"interrupted".into()));
-        assert!(numbers(&summary["eigenvalues"])[0] > 5.73 && desk.path("out/modes.npy").exists());
+        assert!(numbers(&summary["eigenvalues"])[0] > 5.73 && scratch.path("out/modes.npy").exists());
     }
 
     #[test]
     fn trials_resume_with_the_same_results() {
-        let (desk, line) = (Desk::new(), "--unknowns 1500 --method depth1 --trials 150 --out out");
-        let journal = desk.path("out/unfinished-trials.jsonl");
+        let (scratch, line) = (ScratchFolder::new(), "--unknowns 1500 --method depth1 --trials 150 --out out");
+        let journal = scratch.path("out/unfinished-trials.jsonl");
         let started = || std::fs::read_to_string(&journal).is_ok_and(|text| text.lines().count() > 4);
-        let partial = interrupt(&desk, &format!("{line} --no-images"), started);
+        let partial = interrupt(&scratch, &format!("{line} --no-images"), started);
         assert!(partial["runs"].as_array().unwrap().len() < 150);
 
         // A kill can also cut the last line short.
         let text = std::fs::read_to_string(&journal).unwrap();
         std::fs::write(&journal, &text[..text.len() - 20]).unwrap();
-        let (resumed, straight) = (desk.summary(line), Desk::new().summary(line));
+        let (resumed, straight) = (scratch.summary(line), ScratchFolder::new().summary(line));
         assert!(resumed["notes"].to_string().contains("Resumed") && !journal.exists());
         let counts = |summary: &serde_json::Value| {
             summary["runs"].as_array().unwrap().iter().map(|run| run["iterations"].clone()).collect::<Vec<_>>()

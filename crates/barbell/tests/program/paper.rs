@@ -4,7 +4,7 @@ use crate::harness::*;
 use serde_json::{Value, json};
 
 fn experiment(name: &str, flags: &str) -> Value {
-    Desk::new().summary(&format!("run @configs/paper/{name}.toml {flags}"))
+    ScratchFolder::new().summary(&format!("run @configs/paper/{name}.toml {flags}"))
 }
 
 #[test]
@@ -20,11 +20,11 @@ fn every_config_that_needs_no_download_runs() {
         if text.contains("get the matrix") || text.contains("Download the matrix") {
             // Any matrix will do to show that the config is sound.
             let stand_in = "--matrix @configs/paper/data/nearly-double.mtx --trials 1 --max-iterations 2 --no-images";
-            assert_eq!(Desk::new().run(&format!("run @configs/paper/{name} {stand_in}")).code, 1, "{name}");
+            assert_eq!(ScratchFolder::new().run(&format!("run @configs/paper/{name} {stand_in}")).code, 1, "{name}");
             continue;
         }
         let flags = if name == "damping.toml" { "" } else { "--trials 2 --max-iterations 10" };
-        let run = Desk::new().run(&format!("run @configs/paper/{name} {flags} --json"));
+        let run = ScratchFolder::new().run(&format!("run @configs/paper/{name} {flags} --json"));
         assert!(run.code < 2 && run.summary()["files"].to_string().contains(".png"), "{name}: {}", run.stderr);
         ran += 1;
     }
@@ -67,11 +67,11 @@ fn one_vector_gains_at_a_beta_that_is_picked_for_its_start() {
 
 #[test]
 fn restarts_beat_the_papers_best_on_four_lobes() {
-    let summary = Desk::new()
+    let summary = ScratchFolder::new()
         .summary("--dumbbells 4 --unknowns 11549 --abs-tol 1e-10 --m 1 --method base --restart never,auto --trials 20");
     let mean = |restart| mean_iterations(&summary, json!({ "restart": restart }));
     assert!(mean("auto") <= 0.70 * mean("never"));
-    assert_eq!(Desk::new().summary("solve --precond jacobi")["runs"][0]["restart"], "auto");
+    assert_eq!(ScratchFolder::new().summary("solve --precond jacobi")["runs"][0]["restart"], "auto");
 }
 
 #[test]
@@ -86,8 +86,8 @@ fn a_nearly_double_eigenvalue_is_found_by_every_run() {
 #[test]
 #[ignore = "needs BARBELL_DATA"]
 fn sih4_takes_the_papers_iterations() {
-    let summary =
-        Desk::new().summary("--matrix $parsec/SiH4.mtx.gz --modes 4 --m 1 --abs-tol 1e-10 --beta 0.1 --trials 20");
+    let summary = ScratchFolder::new()
+        .summary("--matrix $parsec/SiH4.mtx.gz --modes 4 --m 1 --abs-tol 1e-10 --beta 0.1 --trials 20");
     for (method, published) in [("base", 148.0), ("depth1", 120.0), ("nesterov", 119.0), ("heavy-ball", 113.0)] {
         assert_within(mean_iterations(&summary, json!({ "method": method })), published, 0.1);
     }
@@ -96,9 +96,9 @@ fn sih4_takes_the_papers_iterations() {
 #[test]
 #[ignore = "needs BARBELL_DATA"]
 fn nine_tenths_of_a_table_row_agree_with_the_paper() {
-    let desk = Desk::new();
-    desk.summary("run @configs/paper/table-sih4.toml --matrix $parsec/SiH4.mtx.gz --trials 10 --out out");
-    let table = desk.read("out/table.csv");
+    let scratch = ScratchFolder::new();
+    scratch.summary("run @configs/paper/table-sih4.toml --matrix $parsec/SiH4.mtx.gz --trials 10 --out out");
+    let table = scratch.read("out/table.csv");
     let rows: Vec<Vec<&str>> = table.lines().map(|line| line.split(',').collect()).collect();
     let cell =
         |row: &[&str], name| row[rows[0].iter().position(|&heading| heading == name).unwrap()].parse::<f64>().ok();

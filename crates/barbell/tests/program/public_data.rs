@@ -43,14 +43,18 @@ fn every_expected_spectrum_is_found() {
             .iter()
             .fold(flags.to_owned(), |line, flag| line.replace(flag, &format!("{flag}$")));
         let expected: Vec<f64> = values.split(' ').map(|value| value.parse().unwrap()).collect();
-        assert_close(&Desk::new().eigenvalues(&line), &expected, if flags.contains("bcsstk19") { 1e-5 } else { 1e-7 });
+        assert_close(
+            &ScratchFolder::new().eigenvalues(&line),
+            &expected,
+            if flags.contains("bcsstk19") { 1e-5 } else { 1e-7 },
+        );
     }
 }
 
 #[test]
 #[ignore = "needs BARBELL_DATA"]
 fn every_file_is_solved_or_refused_for_its_true_cause() {
-    let desk = Desk::new();
+    let scratch = ScratchFolder::new();
     for folder in ["meshes", "mtx-forms", "pencils"] {
         for path in files_under(&data().join(folder)) {
             let name = path.file_name().unwrap().to_str().unwrap();
@@ -61,8 +65,8 @@ fn every_file_is_solved_or_refused_for_its_true_cause() {
             };
             let line = format!("solve {flags} ${}", path.strip_prefix(data()).unwrap().display());
             match REFUSED.iter().find(|(part, _)| name.contains(part)) {
-                Some((_, cause)) => desk.refuses(&line, cause),
-                None => assert_eq!(desk.drawn(&line)["verified"], true, "{name}"),
+                Some((_, cause)) => scratch.refuses(&line, cause),
+                None => assert_eq!(scratch.drawn(&line)["verified"], true, "{name}"),
             }
         }
     }
@@ -71,9 +75,9 @@ fn every_file_is_solved_or_refused_for_its_true_cause() {
 #[test]
 #[ignore = "needs BARBELL_DATA"]
 fn hard_pencils_say_what_is_hard() {
-    let desk = Desk::new();
-    let bridge = desk.summary("solve --matrix $pencils/bcsstk19.mtx --mass $pencils/bcsstm19.mtx");
+    let scratch = ScratchFolder::new();
+    let bridge = scratch.summary("solve --matrix $pencils/bcsstk19.mtx --mass $pencils/bcsstm19.mtx");
     assert!(bridge["notes"].to_string().contains("attainable accuracy"));
-    desk.refuses("solve --matrix $pencils/bfw62b.mtx --mass $pencils/bfw62b.mtx", "indefinite");
-    desk.refuses("solve --matrix $pencils/bcsstk01.mtx --mass $pencils/bcsstm01.mtx --modes 25", "only 24 finite");
+    scratch.refuses("solve --matrix $pencils/bfw62b.mtx --mass $pencils/bfw62b.mtx", "indefinite");
+    scratch.refuses("solve --matrix $pencils/bcsstk01.mtx --mass $pencils/bcsstm01.mtx --modes 25", "only 24 finite");
 }

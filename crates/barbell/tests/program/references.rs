@@ -1,7 +1,7 @@
 //! Domains whose own eigenvalues are known: from formulas, from Dauge's and Driscoll's benchmarks,
 //! and from NGSolve's graded elements of high order.
 
-use crate::harness::{Desk, numbers};
+use crate::harness::{ScratchFolder, numbers};
 use std::f64::consts::PI;
 
 const SQUARE: f64 = PI * PI;
@@ -39,17 +39,17 @@ const CASES: &[(&str, &[f64], f64)] = &[
     ("--outline @meshes/square.toml --density if(x<0.5,1,4)", &[6.8881725131], 1e-10),
 ];
 
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.write("half.toml", "points = [[0, 0], [0.5, 0], [1, 0], [1, 1], [0, 1]]\nnames = ['half', '', '', '', '']");
+fn folder_with_outlines() -> ScratchFolder {
+    let scratch = ScratchFolder::new();
+    scratch.write("half.toml", "points = [[0, 0], [0.5, 0], [1, 0], [1, 1], [0, 1]]\nnames = ['half', '', '', '', '']");
     let nodes = "6 2 0 0\n1 0 0\n2 1 0\n3 1 1\n4 0 1\n5 0.25 0.5\n6 0.75 0.5\n";
-    desk.write("rib.poly", format!("{nodes}5 1\n1 1 2 1\n2 2 3 1\n3 3 4 1\n4 4 1 1\n5 5 6 2\n0\n"));
-    desk
+    scratch.write("rib.poly", format!("{nodes}5 1\n1 1 2 1\n2 2 3 1\n3 3 4 1\n4 4 1 1\n5 5 6 2\n0\n"));
+    scratch
 }
 
 #[track_caller]
-fn assert_digits(desk: &Desk, &(flags, exact, unit): &(&str, &[f64], f64), digits: i32) {
-    let summary = desk.summary(&format!("solve {flags} --modes {} --digits {digits}", exact.len()));
+fn assert_digits(scratch: &ScratchFolder, &(flags, exact, unit): &(&str, &[f64], f64), digits: i32) {
+    let summary = scratch.summary(&format!("solve {flags} --modes {} --digits {digits}", exact.len()));
     let (found, errors) = (numbers(&summary["eigenvalues"]), numbers(&summary["mesh_errors"]));
     for ((found, exact), error) in found.iter().zip(exact).zip(errors) {
         let context = format!("{flags}, {digits} digits: {found} ± {error} for {exact}");
@@ -64,18 +64,18 @@ fn assert_digits(desk: &Desk, &(flags, exact, unit): &(&str, &[f64], f64), digit
 
 #[test]
 fn digits_are_the_domains_own() {
-    let desk = desk();
+    let scratch = folder_with_outlines();
     for digits in [4, 6, 8] {
-        CASES.iter().for_each(|case| assert_digits(&desk, case, digits));
+        CASES.iter().for_each(|case| assert_digits(&scratch, case, digits));
     }
-    CASES[..2].iter().for_each(|case| assert_digits(&desk, case, 10));
+    CASES[..2].iter().for_each(|case| assert_digits(&scratch, case, 10));
 }
 
 #[test]
 fn the_error_of_linear_elements_is_about_what_it_is_said_to_be() {
-    let desk = desk();
+    let scratch = folder_with_outlines();
     for (flags, exact, _) in CASES {
-        let summary = desk.summary(&format!("solve {flags} --modes {}", exact.len()));
+        let summary = scratch.summary(&format!("solve {flags} --modes {}", exact.len()));
         let (found, errors) = (numbers(&summary["eigenvalues"]), numbers(&summary["mesh_errors"]));
         for ((found, exact), error) in found.iter().zip(*exact).zip(errors).filter(|((_, exact), _)| **exact > 0.0) {
             let ratio = error / (found - exact).abs();
@@ -86,10 +86,10 @@ fn the_error_of_linear_elements_is_about_what_it_is_said_to_be() {
 
 #[test]
 fn gaps_have_three_digits_however_few_the_eigenvalues_have() {
-    let desk = Desk::new();
+    let scratch = ScratchFolder::new();
     for (width, gap, unit) in [(0.3, 2.04e-6, 1e-8), (0.4, 5.484e-5, 1e-8), (0.6, 2.110e-3, 1e-6)] {
         for digits in [4, 6, 8] {
-            let found = desk.eigenvalues(&format!("--neck-width {width} --digits {digits}"));
+            let found = scratch.eigenvalues(&format!("--neck-width {width} --digits {digits}"));
             assert!((found[1] - found[0] - gap).abs() <= 1e-3 * gap + 0.5 * unit, "{width}, {digits}: {found:?}");
         }
     }
@@ -97,21 +97,21 @@ fn gaps_have_three_digits_however_few_the_eigenvalues_have() {
 
 #[test]
 fn the_hundredth_mode_of_the_stadium_is_right_or_warned_of() {
-    let (desk, exact) = (Desk::new(), 195.218732);
-    let coarse = desk.summary("solve --outline @meshes/stadium.toml --modes 100");
+    let (scratch, exact) = (ScratchFolder::new(), 195.218732);
+    let coarse = scratch.summary("solve --outline @meshes/stadium.toml --modes 100");
     assert!(coarse["warnings"].to_string().contains("too coarse"), "{}", coarse["warnings"]);
     let ratio = numbers(&coarse["mesh_errors"])[99] / (numbers(&coarse["eigenvalues"])[99] - exact);
     assert!((0.6..1.5).contains(&ratio), "{ratio}");
-    let fine = desk.eigenvalues("--outline @meshes/stadium.toml --modes 100 --digits 4");
+    let fine = scratch.eigenvalues("--outline @meshes/stadium.toml --modes 100 --digits 4");
     assert!((fine[99] / exact - 1.0).abs() < 1e-4, "{}", fine[99]);
 }
 
 #[test]
 fn the_limit_of_a_sweep_is_within_its_error() {
-    let desk = desk();
+    let scratch = folder_with_outlines();
     for (flags, exact, unit) in [CASES[1], CASES[5], CASES[8], CASES[10]] {
         for sizes in ["500,2000,8000", "1300,3100,9000", "700,5000"] {
-            let sweep = desk.summary(&format!("sweep {flags} --modes {} --vary unknowns={sizes}", exact.len()));
+            let sweep = scratch.summary(&format!("sweep {flags} --modes {} --vary unknowns={sizes}", exact.len()));
             let finest = numbers(&sweep["points"].as_array().unwrap().last().unwrap()["mesh_errors"]);
             for ((limit, exact), finest) in sweep["limits"].as_array().unwrap().iter().zip(exact).zip(finest) {
                 let [value, error] = ["extrapolated", "error"].map(|key| limit[key].as_f64().unwrap());

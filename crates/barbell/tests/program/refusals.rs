@@ -4,7 +4,7 @@ use crate::harness::*;
 
 #[test]
 fn impossible_geometry_is_named() {
-    let desk = Desk::new();
+    let scratch = ScratchFolder::new();
     for (flags, cause) in [
         ("--neck-width 2.5", "neck-width"),
         ("--dumbbells 3 --neck-width 1.2", "neck-width"),
@@ -14,14 +14,14 @@ fn impossible_geometry_is_named() {
         ("--dumbbells 0", "dumbbells"),
         ("sweep --vary neck-width=0.4,7", "neck-width=7"),
     ] {
-        desk.refuses(flags, cause);
+        scratch.refuses(flags, cause);
     }
-    assert!(desk.list("").is_empty());
+    assert!(scratch.list("").is_empty());
 }
 
 #[test]
 fn bad_and_misplaced_flags_are_named() {
-    let desk = Desk::new();
+    let scratch = ScratchFolder::new();
     for (flags, cause) in [
         ("--dumbells 4", "--dumbells"),
         ("--method lanczos", "lanczos"),
@@ -50,15 +50,15 @@ fn bad_and_misplaced_flags_are_named() {
         ("sweep --vary dumbbells=2.5", "whole number"),
         ("damping --modes 3", "--modes"),
     ] {
-        desk.refuses(flags, cause);
+        scratch.refuses(flags, cause);
     }
 }
 
 #[test]
 fn sizes_beyond_the_machine_are_refused() {
-    let desk = Desk::new();
-    desk.refuses("solve --unknowns 1e11", "memory");
-    desk.refuses("solve --dumbbells 1e12", "dumbbells");
-    desk.refuses("solve --mesh @meshes/barbell-2.msh --refine 40", "--refine 40");
-    desk.refuses("solve --unknowns 300000 --modes 250000", "memory");
+    let scratch = ScratchFolder::new();
+    scratch.refuses("solve --unknowns 1e11", "memory");
+    scratch.refuses("solve --dumbbells 1e12", "dumbbells");
+    scratch.refuses("solve --mesh @meshes/barbell-2.msh --refine 40", "--refine 40");
+    scratch.refuses("solve --unknowns 300000 --modes 250000", "memory");
 }

@@ -4,9 +4,9 @@ use crate::harness::*;
 use serde_json::Value;
 
 /// Runs the release, and returns its summary.
-fn store(desk: &Desk, line: &str) -> Value {
+fn store(scratch: &ScratchFolder, line: &str) -> Value {
     let release = std::env::var_os("BARBELL_RELEASE").expect("BARBELL_RELEASE must name the executable");
-    let output = desk.command_of(release, &format!("{line} --json")).output().unwrap();
+    let output = scratch.command_of(release, &format!("{line} --json")).output().unwrap();
     assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
     serde_json::from_slice(&output.stdout).unwrap()
 }
@@ -47,11 +47,11 @@ fn assert_same_results(old: &Value, new: &Value) {
 #[test]
 #[ignore = "needs BARBELL_RELEASE"]
 fn the_main_job_has_the_releases_eigenvalues_and_iterations() {
-    let (desk, line) = (Desk::new(), "--dumbbells 4 --m 2 --no-images");
-    let (old, new) = (store(&desk, &format!("{line} --out old")), desk.drawn(&format!("{line} --out new")));
+    let (scratch, line) = (ScratchFolder::new(), "--dumbbells 4 --m 2 --no-images");
+    let (old, new) = (store(&scratch, &format!("{line} --out old")), scratch.drawn(&format!("{line} --out new")));
     assert_eq!(old["eigenvalues"], new["eigenvalues"]);
     // This holds every residual of every iteration. Those of the summary follow the basis of the double.
-    assert!(desk.read("old/history.csv") == desk.read("new/history.csv"));
+    assert!(scratch.read("old/history.csv") == scratch.read("new/history.csv"));
 }
 
 #[test]
@@ -69,20 +69,20 @@ fn stored_runs_repeat_with_all_their_keys_files_and_columns() {
         "sweep --unknowns 400 --vary beta=0.1,0.3",
         "damping --beta 0.3",
     ] {
-        let desk = Desk::new();
-        let old = store(&desk, &format!("{line} --out old"));
-        let new = desk.drawn("run old/run.toml --out new");
+        let scratch = ScratchFolder::new();
+        let old = store(&scratch, &format!("{line} --out old"));
+        let new = scratch.drawn("run old/run.toml --out new");
         assert_keys_kept(&old, &new, line);
         assert_same_results(&old, &new);
-        for name in desk.list("old") {
-            assert!(desk.path("new").join(&name).exists(), "{line}: {name} is gone");
+        for name in scratch.list("old") {
+            assert!(scratch.path("new").join(&name).exists(), "{line}: {name} is gone");
             if name.ends_with(".csv") {
-                let [old, new] = ["old", "new"].map(|folder| desk.read(&format!("{folder}/{name}")));
+                let [old, new] = ["old", "new"].map(|folder| scratch.read(&format!("{folder}/{name}")));
                 assert!(new.starts_with(old.lines().next().unwrap()), "{line}: the columns of {name} moved");
             }
         }
         // Run in place, it is the same run and takes the old files for its own.
-        let again = desk.run("run old/run.toml");
+        let again = scratch.run("run old/run.toml");
         assert!(
             again.code == 0 && !again.stderr.contains("old-1") && !again.stderr.contains("replaces"),
             "{}",
@@ -99,16 +99,18 @@ fn stored_vectors_meshes_and_matrices_still_fit() {
         ("--outline @meshes/square-dumbbell.toml --unknowns 2000", ""),
         ("--outline @meshes/disc.toml", "--boundary robin:1"),
     ] {
-        let desk = Desk::new();
-        let old =
-            store(&desk, &format!("solve {shape} {conditions} --modes 3 --no-images --export mtx,npy,msh --out old"));
+        let scratch = ScratchFolder::new();
+        let old = store(
+            &scratch,
+            &format!("solve {shape} {conditions} --modes 3 --no-images --export mtx,npy,msh --out old"),
+        );
         let from_start = "--modes 3 --start old/modes.npy --tol 1e-7";
         for problem in [
             format!("{shape} {conditions}"),
             format!("--mesh old/mesh.msh {conditions}"),
             "--matrix old/stiffness.mtx --mass old/mass.mtx".into(),
         ] {
-            let new = desk.summary(&format!("solve {problem} {from_start}"));
+            let new = scratch.summary(&format!("solve {problem} {from_start}"));
             assert_close(&numbers(&new["eigenvalues"]), &numbers(&old["eigenvalues"]), 1e-11);
             assert_eq!(new["runs"][0]["iterations"], 0, "{problem}");
         }
