@@ -3,12 +3,6 @@
 use crate::harness::*;
 use serde_json::json;
 
-/// A symmetric matrix in Matrix Market's format, from its lower triangle, counted from 1.
-fn market(n: usize, entries: impl IntoIterator<Item = (usize, usize, f64)>) -> String {
-    let lines: Vec<String> = entries.into_iter().map(|(i, j, value)| format!("{i} {j} {value:e}\n")).collect();
-    format!("%%MatrixMarket matrix coordinate real symmetric\n{n} {n} {}\n{}", lines.len(), lines.concat())
-}
-
 #[test]
 fn a_zero_is_shown_with_its_error_bound_and_a_multiplicity_does_not_grow_the_block() {
     let (scratch, weight) = (ScratchFolder::new(), 1e6);

@@ -107,6 +107,12 @@ impl Run {
     }
 }
 
+/// A symmetric matrix in Matrix Market's format, from its lower triangle, counted from 1.
+pub fn market(n: usize, entries: impl IntoIterator<Item = (usize, usize, f64)>) -> String {
+    let lines: Vec<String> = entries.into_iter().map(|(i, j, value)| format!("{i} {j} {value:e}\n")).collect();
+    format!("%%MatrixMarket matrix coordinate real symmetric\n{n} {n} {}\n{}", lines.len(), lines.concat())
+}
+
 /// What must be equal between two runs of one job.
 pub fn outcome(summary: &Value) -> Value {
     let runs: Vec<Value> =

@@ -4,6 +4,7 @@ mod coefficients;
 mod command_line;
 mod configs;
 mod domains;
+mod faults;
 mod figures;
 mod files;
 mod gaps;
