@@ -275,13 +275,13 @@ def _statement(
 
 
 def _run(statement: Statement, plan: Plan) -> _native.Results:
-    results, doubts = _native.run(statement, plan, get_threads())
+    results, remarks = _native.run(statement, plan, get_threads())
     if not results.describe()[2]:
         sampled = (rule.coefficient for rule in statement.rules if rule.function)
-        doubts += [
+        remarks += [
             f"The {name} has no formula, so the mesh follows none of its jumps; write those with np.where."
             for name in sampled
         ]
-    for doubt in doubts:
-        warnings.warn(doubt, BarbellWarning, stacklevel=3)
+    for remark in remarks:
+        warnings.warn(remark, BarbellWarning, stacklevel=3)
     return results

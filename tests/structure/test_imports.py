@@ -38,7 +38,9 @@ def rust_modules(folder):
     for file in folder.rglob("*.rs"):
         path = file.relative_to(folder).with_suffix("").parts
         if path != ("main",) and path[-1] != "tests":
-            code = re.sub(r"(?m)^\s*//.*|(?<=pub)\([\w: ]+\)", "", file.read_text().split("#[cfg(test)]\nmod tests {")[0])
+            code = re.sub(
+                r"(?m)^\s*//.*|(?<=pub)\([\w: ]+\)", "", file.read_text().split("#[cfg(test)]\nmod tests {")[0]
+            )
             modules[path[:-1] if path[-1] in ("mod", "lib") else path] = code
     return modules
 
