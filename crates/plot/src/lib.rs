@@ -36,7 +36,7 @@ pub mod report;
 
 pub use accuracy::{Accuracy, Gap};
 pub use chart::{Axis, Chart, History, Panel, Residuals, Sample, Series, Spread, spectrum, spectrum_with};
-pub use draw::page::Format;
+pub use draw::format::Format;
 pub use error::{Error, Result};
 pub use field::{Mode, Surface, Tile, strip_figure, strip_png};
 pub use motion::{Film, Frame, Sampler, Wave, convergence_gif};

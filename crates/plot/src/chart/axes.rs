@@ -9,7 +9,8 @@ use super::backend::{Backend, units};
 use super::scale::{Scale, Tick};
 use crate::draw::colour::{Colour, GRID, INK, RULE};
 use crate::draw::font;
-use crate::draw::scene::{LABEL_SIZE, Rect, SMALL_SIZE, Scene, Text};
+use crate::draw::geometry::Rect;
+use crate::draw::scene::{LABEL_SIZE, SMALL_SIZE, Scene, Text};
 use crate::{Error, Result};
 
 /// The length of a tick; its label starts twice as far from the axis.

@@ -9,7 +9,8 @@ use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind};
 
 use crate::draw::colour::Colour;
-use crate::draw::scene::{Anchor, Pen, Pixel, Rect, Scene, Text};
+use crate::draw::geometry::{Pixel, Rect};
+use crate::draw::scene::{Anchor, Pen, Scene, Text};
 
 /// Plotters' units in a pixel.
 const UNITS: f32 = 8.0;

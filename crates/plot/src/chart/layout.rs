@@ -1,14 +1,16 @@
 //! Lays a [`Chart`] out: heading, legend, and a grid of equal plotting areas.
 
 use super::axes::{self, Axes, NAME_ROW, TICK_ROW};
+use super::legend;
 use super::model::{Chart, Series};
 use super::panel::Plot;
 use super::scale::Scale;
-use super::style::{self, Marker, Style};
-use super::{Page, SLIDE_WIDTH, legend};
+use super::style::{self, Marker, SLIDE_WIDTH, Style};
 use crate::draw::colour::{self, MUTED};
-use crate::draw::scene::{MARGIN, Rect, Scene};
-use crate::{Error, Result};
+use crate::draw::geometry::Rect;
+use crate::draw::scene::{MARGIN, Page, Scene};
+use crate::draw::svg;
+use crate::{Error, Format, Result};
 
 /// The height of a plotting area in a chart of one, two, and more rows.
 const AREA_HEIGHTS: [f32; 3] = [600.0, 320.0, 250.0];
@@ -73,6 +75,21 @@ impl<'a> Styles<'a> {
 }
 
 impl Chart {
+    /// The chart as a PNG file.
+    pub fn png(&self) -> Result<Vec<u8>> {
+        self.figure(Format::Png)
+    }
+
+    /// The chart as an SVG document.
+    pub fn svg(&self) -> Result<String> {
+        svg::document(&self.page()?)
+    }
+
+    /// The chart as a file of any format.
+    pub fn figure(&self, format: Format) -> Result<Vec<u8>> {
+        self.page()?.file(format)
+    }
+
     fn column_count(&self) -> usize {
         let count = self.panels.len();
         let automatic = if count <= 3 { count } else { (count as f64).sqrt().ceil() as usize };
@@ -92,7 +109,7 @@ impl Chart {
         Ok(vec![Scale::new(first, values); self.panels.len()])
     }
 
-    pub(super) fn page(&self) -> Result<Page> {
+    fn page(&self) -> Result<Page> {
         if self.panels.is_empty() {
             return Err(Error::Empty("panels"));
         }

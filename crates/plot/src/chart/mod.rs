@@ -16,8 +16,3 @@ pub use model::{Axis, Chart, Panel, Series};
 pub use residuals::{History, Residuals};
 pub use spectrum::{spectrum, spectrum_with};
 pub use spread::{Sample, Spread};
-
-use crate::draw::page::Page;
-
-/// The width of a chart in pixels, unless it has too many panels: enough to fill a slide.
-const SLIDE_WIDTH: f32 = 1600.0;

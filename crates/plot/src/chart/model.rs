@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::Result;
-
 /// One axis of a [`Panel`]. Its range is that of the data.
 #[derive(Debug, Clone)]
 pub struct Axis {
@@ -207,20 +205,5 @@ impl Chart {
     #[must_use]
     pub fn share_axes(self, x: bool, y: bool) -> Self {
         Self { shared: [x, y], ..self }
-    }
-
-    /// The chart as a PNG file.
-    pub fn png(&self) -> Result<Vec<u8>> {
-        self.figure(crate::Format::Png)
-    }
-
-    /// The chart as an SVG document.
-    pub fn svg(&self) -> Result<String> {
-        crate::draw::svg::document(&self.page()?)
-    }
-
-    /// The chart as a file of any format.
-    pub fn figure(&self, format: crate::Format) -> Result<Vec<u8>> {
-        self.page()?.file(format)
     }
 }

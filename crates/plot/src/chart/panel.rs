@@ -5,7 +5,8 @@ use super::scale::Scale;
 use super::style::{MARKER_RADIUS, Marker, Style};
 use crate::draw::colour::{self, WHITE};
 use crate::draw::font;
-use crate::draw::scene::{Pen, Pixel, Rect, SMALL_SIZE, Scene, Text};
+use crate::draw::geometry::{Pixel, Rect};
+use crate::draw::scene::{Pen, SMALL_SIZE, Scene, Text};
 
 /// A plotting area and the scales of its axes.
 pub(super) struct Plot {

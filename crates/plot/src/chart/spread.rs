@@ -1,14 +1,15 @@
 //! How a count varies over trials: a row of dots for each method, with its mean and deviation.
 
 use super::axes::{self, Axes, NAME_ROW, TICK_ROW};
+use super::legend;
 use super::model::Axis;
 use super::scale::{Scale, Tick};
-use super::style::{MARKER_RADIUS, Marker, Style};
-use super::{Page, SLIDE_WIDTH, legend};
+use super::style::{MARKER_RADIUS, Marker, SLIDE_WIDTH, Style};
 use crate::draw::colour::{self, Colour, INK, MUTED, WHITE};
-use crate::draw::font;
-use crate::draw::scene::{Anchor, MARGIN, Pen, Rect, SMALL_SIZE, Scene, Text};
-use crate::{Error, Result, number};
+use crate::draw::geometry::Rect;
+use crate::draw::scene::{Anchor, MARGIN, Page, Pen, SMALL_SIZE, Scene, Text};
+use crate::draw::{font, svg};
+use crate::{Error, Format, Result, number};
 
 const ROW_HEIGHT: f32 = 56.0;
 const DOT_RADIUS: f32 = 4.0;
@@ -132,16 +133,16 @@ impl Spread {
 
     /// The plot as a PNG file.
     pub fn png(&self) -> Result<Vec<u8>> {
-        self.figure(crate::Format::Png)
+        self.figure(Format::Png)
     }
 
     /// The plot as an SVG document.
     pub fn svg(&self) -> Result<String> {
-        crate::draw::svg::document(&self.page()?)
+        svg::document(&self.page()?)
     }
 
     /// The plot as a file of any format.
-    pub fn figure(&self, format: crate::Format) -> Result<Vec<u8>> {
+    pub fn figure(&self, format: Format) -> Result<Vec<u8>> {
         self.page()?.file(format)
     }
 

@@ -1,8 +1,11 @@
 //! How a series looks: its family gives the hue, and its rank in the family the dash and shade.
 
 use crate::draw::colour::{self, Colour, INK, WHITE};
-use crate::draw::scene::{Pen, Pixel, Scene};
+use crate::draw::geometry::Pixel;
+use crate::draw::scene::{Pen, Scene};
 
+/// The width of a chart in pixels, unless it has too many panels: enough to fill a slide.
+pub(super) const SLIDE_WIDTH: f32 = 1600.0;
 const LINE_WIDTH: f32 = 3.0;
 /// The width of fits and reference lines, which should not compete with the data.
 const GUIDE_WIDTH: f32 = 2.0;

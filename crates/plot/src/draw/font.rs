@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef, Glyph, OutlineCurve, Point, ScaleFont, point};
 
-use super::scene::Pixel;
+use super::geometry::Pixel;
 
 /// How far a line's baseline lies below its visual middle, in ems: half the capitals' height.
 pub(crate) const BASELINE: f32 = 0.36;

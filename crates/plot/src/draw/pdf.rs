@@ -6,8 +6,8 @@ use pdf_writer::{Content, Filter, Name, Pdf, Rect as Area, Ref};
 use super::canvas::Canvas;
 use super::colour::Colour;
 use super::font;
-use super::page::Page;
-use super::scene::{Item, Pixel, Scene, Text};
+use super::geometry::Pixel;
+use super::scene::{Item, Page, Scene, Text};
 
 /// Makes a slide's 1,600 pixels as wide as a journal's text.
 const POINTS_PER_PIXEL: f32 = 0.3;

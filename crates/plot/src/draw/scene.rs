@@ -3,9 +3,7 @@
 use super::canvas::Canvas;
 use super::colour::{Colour, INK, MUTED};
 use super::font;
-
-/// A place on a picture.
-pub(crate) type Pixel = [f32; 2];
+use super::geometry::{Pixel, Rect};
 
 /// White space around every picture.
 pub(crate) const MARGIN: f32 = 36.0;
@@ -17,36 +15,6 @@ pub(crate) const LABEL_SIZE: f32 = 28.0;
 pub(crate) const SMALL_SIZE: f32 = 24.0;
 /// Text that does not fit shrinks to this share of its size before it is cut short.
 const SMALLEST_SHRINK: f32 = 0.65;
-
-/// A rectangle on a picture.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Rect {
-    pub left: f32,
-    pub top: f32,
-    pub width: f32,
-    pub height: f32,
-}
-
-impl Rect {
-    pub(crate) fn new([left, top]: Pixel, [width, height]: [f32; 2]) -> Self {
-        Self { left, top, width, height }
-    }
-
-    pub(crate) fn bottom(&self) -> f32 {
-        self.top + self.height
-    }
-
-    /// The place at the given shares of the width and height, from the bottom left corner.
-    pub(crate) fn at(&self, x: f32, y: f32) -> Pixel {
-        [self.left + x * self.width, self.bottom() - y * self.height]
-    }
-
-    /// The border as a closed line.
-    pub(crate) fn border(&self) -> Vec<Pixel> {
-        let corners = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0), (0.0, 0.0)];
-        corners.map(|(x, y)| self.at(x, y)).to_vec()
-    }
-}
 
 /// How a line is drawn.
 #[derive(Debug, Clone, Copy)]
@@ -181,4 +149,10 @@ impl Scene {
         }
         (top + MARGIN / 2.0).round()
     }
+}
+
+/// A scene on white paper of this size.
+pub(crate) struct Page {
+    pub scene: Scene,
+    pub size: [f32; 2],
 }

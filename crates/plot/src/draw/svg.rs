@@ -3,9 +3,9 @@
 use base64::Engine;
 
 use super::font::BASELINE;
+use super::geometry::{Pixel, Rect};
 use super::indexed::Indexed;
-use super::page::Page;
-use super::scene::{Anchor, Item, Pixel, Rect, Scene, Text};
+use super::scene::{Anchor, Item, Page, Scene, Text};
 use crate::Result;
 
 /// Verdana has nearly the widths of DejaVu Sans, by which the layout was measured.

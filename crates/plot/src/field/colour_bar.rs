@@ -3,8 +3,8 @@
 use crate::draw::canvas::Canvas;
 use crate::draw::colour::{Colour, RULE, diverging};
 use crate::draw::font;
-use crate::draw::page::Page;
-use crate::draw::scene::{Anchor, MARGIN, NARROWEST_PAGE, Pen, Pixel, Rect, SMALL_SIZE, Scene, Text};
+use crate::draw::geometry::{Pixel, Rect};
+use crate::draw::scene::{Anchor, MARGIN, NARROWEST_PAGE, Page, Pen, SMALL_SIZE, Scene, Text};
 
 const THICKNESS: f32 = 26.0;
 const TICK: f32 = 7.0;

@@ -1,6 +1,6 @@
 //! Arranges captioned pictures of one shape in the rows and columns that show them largest.
 
-use crate::draw::scene::Pixel;
+use crate::draw::geometry::Pixel;
 
 /// White space between neighbouring cells.
 const GAP: f32 = 36.0;

@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use super::shade::outline_pen;
 use super::surface::Surface;
 use crate::draw::colour::{self, Colour, INK, MUTED, WHITE};
-use crate::draw::page::Page;
-use crate::draw::scene::{Item, MARGIN, NARROWEST_PAGE, Pen, Pixel, Rect, SMALL_SIZE, Scene, Text};
+use crate::draw::geometry::{Pixel, Rect};
+use crate::draw::scene::{Item, MARGIN, NARROWEST_PAGE, Page, Pen, SMALL_SIZE, Scene, Text};
 use crate::{Error, Format, Result, number};
 
 /// Triangles of fewer pixels than this, on average, are too small to study: part is magnified.

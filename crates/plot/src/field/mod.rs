@@ -4,16 +4,18 @@
 //! grid of pixels is derived from that, so nothing later costs more on a finer mesh.
 
 pub(crate) mod colour_bar;
-pub(crate) mod easel;
+mod figures;
 pub(crate) mod gallery;
 pub(crate) mod grid;
 mod locate;
 mod mesh;
-pub(crate) mod modes;
+pub(crate) mod mode;
 mod nodal;
 mod outline;
+pub(crate) mod renderer;
 pub(crate) mod shade;
 pub(crate) mod surface;
 
-pub use modes::{Mode, Tile, strip_figure, strip_png};
+pub use figures::{Tile, strip_figure, strip_png};
+pub use mode::Mode;
 pub use surface::Surface;

@@ -2,7 +2,7 @@
 
 use super::grid::Field;
 use super::outline::{chains, simplify};
-use crate::draw::scene::Pixel;
+use crate::draw::geometry::Pixel;
 
 /// A nodal domain passes this share of the peak somewhere. That is far above a converged solver's noise.
 const LEAST_DOMAIN: f32 = 2e-6;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::draw::scene::Pixel;
+use crate::draw::geometry::Pixel;
 
 /// Joins edges head to tail. A line that closes ends with its first node.
 pub(super) fn chains(edges: &[[u32; 2]]) -> Vec<Vec<u32>> {

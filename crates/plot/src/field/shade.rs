@@ -7,7 +7,8 @@ use super::nodal::Domains;
 use super::surface::Surface;
 use crate::draw::canvas::Canvas;
 use crate::draw::colour::{self, Colour, INK, MAP, WHITE};
-use crate::draw::scene::{Pen, Pixel, Scene};
+use crate::draw::geometry::Pixel;
+use crate::draw::scene::{Pen, Scene};
 
 /// Nodal lines are lighter and thinner than the outline.
 const NODAL_INK: f32 = 0.8;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::locate::Located;
 use super::outline;
-use crate::draw::scene::Pixel;
+use crate::draw::geometry::Pixel;
 use crate::{Error, Result};
 
 /// The largest picture of a shape fits this box, which with its labels fills a slide.

@@ -3,8 +3,9 @@
 use super::wave::Wave;
 use crate::draw::canvas::Canvas;
 use crate::draw::colour::{self, INK, MUTED, RULE};
+use crate::draw::geometry::{Pixel, Rect};
 use crate::draw::gif;
-use crate::draw::scene::{Anchor, MARGIN, Pen, Pixel, Rect, SMALL_SIZE, Scene, Text};
+use crate::draw::scene::{Anchor, MARGIN, Pen, SMALL_SIZE, Scene, Text};
 use crate::field::colour_bar::Keyed;
 use crate::field::grid::Grid;
 use crate::{Result, number};

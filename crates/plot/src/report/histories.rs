@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use super::Report;
 use super::part::{self, Part, budget, first_of};
 use crate::chart::scale::Scale;
 use crate::chart::style;
@@ -86,15 +85,13 @@ fn histories(residuals: &Residuals, runs: &[History], panels: usize, points: usi
     Part::new("residuals", "Residuals", body).with_data(data).thinned_to(omissions.into_iter().flatten())
 }
 
-impl Report<'_> {
-    pub(super) fn histories_part(&self) -> Result<Option<Part>> {
-        let Some(residuals) = self.residuals.filter(|residuals| residuals.eigenvalue_count() > 0) else {
-            return Ok(None);
-        };
-        let runs = &residuals.histories[..residuals.histories.len().min(MOST_RUNS)];
-        let panels = residuals.eigenvalue_count().min(MOST_PANELS);
-        let affordable = budget::HISTORIES / (VALUE_BYTES * runs.len() * (panels + 1));
-        let points = [POINTS[0], affordable.clamp(POINTS[0], POINTS[1])];
-        Part::within(budget::HISTORIES, points, |points| Ok(histories(residuals, runs, panels, points))).map(Some)
+pub(super) fn histories_part(residuals: &Residuals) -> Result<Option<Part>> {
+    if residuals.eigenvalue_count() == 0 {
+        return Ok(None);
     }
+    let runs = &residuals.histories[..residuals.histories.len().min(MOST_RUNS)];
+    let panels = residuals.eigenvalue_count().min(MOST_PANELS);
+    let affordable = budget::HISTORIES / (VALUE_BYTES * runs.len() * (panels + 1));
+    let points = [POINTS[0], affordable.clamp(POINTS[0], POINTS[1])];
+    Part::within(budget::HISTORIES, points, |points| Ok(histories(residuals, runs, panels, points))).map(Some)
 }

@@ -3,10 +3,11 @@
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::{Report, pictures};
+use super::histories::histories_part;
+use super::pictures;
 use crate::draw::svg::{base64, path_data};
 use crate::field::grid::Grid;
-use crate::field::modes::equations;
+use crate::field::mode::equations;
 use crate::{Frame, Mode, Residuals, Result, Surface};
 
 /// The report's style and its drawing modules, by the names under which they import each other.
@@ -30,12 +31,12 @@ pub fn modes(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Value> 
     Ok(json!({
         "shape": pictures::shape(surface),
         "grid": { "size": rimmed.size, "zoom": rimmed.zoom },
-        "map": super::colour_map(),
+        "map": pictures::colour_map(),
         "modes": modes.par_iter().zip(equations(modes)).map(one).collect::<Result<Vec<_>>>()?,
     }))
 }
 
 /// The data of `histories.js`.
 pub fn histories(residuals: &Residuals) -> Result<Value> {
-    Ok(Report::new("").residuals(residuals).histories_part()?.map_or(Value::Null, |part| part.data))
+    Ok(histories_part(residuals)?.map_or(Value::Null, |part| part.data))
 }

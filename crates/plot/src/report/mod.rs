@@ -23,9 +23,9 @@ mod tables;
 
 use std::ops::Range;
 
-use crate::draw::colour::MAP;
 use crate::{Accuracy, Film, Mode, Residuals, Result, Surface, Wave};
 use part::{Part, budget, text};
+use tables::EigenvalueTable;
 
 const STYLE: &str = include_str!("assets/page.css");
 /// Modules in the order of their imports. They are joined into one, so their names must differ.
@@ -46,13 +46,7 @@ pub struct Report<'a> {
     facts: Vec<(String, String)>,
     warnings: Vec<String>,
     notes: Vec<String>,
-    eigenvalues: &'a [f64],
-    /// The eigenvalues that come before them.
-    skipped: usize,
-    final_residuals: &'a [f64],
-    clusters: &'a [Range<usize>],
-    lower_bounds: &'a [f64],
-    accuracies: &'a [Accuracy],
+    table: EigenvalueTable<'a>,
     run_headings: Vec<String>,
     run_rows: Vec<Vec<String>>,
     surface: Option<&'a Surface<'a>>,
@@ -88,23 +82,27 @@ impl<'a> Report<'a> {
 
     /// Sets the table of eigenvalues. `residuals` has one value for each, or none; a cluster is a
     /// range of indices into `eigenvalues`.
-    pub fn eigenvalues(self, eigenvalues: &'a [f64], residuals: &'a [f64], clusters: &'a [Range<usize>]) -> Self {
-        Self { eigenvalues, final_residuals: residuals, clusters, ..self }
+    pub fn eigenvalues(mut self, eigenvalues: &'a [f64], residuals: &'a [f64], clusters: &'a [Range<usize>]) -> Self {
+        self.table = EigenvalueTable { eigenvalues, residuals, clusters, ..self.table };
+        self
     }
 
     /// Numbers that table from `first` on, and not from 1.
-    pub fn first_mode(self, first: usize) -> Self {
-        Self { skipped: first.saturating_sub(1), ..self }
+    pub fn first_mode(mut self, first: usize) -> Self {
+        self.table.skipped = first.saturating_sub(1);
+        self
     }
 
     /// Adds a column of lower bounds to that table, for as many eigenvalues as there are bounds.
-    pub fn lower_bounds(self, lower_bounds: &'a [f64]) -> Self {
-        Self { lower_bounds, ..self }
+    pub fn lower_bounds(mut self, lower_bounds: &'a [f64]) -> Self {
+        self.table.lower_bounds = lower_bounds;
+        self
     }
 
     /// Adds a column of errors to that table, and marks the gaps that mean nothing.
-    pub fn accuracies(self, accuracies: &'a [Accuracy]) -> Self {
-        Self { accuracies, ..self }
+    pub fn accuracies(mut self, accuracies: &'a [Accuracy]) -> Self {
+        self.table.accuracies = accuracies;
+        self
     }
 
     /// Sets the table of runs, whose rows have a cell for each heading.
@@ -132,34 +130,45 @@ impl<'a> Report<'a> {
         Self { wave: Some(wave), ..self }
     }
 
+    /// The sections that have something to show, in the order of the page.
+    fn parts(&self) -> Result<Vec<Part>> {
+        let mut parts = Vec::from_iter(self.table.part()?);
+        if let Some(surface) = self.surface {
+            parts.extend(pictures::modes_part(surface, self.modes, self.table.eigenvalues.len())?);
+        }
+        parts.extend(tables::runs_part(&self.run_headings, &self.run_rows)?);
+        if let Some(residuals) = self.residuals {
+            parts.extend(histories::histories_part(residuals)?);
+        }
+        if let Some(surface) = self.surface {
+            // The films come before the wave on the page, but are made last, to fit the room that is left.
+            let wave = self.wave.map(|wave| pictures::wave_part(surface, wave)).transpose()?;
+            let used: usize = parts.iter().chain(&wave).map(Part::size).sum();
+            parts.extend(pictures::films_part(surface, self.films, self.modes, budget::SECTIONS.saturating_sub(used))?);
+            parts.extend(wave);
+        }
+        Ok(parts)
+    }
+
     /// The page.
     pub fn html(&self) -> Result<String> {
-        let mut parts = vec![self.eigenvalues_part()?, self.modes_part()?, self.runs_part()?, self.histories_part()?];
-        let wave = self.wave_part()?;
-        let used: usize = parts.iter().chain([&wave]).flatten().map(Part::size).sum();
-        parts.extend([self.films_part(budget::SECTIONS.saturating_sub(used))?, wave]);
-        let parts: Vec<Part> = parts.into_iter().flatten().collect();
+        let parts = self.parts()?;
         let links: String = parts.iter().map(Part::link).collect();
         let sections: String = parts.iter().map(Part::section).collect();
 
         let mut data: serde_json::Map<_, _> = parts.into_iter().map(|part| (part.id.into(), part.data)).collect();
         data.insert("shape".into(), self.surface.map(pictures::shape).into());
-        data.insert("map".into(), colour_map());
+        data.insert("map".into(), pictures::colour_map());
         let lines = SCRIPTS.iter().flat_map(|script| script.split_inclusive('\n'));
         Ok(format!(
             include_str!("assets/page.html"),
             title = text(&self.title),
             style = STYLE,
-            summary = self.summary(),
+            summary = tables::summary(&self.facts, &self.warnings, &self.notes),
             links = links,
             sections = sections,
             data = part::json(&data.into()),
             script = lines.filter(|line| !line.starts_with("import ")).collect::<String>(),
         ))
     }
-}
-
-/// Red, green and blue, from −1 to 1.
-fn colour_map() -> serde_json::Value {
-    MAP.iter().map(|colour| colour.0.to_vec()).collect()
 }

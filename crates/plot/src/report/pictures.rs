@@ -3,16 +3,15 @@
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::Report;
 use super::part::{self, Part, budget, first_of};
-use crate::draw::colour::diverging;
+use crate::draw::colour::{MAP, diverging};
 use crate::draw::indexed::Indexed;
 use crate::draw::svg::{base64, path_data, png_address};
-use crate::field::easel::Easel;
 use crate::field::grid::Grid;
-use crate::field::modes::equations;
+use crate::field::mode::equations;
+use crate::field::renderer::ModeRenderer;
 use crate::motion::film;
-use crate::{Film, Format, Frame, Mode, Result, Sampler, Surface, Wave, number};
+use crate::{Error, Film, Format, Frame, Mode, Result, Sampler, Surface, Wave, number};
 
 const MOST_MODES: usize = 60;
 /// The fewest and most pixels in a picture of a mode, and about the bytes that each takes.
@@ -39,6 +38,11 @@ pub(super) fn shape(surface: &Surface) -> Value {
     json!({ "size": surface.size, "outline": outline(surface) })
 }
 
+/// The colour map as red, green and blue, from −1 to 1.
+pub(super) fn colour_map() -> Value {
+    MAP.iter().map(|colour| colour.0.to_vec()).collect()
+}
+
 /// The class of a grid whose cells suit this shape.
 fn tiles_class(surface: &Surface) -> &'static str {
     match surface.size[0] / surface.size[1] {
@@ -58,10 +62,10 @@ fn key(lowest: f32) -> String {
     )
 }
 
-fn modes(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Part> {
-    let easel = Easel::new(surface, surface.zoom_for(pixels), Format::Png);
+fn modes_at(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Part> {
+    let renderer = ModeRenderer::new(surface, surface.zoom_for(pixels), Format::Png);
     let figure = |(mode, equation): (&Mode, String)| {
-        let picture = Indexed::new(&easel.picture(mode)?);
+        let picture = Indexed::new(&renderer.picture(mode)?);
         let ([width, height], address, number) = (picture.size, png_address(&picture.png()?), mode.number);
         Ok(format!(
             "<figure><img src=\"{address}\" width=\"{width}\" height=\"{height}\" alt=\"Mode {number}\"><figcaption>{equation}</figcaption></figure>\n"
@@ -93,7 +97,7 @@ fn film_data(film: &Film, steps: usize) -> Result<Value> {
     }))
 }
 
-fn wave(wave: &Wave, period: f64, pixels: usize) -> Part {
+fn wave_at(wave: &Wave, period: f64, pixels: usize) -> Part {
     let grid = Grid::with_rim(wave.surface, pixels);
     let terms = wave.modes.iter().zip(wave.motion.terms()).map(|(mode, term)| {
         let (frame, peak) = Frame::new(&grid, |node| mode.values[node]);
@@ -117,56 +121,54 @@ fn wave(wave: &Wave, period: f64, pixels: usize) -> Part {
     }))
 }
 
-impl Report<'_> {
-    pub(super) fn modes_part(&self) -> Result<Option<Part>> {
-        let Some(surface) = self.surface.filter(|_| !self.modes.is_empty()) else {
-            return Ok(None);
-        };
-        let shown = &self.modes[..self.modes.len().min(MOST_MODES)];
-        let affordable = (budget::MODES as f64 / BYTES_PER_PIXEL) as usize / shown.len();
-        let pixels = [MODE_PIXELS[0], affordable.clamp(MODE_PIXELS[0], MODE_PIXELS[1])];
-        let part = Part::within(budget::MODES, pixels, |pixels| modes(surface, shown, pixels))?;
-        Ok(Some(part.thinned_to(first_of(shown.len(), self.modes.len().max(self.eigenvalues.len()), "modes"))))
+/// Pictures of the first `modes`. The run found `found` eigenvalues, which may be more.
+pub(super) fn modes_part(surface: &Surface, modes: &[Mode], found: usize) -> Result<Option<Part>> {
+    if modes.is_empty() {
+        return Ok(None);
     }
+    let shown = &modes[..modes.len().min(MOST_MODES)];
+    let affordable = (budget::MODES as f64 / BYTES_PER_PIXEL) as usize / shown.len();
+    let pixels = [MODE_PIXELS[0], affordable.clamp(MODE_PIXELS[0], MODE_PIXELS[1])];
+    let part = Part::within(budget::MODES, pixels, |pixels| modes_at(surface, shown, pixels))?;
+    Ok(Some(part.thinned_to(first_of(shown.len(), modes.len().max(found), "modes"))))
+}
 
-    pub(super) fn films_part(&self, budget: usize) -> Result<Option<Part>> {
-        let Some(surface) = self.surface.filter(|_| !self.films.is_empty()) else {
-            return Ok(None);
-        };
-        let sampler = Sampler::new(surface);
-        let last_frame = |mode: &Mode| mode.peak(surface).map(|_| sampler.sample(|node| mode.values[node]));
-        let ending = self.modes.iter().take(MOST_FILMED[1]).map(last_frame).collect::<Result<Vec<_>>>()?;
-        let films = film::prepare(surface, self.films, MOST_FILMED, &ending)?;
-        let Some(longest) = films.iter().map(|film| film.steps.len()).max() else {
-            return Ok(None);
-        };
-        let build = |steps: usize| {
-            let data = films.par_iter().map(|film| film_data(film, steps)).collect::<Result<Vec<_>>>()?;
-            let omissions = [
-                film::omissions(self.films, &films),
-                (steps < longest).then(|| format!("{steps} of the {longest} recorded iterations")),
-                outline_omission(surface),
-            ];
-            let body = format!(include_str!("assets/films.html"), class = tiles_class(surface));
-            let part = Part::new("iterations", "From the start to the modes", body);
-            Ok(part.with_data(data.into()).thinned_to(omissions.into_iter().flatten()))
-        };
-        Part::within(budget, [FILM_STEPS[0], longest.min(FILM_STEPS[1])], build).map(Some)
+/// The slider through the iterations, within `budget` bytes. The last frames get the signs of `modes`.
+pub(super) fn films_part(surface: &Surface, all: &[Film], modes: &[Mode], budget: usize) -> Result<Option<Part>> {
+    if all.is_empty() {
+        return Ok(None);
     }
+    let sampler = Sampler::new(surface);
+    let last_frame = |mode: &Mode| mode.peak(surface).map(|_| sampler.sample(|node| mode.values[node]));
+    let ending = modes.iter().take(MOST_FILMED[1]).map(last_frame).collect::<Result<Vec<_>>>()?;
+    let films = film::prepare(surface, all, MOST_FILMED, &ending)?;
+    let Some(longest) = films.iter().map(|film| film.steps.len()).max() else {
+        return Ok(None);
+    };
+    let build = |steps: usize| {
+        let data = films.par_iter().map(|film| film_data(film, steps)).collect::<Result<Vec<_>>>()?;
+        let omissions = [
+            film::omissions(all, &films),
+            (steps < longest).then(|| format!("{steps} of the {longest} recorded iterations")),
+            outline_omission(surface),
+        ];
+        let body = format!(include_str!("assets/films.html"), class = tiles_class(surface));
+        let part = Part::new("iterations", "From the start to the modes", body);
+        Ok(part.with_data(data.into()).thinned_to(omissions.into_iter().flatten()))
+    };
+    Part::within(budget, [FILM_STEPS[0], longest.min(FILM_STEPS[1])], build).map(Some)
+}
 
-    pub(super) fn wave_part(&self) -> Result<Option<Part>> {
-        let (Some(surface), Some(shown)) = (self.surface, self.wave) else {
-            return Ok(None);
-        };
-        if shown.surface.size != surface.size {
-            return Err(crate::Error::Invalid("the wave is on another surface".into()));
-        }
-        let Some(period) = shown.period() else {
-            return Ok(Some(Part::new("wave", "Tunnelling", format!("<p>{}</p>\n", shown.description()))));
-        };
-        // Base64 takes four bytes for three, and the text and curve take a little.
-        let affordable = budget::WAVE * 2 / 3 / shown.modes.len();
-        let pixels = [WAVE_PIXELS[0], affordable.clamp(WAVE_PIXELS[0], WAVE_PIXELS[1])];
-        Part::within(budget::WAVE, pixels, |pixels| Ok(wave(shown, period, pixels))).map(Some)
+/// The playable wave, or a sentence that says why it does not move.
+pub(super) fn wave_part(surface: &Surface, shown: &Wave) -> Result<Part> {
+    if shown.surface.size != surface.size {
+        return Err(Error::Invalid("the wave is on another surface".into()));
     }
+    let Some(period) = shown.period() else {
+        return Ok(Part::new("wave", "Tunnelling", format!("<p>{}</p>\n", shown.description())));
+    };
+    // Base64 takes four bytes for three, and the text and curve take a little.
+    let affordable = budget::WAVE * 2 / 3 / shown.modes.len();
+    let pixels = [WAVE_PIXELS[0], affordable.clamp(WAVE_PIXELS[0], WAVE_PIXELS[1])];
+    Part::within(budget::WAVE, pixels, |pixels| Ok(wave_at(shown, period, pixels)))
 }

@@ -1,6 +1,7 @@
 //! The parts of the page that are plain text: the summary and the two tables.
 
-use super::Report;
+use std::ops::Range;
+
 use super::part::{Part, budget, first_of, text};
 use crate::chart::spectrum::real_clusters;
 use crate::{Accuracy, Error, Gap, Result, number};
@@ -51,26 +52,38 @@ fn gap(size: f64, accuracy: Option<&Accuracy>) -> String {
     }
 }
 
-impl Report<'_> {
-    /// The facts, warnings and notes.
-    pub(super) fn summary(&self) -> String {
-        let fact = |(label, value): &(String, String)| {
-            format!("<div><dt>{}</dt><dd>{}</dd></div>\n", text(label), text(value))
-        };
-        let (facts, fact_count) = join_within(budget::SUMMARY, self.facts.iter().map(fact));
-        let warnings = self.warnings.iter().map(|w| format!("<p class=\"warning\"><b>Warning:</b> {}</p>\n", text(w)));
-        let notes = self.notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", text(note)));
-        let (remarks, remark_count) = join_within(budget::SUMMARY, warnings.chain(notes));
-        let mut summary = format!("<dl>\n{facts}</dl>\n{remarks}");
-        let left_out = self.facts.len() + self.warnings.len() + self.notes.len() - fact_count - remark_count;
-        if left_out > 0 {
-            summary += &format!("<p class=\"thinned\">{left_out} more facts and remarks are left out.</p>\n");
-        }
-        summary
+/// The facts, warnings and notes.
+pub(super) fn summary(facts: &[(String, String)], warnings: &[String], notes: &[String]) -> String {
+    let count = facts.len() + warnings.len() + notes.len();
+    let fact =
+        |(label, value): &(String, String)| format!("<div><dt>{}</dt><dd>{}</dd></div>\n", text(label), text(value));
+    let (facts, fact_count) = join_within(budget::SUMMARY, facts.iter().map(fact));
+    let warnings = warnings.iter().map(|w| format!("<p class=\"warning\"><b>Warning:</b> {}</p>\n", text(w)));
+    let notes = notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", text(note)));
+    let (remarks, remark_count) = join_within(budget::SUMMARY, warnings.chain(notes));
+    let mut summary = format!("<dl>\n{facts}</dl>\n{remarks}");
+    let left_out = count - fact_count - remark_count;
+    if left_out > 0 {
+        summary += &format!("<p class=\"thinned\">{left_out} more facts and remarks are left out.</p>\n");
     }
+    summary
+}
 
-    pub(super) fn eigenvalues_part(&self) -> Result<Option<Part>> {
-        let (count, residuals, bounds) = (self.eigenvalues.len(), self.final_residuals, self.lower_bounds);
+/// The columns of the table of eigenvalues. An empty one is left out.
+#[derive(Debug, Clone, Default)]
+pub(super) struct EigenvalueTable<'a> {
+    pub eigenvalues: &'a [f64],
+    /// How many eigenvalues come before the first row.
+    pub skipped: usize,
+    pub residuals: &'a [f64],
+    pub clusters: &'a [Range<usize>],
+    pub lower_bounds: &'a [f64],
+    pub accuracies: &'a [Accuracy],
+}
+
+impl EigenvalueTable<'_> {
+    pub(super) fn part(&self) -> Result<Option<Part>> {
+        let (count, residuals, bounds) = (self.eigenvalues.len(), self.residuals, self.lower_bounds);
         if !(residuals.is_empty() || residuals.len() == count) || bounds.len() > count {
             let (residuals, bounds) = (residuals.len(), bounds.len());
             return Err(Error::Invalid(format!("{residuals} residuals and {bounds} bounds for {count} eigenvalues")));
@@ -105,15 +118,15 @@ impl Report<'_> {
         let head = row("th", "", columns(headings.map(String::from)));
         Ok((count > 0).then(|| table("eigenvalues", "Eigenvalues", head, rows)))
     }
+}
 
-    pub(super) fn runs_part(&self) -> Result<Option<Part>> {
-        let columns = self.run_headings.len();
-        if let Some(cells) = self.run_rows.iter().find(|cells| cells.len() != columns) {
-            return Err(Error::Invalid(format!("a run has {} cells for {columns} headings", cells.len())));
-        }
-        let rows = self.run_rows.iter().map(|cells| row("td", "", cells));
-        Ok((rows.len() > 0).then(|| table("runs", "Runs", row("th", "", &self.run_headings), rows)))
+pub(super) fn runs_part(headings: &[String], rows: &[Vec<String>]) -> Result<Option<Part>> {
+    let columns = headings.len();
+    if let Some(cells) = rows.iter().find(|cells| cells.len() != columns) {
+        return Err(Error::Invalid(format!("a run has {} cells for {columns} headings", cells.len())));
     }
+    let rows = rows.iter().map(|cells| row("td", "", cells));
+    Ok((rows.len() > 0).then(|| table("runs", "Runs", row("th", "", headings), rows)))
 }
 
 #[cfg(test)]

@@ -3,14 +3,15 @@
 use rayon::prelude::*;
 
 use super::colour_bar::Keyed;
-use super::easel::Easel;
 use super::gallery::Gallery;
+use super::mode::{Mode, equations};
+use super::renderer::ModeRenderer;
 use super::surface::Surface;
-use crate::accuracy::{Entry, statements};
 use crate::draw::colour::{INK, MUTED};
 use crate::draw::font;
-use crate::draw::scene::{LABEL_SIZE, Pixel, Scene, Text};
-use crate::{Accuracy, Error, Format, Result, number};
+use crate::draw::geometry::Pixel;
+use crate::draw::scene::{LABEL_SIZE, Scene, Text};
+use crate::{Error, Format, Result, number};
 
 /// The room for the pictures of a sheet or strip; a dozen or more get a larger page.
 const SHEET: [f32; 2] = [1600.0, 900.0];
@@ -19,63 +20,6 @@ const LARGE_SHEET: [f32; 2] = [2200.0, 1500.0];
 const MOST_ON_A_SHEET: usize = 200;
 /// Longer captions shrink or are cut short.
 const WIDEST_CAPTION: f32 = 420.0;
-
-/// An eigenfunction, given by its value at every node of a [`Surface`].
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct Mode<'a> {
-    /// Its place in the spectrum, from 1.
-    pub number: usize,
-    /// Its eigenvalue.
-    pub eigenvalue: f64,
-    /// One value for each node, boundary nodes included.
-    pub values: &'a [f64],
-    /// How well its eigenvalue is known, which decides the digits in its captions.
-    pub accuracy: Option<Accuracy>,
-    /// A doubt about it, which its pictures state. It may be empty.
-    pub caveat: &'a str,
-    /// The share of its peak under which a change of sign is no nodal line, if more than a solver's noise.
-    pub ripple: f64,
-    /// If not, every caption says so.
-    pub converged: bool,
-}
-
-impl<'a> Mode<'a> {
-    /// Mode `number`, counted from 1.
-    pub fn new(number: usize, eigenvalue: f64, values: &'a [f64]) -> Self {
-        Self { number, eigenvalue, values, accuracy: None, caveat: "", ripple: 0.0, converged: true }
-    }
-
-    /// The largest magnitude, or 1 if all are zero. Checks that the mode belongs on `surface`.
-    pub(crate) fn peak(&self, surface: &Surface) -> Result<f64> {
-        let (number, given, nodes) = (self.number, self.values.len(), surface.points.len());
-        if given != nodes {
-            return Err(Error::Invalid(format!("mode {number} has {given} values for {nodes} nodes")));
-        }
-        // Magnitudes order as their bits do, with infinity and NaN last.
-        let peak = f64::from_bits(self.values.iter().fold(0, |top, v| v.abs().to_bits().max(top)));
-        match peak {
-            0.0 => Ok(1.0),
-            _ if peak.is_finite() => Ok(peak),
-            _ => Err(Error::Invalid(format!("mode {number} has a value that is not finite"))),
-        }
-    }
-}
-
-/// "λ₁ = 5.687200" for each mode, with digits enough to tell them apart, or the gap that does.
-pub(crate) fn equations(modes: &[Mode]) -> Vec<String> {
-    let entries: Vec<Entry> = modes.iter().map(|mode| (mode.number, mode.eigenvalue, mode.accuracy)).collect();
-    modes
-        .iter()
-        .zip(statements(&entries))
-        .map(|(mode, statement)| match mode.converged {
-            true => format!("{} {statement}", number::lambda(mode.number)),
-            false => {
-                format!("{} not converged ({})", number::lambda(mode.number), number::significant(mode.eigenvalue, 4))
-            }
-        })
-        .collect()
-}
 
 fn first_caveat<'a>(mut modes: impl Iterator<Item = &'a Mode<'a>>) -> String {
     modes.find(|mode| !mode.caveat.is_empty()).map(|mode| mode.caveat.into()).unwrap_or_default()
@@ -122,7 +66,7 @@ impl Surface<'_> {
 
     /// [`mode_pngs`](Self::mode_pngs) in any format.
     pub fn mode_figures(&self, modes: &[Mode], format: Format) -> Result<Vec<Vec<u8>>> {
-        let easel = Easel::new(self, 1.0, format);
+        let renderer = ModeRenderer::new(self, 1.0, format);
         let page = |(mode, equation): (&Mode, String)| {
             let peak = mode.peak(self)?;
             let labels = [-peak, 0.0, peak].map(|value| number::significant(value, 3));
@@ -137,7 +81,7 @@ impl Surface<'_> {
                 ""
             };
             let Keyed { mut page, corner } = Keyed::new([&title, subtitle], self.size, -1.0, &labels)?;
-            let picture = easel.draw(mode, [0, 1].map(|axis| corner[axis] + self.size[axis] / 2.0))?;
+            let picture = renderer.draw(mode, [0, 1].map(|axis| corner[axis] + self.size[axis] / 2.0))?;
             page.scene.items.extend(picture.items);
             page.file_of_fields(format)
         };
@@ -162,8 +106,8 @@ impl Surface<'_> {
         };
         let captions: Vec<_> = equations(shown).into_iter().map(|line| vec![line]).collect();
         sheet(format, [title, &subtitle], &captions, self.size, |zoom, middles| {
-            let easel = Easel::new(self, zoom, format);
-            shown.par_iter().zip(middles).map(|(mode, &middle)| easel.draw(mode, middle)).collect()
+            let renderer = ModeRenderer::new(self, zoom, format);
+            shown.par_iter().zip(middles).map(|(mode, &middle)| renderer.draw(mode, middle)).collect()
         })
     }
 }
@@ -202,7 +146,7 @@ pub fn strip_figure(title: &str, tiles: &[Tile], format: Format) -> Result<Vec<u
     let footnote = if caveat.is_empty() { caveat } else { format!("* {caveat}") };
     sheet(format, [title, &footnote], &captions, [extent(0), extent(1)], |zoom, middles| {
         let picture = |(tile, &middle): (&Tile, &Pixel)| {
-            Easel::new(tile.surface, zoom * relative(tile), format).draw(&tile.mode, middle)
+            ModeRenderer::new(tile.surface, zoom * relative(tile), format).draw(&tile.mode, middle)
         };
         tiles.par_iter().zip(middles).map(picture).collect()
     })

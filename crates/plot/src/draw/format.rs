@@ -1,8 +1,8 @@
-//! A finished scene, and the formats that it can be written in.
+//! The file formats of a figure, and the writing of a page in each.
 
 use super::canvas::Canvas;
 use super::indexed::Indexed;
-use super::scene::Scene;
+use super::scene::Page;
 use super::{pdf, svg};
 use crate::Result;
 
@@ -27,12 +27,6 @@ impl Format {
             Self::Pdf => "pdf",
         }
     }
-}
-
-/// A scene on white paper of this size.
-pub(crate) struct Page {
-    pub scene: Scene,
-    pub size: [f32; 2],
 }
 
 impl Page {

@@ -1,11 +1,13 @@
 //! Draws modes of one surface at one size, as pixels or as lines over an image.
 
 use super::grid::Grid;
+use super::mode::Mode;
 use super::shade::{nodal_pen, outline_pen};
-use super::{Mode, Surface};
+use super::surface::Surface;
 use crate::draw::canvas::Canvas;
 use crate::draw::colour::{Colour, diverging};
-use crate::draw::scene::{Item, Pixel, Rect, Scene};
+use crate::draw::geometry::{Pixel, Rect};
+use crate::draw::scene::{Item, Scene};
 use crate::{Format, Result};
 
 /// Room around a picture for the outer half of its outline.
@@ -13,7 +15,7 @@ const BLEED: f32 = 3.0;
 /// Lines are traced on a grid this many times as fine as the page, or as fine as the surface has.
 const FINER: f32 = 2.0;
 
-pub(crate) struct Easel<'a> {
+pub(crate) struct ModeRenderer<'a> {
     surface: &'a Surface<'a>,
     zoom: f32,
     grid: Grid,
@@ -21,7 +23,7 @@ pub(crate) struct Easel<'a> {
     rimmed: Option<Grid>,
 }
 
-impl<'a> Easel<'a> {
+impl<'a> ModeRenderer<'a> {
     pub(crate) fn new(surface: &'a Surface<'a>, zoom: f32, format: Format) -> Self {
         if format == Format::Png {
             return Self { surface, zoom, grid: Grid::new(surface, zoom), rimmed: None };
