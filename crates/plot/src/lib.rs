@@ -32,6 +32,7 @@ mod error;
 mod field;
 mod motion;
 mod number;
+mod parallel;
 pub mod report;
 
 pub use accuracy::{Accuracy, Gap};

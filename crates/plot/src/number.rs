@@ -88,8 +88,8 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
 
 /// Each eigenvalue with enough digits to show two of its distance to a distinct neighbour.
 pub(crate) fn eigenvalues(values: &[f64]) -> Vec<String> {
-    let mut sorted: Vec<f64> = values.iter().copied().filter(|v| v.is_finite()).collect();
-    sorted.sort_by(f64::total_cmp);
+    let mut sorted = sorted_by(values, |&value| value);
+    sorted.retain(|value| value.is_finite());
     let noise = ROUNDING * sorted.iter().fold(0.0, |top, v| v.abs().max(top));
     let needed = sorted.windows(2).filter_map(|pair| {
         let (size, gap) = (pair[0].abs().max(pair[1].abs()), pair[1] - pair[0]);
@@ -105,6 +105,16 @@ pub(crate) fn eigenvalues(values: &[f64]) -> Vec<String> {
 pub(crate) fn spread_indices(len: usize, wanted: usize) -> Vec<usize> {
     let kept = wanted.max(2).min(len);
     (0..kept).map(|i| i * (len - 1) / (kept - 1).max(1)).collect()
+}
+
+/// `items` in ascending order of `key`; equal ones keep their order. All callers share one compiled sort.
+pub(crate) fn sorted_by<T: Copy>(items: &[T], key: impl Fn(&T) -> f64) -> Vec<T> {
+    fn order(keys: &[f64]) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..keys.len()).collect();
+        order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
+        order
+    }
+    order(&Vec::from_iter(items.iter().map(key))).into_iter().map(|index| items[index]).collect()
 }
 
 #[cfg(test)]

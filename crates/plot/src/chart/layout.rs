@@ -10,7 +10,7 @@ use crate::draw::colour::{self, MUTED};
 use crate::draw::geometry::Rect;
 use crate::draw::scene::{MARGIN, Page, Scene};
 use crate::draw::svg;
-use crate::{Error, Format, Result};
+use crate::{Error, Format, Result, number};
 
 /// The height of a plotting area in a chart of one, two, and more rows.
 const AREA_HEIGHTS: [f32; 3] = [600.0, 320.0, 250.0];
@@ -67,9 +67,8 @@ impl<'a> Styles<'a> {
     }
 
     fn legend(&self) -> Vec<(&str, Style)> {
-        let mut series: Vec<_> = self.series.iter().collect();
-        series.sort_by_key(|(series, _)| series.family.unwrap_or(usize::MAX));
-        let series = series.into_iter().map(|(series, style)| (series.label.as_str(), *style));
+        let series = number::sorted_by(&self.series, |(series, _)| series.family.unwrap_or(usize::MAX) as f64);
+        let series = series.into_iter().map(|(series, style)| (series.label.as_str(), style));
         series.chain(self.references.iter().copied()).filter(|(label, _)| !label.is_empty()).collect()
     }
 }

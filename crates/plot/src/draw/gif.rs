@@ -2,22 +2,20 @@
 
 use std::borrow::Cow;
 
-use rayon::prelude::*;
-
 use super::canvas::Canvas;
 use super::indexed::{Indexed, PALETTE};
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 /// The index past the palette, which lets the previous frame show through.
 const UNCHANGED: u8 = u8::MAX;
 
 /// A GIF whose frame `i` is `draw(i)` and lasts `delays[i]` hundredths of a second.
-pub(crate) fn animate(delays: &[u16], draw: impl Fn(usize) -> Canvas + Sync) -> Result<Vec<u8>> {
-    let pictures: Vec<_> = (0..delays.len()).into_par_iter().map(|i| Indexed::new(&draw(i))).collect();
+pub(crate) fn animate(delays: &[u16], draw: &(dyn Fn(usize) -> Canvas + Sync)) -> Result<Vec<u8>> {
+    let pictures: Vec<_> = parallel::map(delays.len(), |i| Indexed::new(&draw(i))).collect();
     let size = pictures.first().ok_or(Error::Empty("frames"))?.size;
     let [width, height] = size.map(|side| u16::try_from(side).map_err(Error::encoding));
     let (width, height) = (width?, height?);
-    let compress = |(i, &delay): (usize, &u16)| {
+    let compress = |i: usize| {
         let mut indices = pictures[i].indices.clone();
         if let Some(previous) = pictures[..i].last() {
             for (new, &old) in indices.iter_mut().zip(&previous.indices) {
@@ -27,7 +25,7 @@ pub(crate) fn animate(delays: &[u16], draw: impl Fn(usize) -> Canvas + Sync) -> 
         let mut frame = gif::Frame {
             width,
             height,
-            delay,
+            delay: delays[i],
             dispose: gif::DisposalMethod::Keep,
             transparent: Some(UNCHANGED),
             buffer: Cow::Owned(indices),
@@ -36,7 +34,7 @@ pub(crate) fn animate(delays: &[u16], draw: impl Fn(usize) -> Canvas + Sync) -> 
         frame.make_lzw_pre_encoded();
         frame
     };
-    let frames: Vec<_> = delays.par_iter().enumerate().map(compress).collect();
+    let frames: Vec<_> = parallel::map(delays.len(), compress).collect();
     let write = || {
         let mut encoder = gif::Encoder::new(Vec::new(), width, height, PALETTE.as_flattened())?;
         encoder.set_repeat(gif::Repeat::Infinite)?;

@@ -23,12 +23,7 @@ pub(crate) struct Keyed {
 
 impl Keyed {
     /// `labels` are spaced evenly along the bar, from the value `lowest` up to 1.
-    pub(crate) fn new(
-        heading: [&str; 2],
-        picture: [f32; 2],
-        lowest: f32,
-        labels: &[impl AsRef<str>],
-    ) -> crate::Result<Self> {
+    pub(crate) fn new(heading: [&str; 2], picture: [f32; 2], lowest: f32, labels: &[&str]) -> crate::Result<Self> {
         let beneath = picture[0] > WIDE * picture[1];
         let length = if beneath { LENGTH } else { picture[1].clamp(LENGTH / 2.0, LENGTH).round() };
         let key = 1.5 * MARGIN + THICKNESS + 2.0 * TICK + font::widest(labels, SMALL_SIZE);
@@ -58,7 +53,7 @@ impl Keyed {
         scene.pixels([bar.left, bar.top], colours);
         let pen = Pen::solid(RULE, 1.5);
         scene.line(bar.border(), pen);
-        for (i, label) in labels.iter().map(AsRef::as_ref).enumerate() {
+        for (i, label) in labels.iter().enumerate() {
             let share = i as f32 / (labels.len() - 1) as f32;
             if beneath {
                 let [x, y] = bar.at(share, 0.0);

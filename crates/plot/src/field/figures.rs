@@ -1,7 +1,5 @@
 //! Pictures of modes: one to a page, all on a sheet, or a strip across several meshes.
 
-use rayon::prelude::*;
-
 use super::colour_bar::Keyed;
 use super::gallery::Gallery;
 use super::mode::{Mode, equations};
@@ -11,7 +9,7 @@ use crate::draw::colour::{INK, MUTED};
 use crate::draw::font;
 use crate::draw::geometry::Pixel;
 use crate::draw::scene::{LABEL_SIZE, Scene, Text};
-use crate::{Error, Format, Result, number};
+use crate::{Error, Format, Result, number, parallel};
 
 /// The room for the pictures of a sheet or strip; a dozen or more get a larger page.
 const SHEET: [f32; 2] = [1600.0, 900.0];
@@ -25,15 +23,16 @@ fn first_caveat<'a>(mut modes: impl Iterator<Item = &'a Mode<'a>>) -> String {
     modes.find(|mode| !mode.caveat.is_empty()).map(|mode| mode.caveat.into()).unwrap_or_default()
 }
 
-/// Pictures under captions of equally many lines, with one colour bar.
-///
-/// `pictures` draws them all around their middles, at a zoom relative to `shape`, the size of the largest.
+/// Draws every picture of a sheet, given their zoom and the centre of each.
+type DrawPictures<'a> = dyn Fn(f32, &[Pixel]) -> Result<Vec<Scene>> + 'a;
+
+/// Pictures under captions of equally many lines, with one colour bar. `shape` is the size of the largest at zoom 1.
 fn sheet(
     format: Format,
     heading: [&str; 2],
     captions: &[Vec<String>],
     shape: [f32; 2],
-    pictures: impl FnOnce(f32, &[Pixel]) -> Result<Vec<Scene>>,
+    pictures: &DrawPictures,
 ) -> Result<Vec<u8>> {
     let (page, size) = if captions.len() < 12 { (SHEET, LABEL_SIZE) } else { (LARGE_SHEET, 0.85 * LABEL_SIZE) };
     let pitch = 1.35 * size;
@@ -67,7 +66,9 @@ impl Surface<'_> {
     /// [`mode_pngs`](Self::mode_pngs) in any format.
     pub fn mode_figures(&self, modes: &[Mode], format: Format) -> Result<Vec<Vec<u8>>> {
         let renderer = ModeRenderer::new(self, 1.0, format);
-        let page = |(mode, equation): (&Mode, String)| {
+        let captions = equations(modes);
+        let page = |index: usize| {
+            let (mode, equation) = (&modes[index], &captions[index]);
             let peak = mode.peak(self)?;
             let labels = [-peak, 0.0, peak].map(|value| number::significant(value, 3));
             let title = format!("Mode {}:  {equation}", mode.number);
@@ -80,12 +81,13 @@ impl Surface<'_> {
             } else {
                 ""
             };
-            let Keyed { mut page, corner } = Keyed::new([&title, subtitle], self.size, -1.0, &labels)?;
+            let Keyed { mut page, corner } =
+                Keyed::new([&title, subtitle], self.size, -1.0, &labels.each_ref().map(String::as_str))?;
             let picture = renderer.draw(mode, [0, 1].map(|axis| corner[axis] + self.size[axis] / 2.0))?;
             page.scene.items.extend(picture.items);
             page.file_of_fields(format)
         };
-        modes.par_iter().zip(equations(modes)).map(page).collect()
+        parallel::map(modes.len(), page).collect()
     }
 
     /// One PNG file of all the modes (the first 200), each coloured up to its own peak.
@@ -105,9 +107,9 @@ impl Surface<'_> {
             false => first_caveat(shown.iter()),
         };
         let captions: Vec<_> = equations(shown).into_iter().map(|line| vec![line]).collect();
-        sheet(format, [title, &subtitle], &captions, self.size, |zoom, middles| {
+        sheet(format, [title, &subtitle], &captions, self.size, &|zoom, middles| {
             let renderer = ModeRenderer::new(self, zoom, format);
-            shown.par_iter().zip(middles).map(|(mode, &middle)| renderer.draw(mode, middle)).collect()
+            parallel::map(shown.len(), |index| renderer.draw(&shown[index], middles[index])).collect()
         })
     }
 }
@@ -144,10 +146,11 @@ pub fn strip_figure(title: &str, tiles: &[Tile], format: Format) -> Result<Vec<u
     let captions: Vec<_> = tiles.iter().zip(equations).map(marked).collect();
     let caveat = first_caveat(tiles.iter().map(|tile| &tile.mode));
     let footnote = if caveat.is_empty() { caveat } else { format!("* {caveat}") };
-    sheet(format, [title, &footnote], &captions, [extent(0), extent(1)], |zoom, middles| {
-        let picture = |(tile, &middle): (&Tile, &Pixel)| {
-            ModeRenderer::new(tile.surface, zoom * relative(tile), format).draw(&tile.mode, middle)
+    sheet(format, [title, &footnote], &captions, [extent(0), extent(1)], &|zoom, middles| {
+        let picture = |index: usize| {
+            let tile = &tiles[index];
+            ModeRenderer::new(tile.surface, zoom * relative(tile), format).draw(&tile.mode, middles[index])
         };
-        tiles.par_iter().zip(middles).map(picture).collect()
+        parallel::map(tiles.len(), picture).collect()
     })
 }

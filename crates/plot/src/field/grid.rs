@@ -1,8 +1,9 @@
 //! A grid of pixels over a surface, each with the nodes and weights that interpolate there.
 
-use rayon::prelude::*;
+use std::sync::Mutex;
 
 use super::surface::Surface;
+use crate::{number, parallel};
 
 /// A located triangle may miss a pixel's centre slightly. Extrapolating keeps nodal lines smooth,
 /// but beyond this weight it would magnify noise.
@@ -75,8 +76,9 @@ impl Grid {
         let size = surface.size_at(zoom);
         let step = 1.0 / f64::from(zoom);
         let mut cells = vec![OUTSIDE; size[0] * size[1]];
-        cells.par_chunks_mut(size[0]).enumerate().for_each(|(j, row)| {
-            for (i, cell) in row.iter_mut().enumerate() {
+        let rows: Vec<_> = cells.chunks_mut(size[0]).map(Mutex::new).collect();
+        parallel::for_each(rows.len(), &|j| {
+            for (i, cell) in rows[j].lock().expect("each row is locked once").iter_mut().enumerate() {
                 *cell = cell_at([(i as f64 + 0.5) * step, (j as f64 + 0.5) * step]).unwrap_or(OUTSIDE);
             }
         });
@@ -95,8 +97,8 @@ impl Grid {
     pub(crate) fn with_rim(surface: &Surface, pixels: usize) -> Self {
         let zoom = surface.zoom_for(pixels);
         let steps = || (-4..=4).map(|i| f64::from(i) * 0.35 / f64::from(zoom));
-        let mut offsets: Vec<[f64; 2]> = steps().flat_map(|x| steps().map(move |y| [x, y])).collect();
-        offsets.sort_by(|a, b| a[0].hypot(a[1]).total_cmp(&b[0].hypot(b[1])));
+        let offsets: Vec<[f64; 2]> = steps().flat_map(|x| steps().map(move |y| [x, y])).collect();
+        let offsets = number::sorted_by(&offsets, |[x, y]| x.hypot(*y));
         Self::build(surface, zoom, |[x, y]| {
             let triangle = offsets.iter().find_map(|[dx, dy]| surface.located.triangle_at([x + dx, y + dy]))?;
             Some(cell(surface, triangle, [x, y], 0.0))

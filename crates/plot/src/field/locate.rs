@@ -2,10 +2,12 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use rayon::prelude::*;
+use crate::parallel;
 
 /// Triangles grow by this many pixels, so that rounding leaves no centre between two of them.
 const SLACK: f64 = 1e-7;
+/// A pass over the triangles is shared among the threads in blocks of this many.
+pub(super) const TRIANGLES_PER_TASK: usize = 1024;
 
 /// The triangle under each pixel of a grid whose pixel (i, j) is centred on (i + ½, j + ½).
 pub(super) struct Located {
@@ -35,7 +37,7 @@ impl Located {
     /// Scans `triangles`, whose nodes `place` puts on a grid of `size` pixels.
     pub(super) fn new(size: [usize; 2], triangles: &[[u32; 3]], place: impl Fn(u32) -> [f64; 2] + Sync) -> Self {
         let slots: Vec<AtomicU32> = (0..size[0] * size[1]).map(|_| AtomicU32::new(0)).collect();
-        triangles.par_iter().enumerate().with_min_len(1024).for_each(|(index, triangle)| {
+        let scan = |(index, triangle): (usize, &[u32; 3])| {
             let corners = triangle.map(&place);
             let reach = |axis: usize| {
                 let [a, b, c] = corners.map(|corner| corner[axis]);
@@ -51,7 +53,9 @@ impl Located {
                     slots[row * size[0] + column].fetch_max(index as u32 + 1, Relaxed);
                 }
             }
-        });
+        };
+        let blocks: Vec<_> = triangles.chunks(TRIANGLES_PER_TASK).collect();
+        parallel::for_each(blocks.len(), &|block| (block * TRIANGLES_PER_TASK..).zip(blocks[block]).for_each(&scan));
         Self { size, slots: slots.into_iter().map(AtomicU32::into_inner).collect() }
     }
 

@@ -1,13 +1,12 @@
 //! The picture of a mesh: every edge, or a magnified part where they would run together.
 
-use rayon::prelude::*;
-
+use super::locate::TRIANGLES_PER_TASK;
 use super::shade::outline_pen;
 use super::surface::Surface;
 use crate::draw::colour::{self, Colour, INK, MUTED, WHITE};
 use crate::draw::geometry::{Pixel, Rect};
 use crate::draw::scene::{Item, MARGIN, NARROWEST_PAGE, Page, Pen, SMALL_SIZE, Scene, Text};
-use crate::{Error, Format, Result, number};
+use crate::{Error, Format, Result, number, parallel};
 
 /// Triangles of fewer pixels than this, on average, are too small to study: part is magnified.
 const LEGIBLE_TRIANGLE: f32 = 40.0;
@@ -67,7 +66,10 @@ impl Surface<'_> {
                 corners.iter().any(|c| c[i] >= corner[i]) && corners.iter().any(|c| c[i] <= corner[i] + DETAIL)
             })
         };
-        let triangles: Vec<_> = self.triangles.par_iter().filter(|t| in_view(&t.map(magnified))).copied().collect();
+        let blocks: Vec<_> = self.triangles.chunks(TRIANGLES_PER_TASK).collect();
+        let visible =
+            |block: usize| Vec::from_iter(blocks[block].iter().copied().filter(|t| in_view(&t.map(magnified))));
+        let triangles: Vec<_> = parallel::map(blocks.len(), visible).flatten().collect();
         let boundary = self.chains.iter().flat_map(|chain| chain.windows(2));
         let boundary = boundary.map(|edge| vec![magnified(edge[0]), magnified(edge[1])]);
         let mut scene = Scene::default();

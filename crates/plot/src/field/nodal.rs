@@ -91,7 +91,8 @@ impl Field {
         };
         // A line that is begun at its start comes out in one piece.
         let ends: std::collections::HashSet<u32> = steps.iter().map(|step| step[1]).collect();
-        steps.sort_by_key(|step| ends.contains(&step[0]));
+        let (continuing, mut steps): (Vec<_>, Vec<_>) = steps.into_iter().partition(|step| ends.contains(&step[0]));
+        steps.extend(continuing);
         chains(&steps).iter().map(|chain| simplify(&Vec::from_iter(chain.iter().map(crossing)), TOLERANCE)).collect()
     }
 }

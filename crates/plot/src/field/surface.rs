@@ -3,12 +3,10 @@
 //! Places on it are measured in the pixels of its largest picture, from the top left corner of its
 //! bounding box. Smaller pictures have a `zoom` below one.
 
-use rayon::prelude::*;
-
 use super::locate::Located;
 use super::outline;
 use crate::draw::geometry::Pixel;
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 /// The largest picture of a shape fits this box, which with its labels fills a slide.
 const LARGEST: [f64; 2] = [1500.0, 900.0];
@@ -66,7 +64,8 @@ impl<'a> Surface<'a> {
             return Err(Error::Empty("triangles"));
         }
         let highest = |nodes: &[u32]| nodes.iter().fold(0, |top, &node| node.max(top));
-        let last = triangles.as_flattened().par_chunks(1 << 16).map(highest).max();
+        let blocks: Vec<_> = triangles.as_flattened().chunks(1 << 16).collect();
+        let last = parallel::map(blocks.len(), |block| highest(blocks[block])).max();
         let last = last.unwrap_or(0).max(highest(boundary.as_flattened()));
         if last as usize >= points.len() {
             return Err(Error::Invalid(format!("node {last} is used, but there are {} nodes", points.len())));

@@ -58,7 +58,7 @@ pub fn convergence_gif(title: &str, surface: &Surface, films: &[Film]) -> Result
     let grid = Grid::new(surface, gallery.zoom);
     let mut delays = vec![DELAYS[1]; times.len()];
     (delays[0], delays[times.len() - 1]) = (DELAYS[0], DELAYS[2]);
-    gif::animate(&delays, |index| {
+    gif::animate(&delays, &|index| {
         let (mut canvas, mut scene) = (background.clone(), Scene::default());
         let now = format!("iteration {}", number::count(times[index]));
         scene.text(Text::new(&now, [page_width / 2.0, counter + 0.2 * LABEL_SIZE], 1.15 * LABEL_SIZE));

@@ -69,7 +69,7 @@ impl Wave<'_> {
         background.paint(&scene);
 
         let frames = self.period().map_or(1, |_| self.steps(FRAMES));
-        gif::animate(&vec![DELAY; frames], |index| {
+        gif::animate(&vec![DELAY; frames], &|index| {
             let time = index as f64 / frames as f64;
             let phases: Vec<_> = self.phases(time).collect();
             let field = grid.fill(|i, j| {

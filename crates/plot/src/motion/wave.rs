@@ -39,9 +39,10 @@ impl<'a> Wave<'a> {
     ///
     /// It starts concentrated at `start`, or else where the lowest mode peaks.
     pub fn new(surface: &'a Surface<'a>, modes: &[Mode<'a>], start: Option<[f64; 2]>) -> Result<Self> {
-        let mut modes = modes.to_vec();
-        modes.sort_by(|a, b| a.eigenvalue.total_cmp(&b.eigenvalue));
-        modes.first().ok_or(Error::Empty("modes"))?;
+        if modes.is_empty() {
+            return Err(Error::Empty("modes"));
+        }
+        let modes = number::sorted_by(modes, |mode| mode.eigenvalue);
         for mode in &modes {
             mode.peak(surface)?;
             if !mode.eigenvalue.is_finite() {

@@ -93,5 +93,5 @@ pub(super) fn histories_part(residuals: &Residuals) -> Result<Option<Part>> {
     let panels = residuals.eigenvalue_count().min(MOST_PANELS);
     let affordable = budget::HISTORIES / (VALUE_BYTES * runs.len() * (panels + 1));
     let points = [POINTS[0], affordable.clamp(POINTS[0], POINTS[1])];
-    Part::within(budget::HISTORIES, points, |points| Ok(histories(residuals, runs, panels, points))).map(Some)
+    Part::within(budget::HISTORIES, points, &|points| Ok(histories(residuals, runs, panels, points))).map(Some)
 }

@@ -1,6 +1,5 @@
 //! What a live page needs to draw as the report does. It is no stable interface: it changes with that page.
 
-use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::histories::histories_part;
@@ -8,7 +7,7 @@ use super::pictures;
 use crate::draw::svg::{base64, path_data};
 use crate::field::grid::Grid;
 use crate::field::mode::equations;
-use crate::{Frame, Mode, Residuals, Result, Surface};
+use crate::{Frame, Mode, Residuals, Result, Surface, parallel};
 
 /// The report's style and its drawing modules, by the names under which they import each other.
 pub const ASSETS: [(&str, &str); 4] = [
@@ -22,7 +21,9 @@ pub const ASSETS: [(&str, &str); 4] = [
 pub fn modes(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Value> {
     let rimmed = Grid::with_rim(surface, pixels);
     let grid = Grid::new(surface, rimmed.zoom);
-    let one = |(mode, caption): (&Mode, String)| {
+    let captions = equations(modes);
+    let one = |index: usize| {
+        let (mode, caption) = (&modes[index], &captions[index]);
         let mut lines = grid.field(mode.values, mode.peak(surface)?).nodal_lines(mode.ripple);
         lines.iter_mut().flatten().flatten().for_each(|along| *along /= grid.zoom);
         let (frame, peak) = Frame::new(&rimmed, |node| mode.values[node]);
@@ -32,7 +33,7 @@ pub fn modes(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Value> 
         "shape": pictures::shape(surface),
         "grid": { "size": rimmed.size, "zoom": rimmed.zoom },
         "map": pictures::colour_map(),
-        "modes": modes.par_iter().zip(equations(modes)).map(one).collect::<Result<Vec<_>>>()?,
+        "modes": parallel::map(modes.len(), one).collect::<Result<Vec<_>>>()?,
     }))
 }
 

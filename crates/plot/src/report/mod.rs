@@ -156,7 +156,8 @@ impl<'a> Report<'a> {
         let links: String = parts.iter().map(Part::link).collect();
         let sections: String = parts.iter().map(Part::section).collect();
 
-        let mut data: serde_json::Map<_, _> = parts.into_iter().map(|part| (part.id.into(), part.data)).collect();
+        let mut data = serde_json::Map::new();
+        data.extend(parts.into_iter().map(|part| (part.id.into(), part.data)));
         data.insert("shape".into(), self.surface.map(pictures::shape).into());
         data.insert("map".into(), pictures::colour_map());
         let lines = SCRIPTS.iter().flat_map(|script| script.split_inclusive('\n'));

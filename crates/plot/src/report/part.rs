@@ -93,7 +93,7 @@ impl Part {
     pub(super) fn within(
         budget: usize,
         [least, most]: [usize; 2],
-        build: impl Fn(usize) -> Result<Part>,
+        build: &dyn Fn(usize) -> Result<Part>,
     ) -> Result<Part> {
         let mut detail = most;
         loop {

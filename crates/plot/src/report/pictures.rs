@@ -1,6 +1,5 @@
 //! The parts of the page that need a shape: the modes, the iteration slider and the wave.
 
-use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::part::{self, Part, budget, first_of};
@@ -11,7 +10,7 @@ use crate::field::grid::Grid;
 use crate::field::mode::equations;
 use crate::field::renderer::ModeRenderer;
 use crate::motion::film;
-use crate::{Error, Film, Format, Frame, Mode, Result, Sampler, Surface, Wave, number};
+use crate::{Error, Film, Format, Frame, Mode, Result, Sampler, Surface, Wave, number, parallel};
 
 const MOST_MODES: usize = 60;
 /// The fewest and most pixels in a picture of a mode, and about the bytes that each takes.
@@ -64,14 +63,16 @@ fn key(lowest: f32) -> String {
 
 fn modes_at(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Part> {
     let renderer = ModeRenderer::new(surface, surface.zoom_for(pixels), Format::Png);
-    let figure = |(mode, equation): (&Mode, String)| {
+    let captions = equations(modes);
+    let figure = |index: usize| {
+        let (mode, equation) = (&modes[index], &captions[index]);
         let picture = Indexed::new(&renderer.picture(mode)?);
         let ([width, height], address, number) = (picture.size, png_address(&picture.png()?), mode.number);
         Ok(format!(
             "<figure><img src=\"{address}\" width=\"{width}\" height=\"{height}\" alt=\"Mode {number}\"><figcaption>{equation}</figcaption></figure>\n"
         ))
     };
-    let figures = modes.par_iter().zip(equations(modes)).map(figure).collect::<Result<String>>()?;
+    let figures = parallel::map(modes.len(), figure).collect::<Result<String>>()?;
     let body =
         format!(include_str!("assets/modes.html"), class = tiles_class(surface), figures = figures, key = key(-1.0));
     Ok(Part::new("modes", "Modes", body))
@@ -129,7 +130,7 @@ pub(super) fn modes_part(surface: &Surface, modes: &[Mode], found: usize) -> Res
     let shown = &modes[..modes.len().min(MOST_MODES)];
     let affordable = (budget::MODES as f64 / BYTES_PER_PIXEL) as usize / shown.len();
     let pixels = [MODE_PIXELS[0], affordable.clamp(MODE_PIXELS[0], MODE_PIXELS[1])];
-    let part = Part::within(budget::MODES, pixels, |pixels| modes_at(surface, shown, pixels))?;
+    let part = Part::within(budget::MODES, pixels, &|pixels| modes_at(surface, shown, pixels))?;
     Ok(Some(part.thinned_to(first_of(shown.len(), modes.len().max(found), "modes"))))
 }
 
@@ -146,7 +147,7 @@ pub(super) fn films_part(surface: &Surface, all: &[Film], modes: &[Mode], budget
         return Ok(None);
     };
     let build = |steps: usize| {
-        let data = films.par_iter().map(|film| film_data(film, steps)).collect::<Result<Vec<_>>>()?;
+        let data = parallel::map(films.len(), |index| film_data(&films[index], steps)).collect::<Result<Vec<_>>>()?;
         let omissions = [
             film::omissions(all, &films),
             (steps < longest).then(|| format!("{steps} of the {longest} recorded iterations")),
@@ -156,7 +157,7 @@ pub(super) fn films_part(surface: &Surface, all: &[Film], modes: &[Mode], budget
         let part = Part::new("iterations", "From the start to the modes", body);
         Ok(part.with_data(data.into()).thinned_to(omissions.into_iter().flatten()))
     };
-    Part::within(budget, [FILM_STEPS[0], longest.min(FILM_STEPS[1])], build).map(Some)
+    Part::within(budget, [FILM_STEPS[0], longest.min(FILM_STEPS[1])], &build).map(Some)
 }
 
 /// The playable wave, or a sentence that says why it does not move.
@@ -170,5 +171,5 @@ pub(super) fn wave_part(surface: &Surface, shown: &Wave) -> Result<Part> {
     // Base64 takes four bytes for three, and the text and curve take a little.
     let affordable = budget::WAVE * 2 / 3 / shown.modes.len();
     let pixels = [WAVE_PIXELS[0], affordable.clamp(WAVE_PIXELS[0], WAVE_PIXELS[1])];
-    Part::within(budget::WAVE, pixels, |pixels| Ok(wave_at(shown, period, pixels)))
+    Part::within(budget::WAVE, pixels, &|pixels| Ok(wave_at(shown, period, pixels)))
 }
