@@ -11,7 +11,7 @@ const GAP_DIGITS: f64 = 4.0;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Gap {
-    /// It is the domain's own, to within this error.
+    /// It is a gap of the exact problem, to within this error.
     Resolved(f64),
     /// Symmetry makes the two equal.
     Double,
@@ -36,9 +36,9 @@ impl Gap {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Accuracy {
-    /// Its estimated distance from the domain's own.
+    /// Its estimated distance from the exact eigenvalue.
     pub error: f64,
-    /// Its gap to the eigenvalue before it, if that was judged.
+    /// Its gap to the eigenvalue before it, if that was estimated.
     pub gap: Option<Gap>,
 }
 
@@ -52,8 +52,9 @@ impl Accuracy {
 /// An eigenvalue with its number, from 1.
 pub(crate) type Entry = (usize, f64, Option<Accuracy>);
 
-/// `value` with the digits that `error` leaves it, and that error; `plain` if that has fewer digits.
-pub(crate) fn with_error(value: f64, error: f64, plain: String) -> String {
+/// "value ± error", rounded to the leading digit of the error. If the error is too small to affect the
+/// digits of `plain`, which is the value as it would otherwise be written, that is returned.
+fn with_error(value: f64, error: f64, plain: String) -> String {
     let place = |value: f64| number::exponent(value, 1);
     let digits = number::exponent(value, 15) - place(error) + 1;
     let shown = plain
@@ -72,8 +73,8 @@ pub(crate) fn with_error(value: f64, error: f64, plain: String) -> String {
 /// What to write after each λ: such as "= 5.694 ± 0.007", "= λ₁ + 5.3×10⁻⁵" or "≈ λ₁".
 pub(crate) fn statements(entries: &[Entry]) -> Vec<String> {
     let plain = number::eigenvalues(&entries.iter().map(|entry| entry.1).collect::<Vec<_>>());
-    // The entry that gaps are measured from, and their errors so far.
-    let (mut anchor, mut doubt) = (0, 0.0);
+    // The entry that gaps are measured from, and the sum of the errors of the gaps since.
+    let (mut anchor, mut gap_error) = (0, 0.0);
     let statement = |(index, (&(mode, value, accuracy), plain)): (usize, (&Entry, String))| {
         let Some(Accuracy { error, gap }) = accuracy else { return format!("= {plain}") };
         let absolute = with_error(value, error, plain);
@@ -83,15 +84,15 @@ pub(crate) fn statements(entries: &[Entry]) -> Vec<String> {
             Some(Gap::Resolved(own))
                 if absolute.contains('±')
                     && value - entries[anchor].1 < ALIKE * error
-                    && doubt + own < error / ALIKE =>
+                    && gap_error + own < error / ALIKE =>
             {
-                doubt += own;
+                gap_error += own;
                 let distance = value - entries[anchor].1;
-                let digits = (distance / doubt).log10().ceil().clamp(1.0, GAP_DIGITS);
+                let digits = (distance / gap_error).log10().ceil().clamp(1.0, GAP_DIGITS);
                 format!("= {} + {}", number::lambda(entries[anchor].0), number::significant(distance, digits as usize))
             }
             _ => {
-                (anchor, doubt) = (index, 0.0);
+                (anchor, gap_error) = (index, 0.0);
                 format!("= {absolute}")
             }
         }

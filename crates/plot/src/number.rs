@@ -4,7 +4,7 @@
 pub(crate) const ROUNDING: f64 = 1e-11;
 /// Decimal exponents that read better written out than as a power of ten.
 const PLAIN_EXPONENTS: std::ops::RangeInclusive<i32> = -3..=5;
-/// Significant digits of an eigenvalue: a slide's worth, up to all that are not rounding.
+/// The fewest and the most significant digits with which an eigenvalue is written.
 const EIGENVALUE_DIGITS: (usize, usize) = (6, 13);
 
 fn transcribe(number: impl ToString, digits: [char; 10]) -> String {
@@ -64,7 +64,6 @@ pub(crate) fn scientific(value: f64, digits: usize) -> String {
     let (mantissa, exponent) = split(value, digits.max(2));
     match mantissa.trim_end_matches('0').trim_end_matches('.') {
         "0" | "−0" => "0".into(),
-
         mantissa => format!("{mantissa}×{}", power_of_ten(exponent)),
     }
 }
@@ -86,7 +85,7 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// Each eigenvalue with enough digits to show two of its distance to a distinct neighbour.
+/// The eigenvalues, with enough digits that the smallest gap between distinct ones shows two digits.
 pub(crate) fn eigenvalues(values: &[f64]) -> Vec<String> {
     let mut sorted = sorted_by(values, |&value| value);
     sorted.retain(|value| value.is_finite());
@@ -122,7 +121,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn cluster_members_differ_and_twins_do_not_add_digits() {
+    fn cluster_members_differ_and_equal_values_do_not_add_digits() {
         let labels = eigenvalues(&[5.6872003, 5.6872542, 5.6872542 + 1e-13, 14.407102]);
         assert_eq!(labels, ["5.687200", "5.687254", "5.687254", "14.40710"]);
         assert_eq!(eigenvalues(&[-2e-14, 1.5]), ["−2.0×10⁻¹⁴", "1.50000"]);

@@ -12,15 +12,15 @@
 
 use std::f64::consts::TAU;
 
-/// An eigenvalue below this, on a shape of unit size, is zero but for the solver's error.
+/// An eigenvalue below this, on a shape of unit size, counts as zero.
 const ZERO_EIGENVALUE: f64 = 1e-8;
 /// Frequencies closer than this, relative to their size, differ by rounding only.
 const ROUNDING: f64 = 1e-11;
 /// A mode with less than this share of the wave's energy does not set the period.
-const FAINT: f64 = 1e-3;
-/// Frequencies closer than this share of the cluster's width count as twins, which bounds the
+const NEGLIGIBLE_ENERGY: f64 = 1e-3;
+/// Frequencies closer than this share of the cluster's width count as equal, which bounds the
 /// number of faster beats within one period by its inverse.
-const TWINS: f64 = 0.05;
+const NEARLY_EQUAL: f64 = 0.05;
 /// Of beats whose rates differ by less than this share, the one between the lowest modes is named.
 const SAME_BEAT: f64 = 0.01;
 
@@ -83,7 +83,7 @@ impl Superposition {
         let beat = match eigenvalues.len() {
             _ if eigenvalues[0] < -zero => Err(NoBeat::Growing),
             1 => Err(NoBeat::OneMode),
-            _ => beat_above(FAINT).or_else(|| beat_above(0.0)).ok_or(NoBeat::Degenerate),
+            _ => beat_above(NEGLIGIBLE_ENERGY).or_else(|| beat_above(0.0)).ok_or(NoBeat::Degenerate),
         };
         let carrier = frequency(eigenvalues[0]);
         let term =
@@ -115,7 +115,7 @@ impl Superposition {
         self.terms.iter().map(move |term| TAU * term.turns * time).map(|angle| [angle.cos(), angle.sin()])
     }
 
-    /// How much of the starting state is there, from 0 to 1: in the envelope, or with no carrier in u itself.
+    /// The squared overlap with the starting state, from 0 to 1: of the envelope, or of u itself if ω₁ = 0.
     pub fn overlap(&self, time: f64) -> f64 {
         let add = |sum: [f64; 2], (term, phase): (&Term, [f64; 2])| {
             [0, 1].map(|part| sum[part] + term.weight.powi(2) * phase[part])
@@ -126,7 +126,7 @@ impl Superposition {
 
     /// The turns of the fastest beat between modes that matter, during one period.
     pub fn fastest_turns(&self) -> f64 {
-        let turns = || self.terms.iter().filter(|term| term.weight.powi(2) >= FAINT).map(|term| term.turns);
+        let turns = || self.terms.iter().filter(|term| term.weight.powi(2) >= NEGLIGIBLE_ENERGY).map(|term| term.turns);
         turns().fold(0.0, f64::max) - turns().fold(f64::MAX, f64::min)
     }
 }
@@ -136,7 +136,7 @@ fn slowest_beat(modes: &[(usize, f64)]) -> Option<Beat> {
     let (lowest, highest) = (modes.first()?.1, modes.last()?.1);
     let beats = modes.windows(2).map(|pair| Beat { modes: [pair[0].0, pair[1].0], rate: pair[1].1 - pair[0].1 });
     let fastest = beats.clone().map(|beat| beat.rate).fold(0.0, f64::max);
-    let least = (TWINS * (highest - lowest)).min(fastest).max(ROUNDING * highest);
+    let least = (NEARLY_EQUAL * (highest - lowest)).min(fastest).max(ROUNDING * highest);
     let distinct = beats.filter(|beat| beat.rate >= least && beat.rate > 0.0);
     distinct.reduce(|best, beat| if beat.rate < (1.0 - SAME_BEAT) * best.rate { beat } else { best })
 }

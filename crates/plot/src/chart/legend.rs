@@ -10,7 +10,7 @@ const ENTRY_GAP: f32 = 36.0;
 /// Entries beyond this many would crowd out the chart; they are counted instead.
 const MOST_ENTRIES: usize = 60;
 
-/// Draws one centred row, or columns if that is too wide. Returns where the rest may start.
+/// Draws one centred row, or columns if that is too wide. Returns the y below it.
 pub(super) fn draw(scene: &mut Scene, entries: &[(&str, Style)], top: f32, width: f32) -> f32 {
     if entries.is_empty() {
         return top;

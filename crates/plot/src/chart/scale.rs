@@ -5,7 +5,7 @@ use crate::number;
 
 /// Larger values are left out, so that differences and padding stay finite.
 const LARGEST: f64 = 1e300;
-/// A range narrower than this, relative to its values, is one value and rounding.
+/// A range narrower than this, relative to its values, is treated as a single value.
 const NARROWEST: f64 = 1e-13;
 /// Room beyond the data at each end, as a share of the range.
 const PADDING: f64 = 0.04;
@@ -99,16 +99,8 @@ impl Scale {
     fn log_ticks(&self, room: usize) -> Vec<(f64, String)> {
         let (low, high) = (10f64.powf(self.low), 10f64.powf(self.high));
         let plain = number::is_plain(low) && number::is_plain(high);
-        let label = |v: f64| {
-            (
-                v,
-                if plain {
-                    number::fixed(v, (-v.log10() - 1e-9).ceil().max(0.0) as usize)
-                } else {
-                    number::compact(v, 2)
-                },
-            )
-        };
+        let decimals = |v: f64| (-v.log10() - 1e-9).ceil().max(0.0) as usize;
+        let label = |v: f64| (v, if plain { number::fixed(v, decimals(v)) } else { number::compact(v, 2) });
         let decades = self.high - self.low;
         if decades < 2.5 {
             let powers = multiples(1.0, self.low - 1.0, self.high).map(|e| 10f64.powf(e));

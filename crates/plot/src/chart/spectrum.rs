@@ -1,4 +1,4 @@
-//! The spectrum beside its clusters, each magnified until its members part.
+//! The spectrum beside its clusters, each magnified until its members can be told apart.
 
 use std::ops::Range;
 
@@ -13,7 +13,7 @@ const SINGLE: usize = 1;
 const CLUSTERED: usize = 3;
 
 /// The clusters of two or more, or an error if any lies beyond `count` eigenvalues.
-pub(crate) fn real_clusters(clusters: &[Range<usize>], count: usize) -> Result<Vec<Range<usize>>> {
+pub(crate) fn nontrivial_clusters(clusters: &[Range<usize>], count: usize) -> Result<Vec<Range<usize>>> {
     match clusters.iter().find(|cluster| cluster.end > count) {
         Some(cluster) => Err(Error::Invalid(format!("cluster {cluster:?} lies beyond the {count} eigenvalues"))),
         None => Ok(clusters.iter().filter(|cluster| cluster.len() > 1).cloned().collect()),
@@ -24,10 +24,10 @@ fn panel(title: String, y: Axis) -> Panel {
     Panel::new(Axis { counting: true, ..Axis::linear("mode") }, y).title(title)
 }
 
-/// Each eigenvalue's caption, which may lean on the one before.
+/// Each eigenvalue's caption, which may be a gap to an earlier one.
 fn labels(first: usize, eigenvalues: &[f64], accuracies: &[Accuracy], modes: Range<usize>) -> Vec<String> {
     let entries: Vec<Entry> = modes.map(|k| (first + k, eigenvalues[k], accuracies.get(k).copied())).collect();
-    let bare = |statement: String| statement.strip_prefix("= ").map_or(statement.clone(), String::from);
+    let bare = |statement: String| statement.strip_prefix("= ").unwrap_or(&statement).to_owned();
     statements(&entries).into_iter().map(bare).collect()
 }
 
@@ -38,7 +38,7 @@ fn magnified(first: usize, eigenvalues: &[f64], accuracies: &[Accuracy], cluster
     let width = cluster.clone().map(|k| eigenvalues[k] - base).fold(0.0, f64::max);
     let noise = number::ROUNDING * base.abs();
     let mut y = Axis::linear(format!("λ − {}", number::lambda(first + lowest)));
-    let verdict = if width <= noise {
+    let summary = if width <= noise {
         y = y.including(-noise).including(noise);
         "equal up to rounding".into()
     } else {
@@ -46,14 +46,14 @@ fn magnified(first: usize, eigenvalues: &[f64], accuracies: &[Accuracy], cluster
         format!("{} wide", number::significant(width, 3))
     };
     let gaps: Vec<Option<Gap>> = cluster.clone().skip(1).map(|k| accuracies.get(k)?.gap).collect();
-    let verdict = match gaps.iter().flatten().find_map(|gap| gap.fault()) {
+    let summary = match gaps.iter().flatten().find_map(|gap| gap.fault()) {
         Some(fault) if gaps.len() == 1 => format!("the gap is {fault}"),
         Some(fault) => format!("a gap is {fault}"),
         None if gaps == [Some(Gap::Double)] => "double, by symmetry".into(),
-        None => verdict,
+        None => summary,
     };
     let point = |k: usize| [(first + k) as f64, eigenvalues[k] - base];
-    let title = format!("Modes {}–{}: {verdict}", first + cluster.start, first + cluster.end - 1);
+    let title = format!("Modes {}–{}: {summary}", first + cluster.start, first + cluster.end - 1);
     let mut panel = panel(title, y).series(Series::markers("", cluster.clone().map(point)).family(CLUSTERED));
     panel.captions = cluster.clone().map(point).zip(labels(first, eigenvalues, accuracies, cluster)).collect();
     panel
@@ -78,7 +78,7 @@ pub fn spectrum_with(
     if eigenvalues.is_empty() {
         return Err(Error::Empty("eigenvalues"));
     }
-    let clusters = real_clusters(clusters, eigenvalues.len())?;
+    let clusters = nontrivial_clusters(clusters, eigenvalues.len())?;
     let is_inner = |index: usize| clusters[..index].iter().any(|outer| outer.contains(&clusters[index].start));
     let is_flat = |cluster: &Range<usize>| {
         let (start, end) = (eigenvalues[cluster.start], eigenvalues[cluster.end - 1]);

@@ -60,8 +60,8 @@ impl Sample {
     }
 
     fn extent(&self) -> impl Iterator<Item = f64> {
-        let ends = self.statistics().into_iter().flat_map(|(mean, sd)| [mean - sd, mean + sd]);
-        self.values.iter().copied().chain(ends).chain(self.reference)
+        let ends = self.statistics().map(|(mean, sd)| [mean - sd, mean + sd]);
+        self.values.iter().copied().chain(ends.into_iter().flatten()).chain(self.reference)
     }
 
     /// The lines of text beside the row.
@@ -192,7 +192,9 @@ impl Spread {
             Axes { area, title, names: [&self.measure, ""], ticks }.draw(&mut scene)?;
             for (row, label) in rows.iter().enumerate() {
                 let mut in_row = samples.iter().filter(|sample| sample.label == *label);
-                in_row.next().inspect(|sample| sample.draw(&mut scene, area, &scale, share(row)));
+                if let Some(sample) = in_row.next() {
+                    sample.draw(&mut scene, area, &scale, share(row));
+                }
                 if in_row.next().is_some() {
                     return Err(Error::Invalid(format!("panel {title:?} has two samples labelled {label:?}")));
                 }

@@ -2,6 +2,7 @@
 
 use tiny_skia::{Color, Pixmap};
 
+use super::colour::Colour;
 use super::geometry::Pixel;
 use crate::{Error, Result};
 
@@ -24,6 +25,18 @@ impl Canvas {
             .ok_or_else(|| Error::Invalid(format!("the picture would be {width:.0} × {height:.0} pixels")))?;
         pixmap.fill(Color::WHITE);
         Ok(Self(pixmap))
+    }
+
+    /// An image with `colour(x, y)` at each pixel.
+    pub(crate) fn from_fn(size: [f32; 2], colour: impl Fn(usize, usize) -> Colour) -> Result<Self> {
+        let mut canvas = Self::new(size)?;
+        for y in 0..canvas.size()[1] {
+            for (x, pixel) in canvas.row_from(0, y).iter_mut().enumerate() {
+                let Colour([r, g, b]) = colour(x, y);
+                *pixel = [r, g, b, u8::MAX];
+            }
+        }
+        Ok(canvas)
     }
 
     pub(crate) fn size(&self) -> [usize; 2] {

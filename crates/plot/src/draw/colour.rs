@@ -50,7 +50,7 @@ pub(crate) fn diverging(value: f32) -> Colour {
     MAP[usize::from(level(value))]
 }
 
-/// The steady colour of a family of series.
+/// The colour of a family of series.
 pub(crate) fn family(index: usize) -> Colour {
     FAMILIES[index % FAMILY_COUNT]
 }

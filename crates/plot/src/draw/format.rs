@@ -44,8 +44,8 @@ impl Page {
         }
     }
 
-    /// The same, but a PNG keeps to the palette of fields.
-    pub(crate) fn file_of_fields(&self, format: Format) -> Result<Vec<u8>> {
+    /// As [`file`](Self::file), but a PNG uses the fixed palette of [`Indexed`], which makes it smaller.
+    pub(crate) fn file_with_palette(&self, format: Format) -> Result<Vec<u8>> {
         if format == Format::Png { Indexed::new(&self.canvas()?).png() } else { self.file(format) }
     }
 }

@@ -16,17 +16,17 @@ const DEFLATE_LEVEL: u8 = 4;
 const QUARTER_CIRCLE: f32 = 0.552_284_8;
 
 /// Drawing commands, and the images that they name.
-struct Sheet<'a> {
+struct ContentStream<'a> {
     content: Content,
     images: Vec<&'a Canvas>,
 }
 
 pub(super) fn document(page: &Page) -> Vec<u8> {
     let [width, height] = page.size.map(|side| side * POINTS_PER_PIXEL);
-    let mut sheet = Sheet { content: Content::new(), images: Vec::new() };
-    sheet.content.transform([POINTS_PER_PIXEL, 0.0, 0.0, -POINTS_PER_PIXEL, 0.0, height]);
-    sheet.content.set_line_join(LineJoinStyle::RoundJoin);
-    sheet.draw(&page.scene);
+    let mut stream = ContentStream { content: Content::new(), images: Vec::new() };
+    stream.content.transform([POINTS_PER_PIXEL, 0.0, 0.0, -POINTS_PER_PIXEL, 0.0, height]);
+    stream.content.set_line_join(LineJoinStyle::RoundJoin);
+    stream.draw(&page.scene);
 
     let ([catalog, pages, only_page, content], mut pdf) = ([1, 2, 3, 4].map(Ref::new), Pdf::new());
     let image = |index: usize| Ref::new(5 + index as i32);
@@ -38,10 +38,10 @@ pub(super) fn document(page: &Page) -> Vec<u8> {
         page.parent(pages).media_box(Area::new(0.0, 0.0, width, height)).contents(content);
         let mut resources = page.resources();
         let mut named = resources.x_objects();
-        (0..sheet.images.len()).for_each(|index| _ = named.pair(Name(image_name(index).as_bytes()), image(index)));
+        (0..stream.images.len()).for_each(|index| _ = named.pair(Name(image_name(index).as_bytes()), image(index)));
     }
-    pdf.stream(content, &deflated(&sheet.content.finish())).filter(Filter::FlateDecode);
-    for (index, canvas) in sheet.images.into_iter().enumerate() {
+    pdf.stream(content, &deflated(&stream.content.finish())).filter(Filter::FlateDecode);
+    for (index, canvas) in stream.images.into_iter().enumerate() {
         let (samples, [across, down]) = (deflated(canvas.rgb().as_flattened()), canvas.size());
         let mut object = pdf.image_xobject(image(index), &samples);
         object.width(across as i32).height(down as i32).bits_per_component(8).filter(Filter::FlateDecode);
@@ -54,11 +54,11 @@ fn image_name(index: usize) -> String {
     format!("Image{index}")
 }
 
-fn shares(Colour(channels): Colour) -> [f32; 3] {
+fn unit_rgb(Colour(channels): Colour) -> [f32; 3] {
     channels.map(|channel| f32::from(channel) / 255.0)
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> ContentStream<'a> {
     fn draw(&mut self, scene: &'a Scene) {
         for item in &scene.items {
             self.content.save_state();
@@ -73,17 +73,17 @@ impl<'a> Sheet<'a> {
             Item::Lines(lines, _) | Item::Region(lines, _) | Item::Clipped(lines, _)
                 if lines.iter().all(Vec::is_empty) => {}
             Item::Lines(lines, pen) => {
-                let [red, green, blue] = shares(pen.colour);
+                let [red, green, blue] = unit_rgb(pen.colour);
                 self.content
                     .set_stroke_rgb(red, green, blue)
                     .set_line_width(pen.width)
                     .set_dash_pattern(pen.dash_pixels(), 0.0);
-                self.trace(lines).stroke();
+                self.add_path(lines).stroke();
             }
-            Item::Region(loops, colour) => _ = self.filling(*colour).trace(loops).fill_even_odd(),
+            Item::Region(loops, colour) => _ = self.set_fill(*colour).add_path(loops).fill_even_odd(),
             &Item::Disc([x, y], radius, colour) => {
                 let content =
-                    self.filling(colour).content.transform([radius, 0.0, 0.0, radius, x, y]).move_to(1.0, 0.0);
+                    self.set_fill(colour).content.transform([radius, 0.0, 0.0, radius, x, y]).move_to(1.0, 0.0);
                 for [x, y] in [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]] {
                     let k = QUARTER_CIRCLE;
                     content.cubic_to(x - k * y, y + k * x, k * x - y, k * y + x, -y, x);
@@ -97,19 +97,19 @@ impl<'a> Sheet<'a> {
                 self.images.push(canvas);
             }
             Item::Clipped(loops, scene) => {
-                self.trace(loops).clip_even_odd().end_path();
+                self.add_path(loops).clip_even_odd().end_path();
                 self.draw(scene);
             }
         }
     }
 
-    fn filling(&mut self, colour: Colour) -> &mut Self {
-        let [red, green, blue] = shares(colour);
+    fn set_fill(&mut self, colour: Colour) -> &mut Self {
+        let [red, green, blue] = unit_rgb(colour);
         self.content.set_fill_rgb(red, green, blue);
         self
     }
 
-    fn trace(&mut self, lines: &[Vec<Pixel>]) -> &mut Content {
+    fn add_path(&mut self, lines: &[Vec<Pixel>]) -> &mut Content {
         for (first, rest) in lines.iter().filter_map(|line| line.split_first()) {
             let short = |[x, y]: Pixel| [x, y].map(|value| (100.0 * value).round() / 100.0);
             let [x, y] = short(*first);
@@ -128,8 +128,8 @@ impl<'a> Sheet<'a> {
         if loops.is_empty() {
             return;
         }
-        let content = &mut self.filling(text.colour).content;
-        content.transform(if text.upright { [0.0, -1.0, 1.0, 0.0, x, y] } else { [1.0, 0.0, 0.0, 1.0, x, y] });
+        let content = &mut self.set_fill(text.colour).content;
+        content.transform(if text.vertical { [0.0, -1.0, 1.0, 0.0, x, y] } else { [1.0, 0.0, 0.0, 1.0, x, y] });
         content.transform([1.0, 0.0, 0.0, 1.0, along, down]);
         for curves in loops {
             content.move_to(curves[0][0][0], curves[0][0][1]);

@@ -70,7 +70,7 @@ impl Canvas {
         let [x, y] = text.at.map(|c| c.round() as i32);
         font::rasterise(&text.content, text.size, |along, down, coverage| {
             let (along, down) = (start + along, baseline + down);
-            let (x, y) = if text.upright { (x + down, y - along) } else { (x + along, y + down) };
+            let (x, y) = if text.vertical { (x + down, y - along) } else { (x + along, y + down) };
             if let (Ok(x), Ok(y)) = (x.try_into(), y.try_into())
                 && let Some([r, g, b, _]) = self.row_from(x, y).first_mut()
             {

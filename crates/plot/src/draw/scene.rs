@@ -52,15 +52,15 @@ pub(crate) struct Text {
     pub anchor: Anchor,
     pub colour: Colour,
     /// Reads from bottom to top.
-    pub upright: bool,
+    pub vertical: bool,
 }
 
 impl Text {
-    /// Centred text in ink. Characters that neither the font nor XML can hold become spaces.
+    /// Centred text in the default colour. Characters that neither the font nor XML can hold become spaces.
     pub(crate) fn new(content: &str, at: Pixel, size: f32) -> Self {
         let unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
         let content = content.replace(unprintable, " ");
-        Self { content, at, size, anchor: Anchor::Middle, colour: INK, upright: false }
+        Self { content, at, size, anchor: Anchor::Middle, colour: INK, vertical: false }
     }
 
     pub(crate) fn anchor(self, anchor: Anchor) -> Self {
@@ -71,7 +71,7 @@ impl Text {
         Self { colour, ..self }
     }
 
-    /// How far along and down from its place its baseline starts.
+    /// The start of its baseline relative to `at`, along the text and downward.
     pub(crate) fn origin(&self) -> Pixel {
         let share_before = match self.anchor {
             Anchor::Start => 0.0,
@@ -97,9 +97,9 @@ pub(crate) enum Item {
     Region(Vec<Vec<Pixel>>, Colour),
     Disc(Pixel, f32, Colour),
     Text(Text),
-    /// Pixels that fill an area. On a canvas they must be the area's own.
+    /// An image stretched over an area. The rasteriser does not scale, so for it the sizes must be equal.
     Image(Rect, Canvas),
-    /// What lies inside closed loops, of another scene. A canvas cuts it to the box around them.
+    /// Another scene, clipped to closed loops. The rasteriser clips to their bounding box instead.
     Clipped(Vec<Vec<Pixel>>, Scene),
 }
 
@@ -137,7 +137,7 @@ impl Scene {
         }
     }
 
-    /// Heads a picture `width` wide; either line may be empty. Returns where the rest may start.
+    /// Writes the heading of a page `width` wide; either line may be empty. Returns the y below it.
     pub(crate) fn heading(&mut self, title: &str, subtitle: &str, width: f32) -> f32 {
         let mut top = MARGIN / 2.0;
         for (line, size, colour) in [(title, TITLE_SIZE, INK), (subtitle, SMALL_SIZE, MUTED)] {

@@ -30,7 +30,7 @@ fn text_element(text: &Text) -> String {
         Anchor::End => "end",
     };
     let [x, y] = text.at;
-    let turn = if text.upright { format!(r#" transform="rotate(-90 {x:.1} {y:.1})""#) } else { String::new() };
+    let turn = if text.vertical { format!(r#" transform="rotate(-90 {x:.1} {y:.1})""#) } else { String::new() };
     format!(
         r#"<text x="{x:.1}" y="{:.1}" font-size="{:.1}" text-anchor="{anchor}" fill="{}"{turn}>{}</text>"#,
         y + BASELINE * text.size,
@@ -44,8 +44,8 @@ pub(crate) fn base64(bytes: &[u8]) -> String {
     base64::engine::general_purpose::STANDARD.encode(bytes)
 }
 
-/// A PNG file as an address that holds it.
-pub(crate) fn png_address(png: &[u8]) -> String {
+/// A PNG file as a data URL.
+pub(crate) fn png_data_url(png: &[u8]) -> String {
     format!("data:image/png;base64,{}", base64(png))
 }
 
@@ -75,7 +75,7 @@ fn element(item: &Item, clips: &mut usize) -> Result<String> {
         Item::Text(text) => text_element(text),
         Item::Image(Rect { left, top, width, height }, canvas) => format!(
             r#"<image x="{left:.2}" y="{top:.2}" width="{width:.2}" height="{height:.2}" preserveAspectRatio="none" xlink:href="{}"/>"#,
-            png_address(&Indexed::new(canvas).png()?)
+            png_data_url(&Indexed::new(canvas).png()?)
         ),
         Item::Clipped(loops, scene) => {
             *clips += 1;

@@ -1,7 +1,7 @@
-//! The key to the diverging map, beside a compact picture or under a wide one.
+//! The colour bar, beside a compact picture or under a wide one.
 
 use crate::draw::canvas::Canvas;
-use crate::draw::colour::{Colour, RULE, diverging};
+use crate::draw::colour::{RULE, diverging};
 use crate::draw::font;
 use crate::draw::geometry::{Pixel, Rect};
 use crate::draw::scene::{Anchor, MARGIN, NARROWEST_PAGE, Page, Pen, SMALL_SIZE, Scene, Text};
@@ -14,14 +14,14 @@ const LENGTH: f32 = 560.0;
 const WIDE: f32 = 1.7;
 
 /// A page that holds a picture and its colour bar under a heading.
-pub(crate) struct Keyed {
+pub(crate) struct ColourBarPage {
     /// The page, with the heading and the bar already on it.
     pub page: Page,
     /// Where the picture goes.
     pub corner: Pixel,
 }
 
-impl Keyed {
+impl ColourBarPage {
     /// `labels` are spaced evenly along the bar, from the value `lowest` up to 1.
     pub(crate) fn new(heading: [&str; 2], picture: [f32; 2], lowest: f32, labels: &[&str]) -> crate::Result<Self> {
         let beneath = picture[0] > WIDE * picture[1];
@@ -42,14 +42,10 @@ impl Keyed {
             (Rect::new(at, [THICKNESS, length]), corner, top + height)
         };
 
-        let mut colours = Canvas::new([bar.width, bar.height])?;
-        for y in 0..bar.height as usize {
-            for (x, pixel) in colours.row_from(0, y).iter_mut().enumerate() {
-                let along = if beneath { x as f32 + 0.5 } else { length - y as f32 - 0.5 };
-                let Colour([r, g, b]) = diverging(lowest + (1.0 - lowest) * along / length);
-                *pixel = [r, g, b, u8::MAX];
-            }
-        }
+        let colours = Canvas::from_fn([bar.width, bar.height], |x, y| {
+            let along = if beneath { x as f32 + 0.5 } else { length - y as f32 - 0.5 };
+            diverging(lowest + (1.0 - lowest) * along / length)
+        })?;
         scene.pixels([bar.left, bar.top], colours);
         let pen = Pen::solid(RULE, 1.5);
         scene.line(bar.border(), pen);

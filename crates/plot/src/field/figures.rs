@@ -1,6 +1,6 @@
 //! Pictures of modes: one to a page, all on a sheet, or a strip across several meshes.
 
-use super::colour_bar::Keyed;
+use super::colour_bar::ColourBarPage;
 use super::gallery::Gallery;
 use super::mode::{Mode, equations};
 use super::renderer::ModeRenderer;
@@ -40,7 +40,7 @@ fn sheet(
     let caption = [widest, (pitch * (captions[0].len() as f32 + 0.3)).round()];
     let gallery = Gallery::new(captions.len(), shape, caption, page);
     let labels = ["−max", "0", "+max"];
-    let Keyed { mut page, corner } = Keyed::new(heading, gallery.size(), -1.0, &labels)?;
+    let ColourBarPage { mut page, corner } = ColourBarPage::new(heading, gallery.size(), -1.0, &labels)?;
     let corners: Vec<Pixel> = (0..captions.len()).map(|index| gallery.corner(index, corner)).collect();
     let middle = |[left, top]: &Pixel| [left + gallery.cell[0] / 2.0, top + (caption[1] + gallery.cell[1]) / 2.0];
     let middles: Vec<Pixel> = corners.iter().map(middle).collect();
@@ -51,7 +51,7 @@ fn sheet(
             page.scene.text(text.colour(if row == 0 { INK } else { MUTED }).fit(gallery.cell[0]));
         }
     }
-    page.file_of_fields(format)
+    page.file_with_palette(format)
 }
 
 impl Surface<'_> {
@@ -72,7 +72,7 @@ impl Surface<'_> {
             let peak = mode.peak(self)?;
             let labels = [-peak, 0.0, peak].map(|value| number::significant(value, 3));
             let title = format!("Mode {}:  {equation}", mode.number);
-            // A page stands alone, so it gives the value even where its title gives a gap.
+            // If the title states a gap to another eigenvalue, the subtitle gives the value itself.
             let alone = equations(&[*mode]).remove(0);
             let subtitle = if !mode.caveat.is_empty() {
                 mode.caveat
@@ -81,11 +81,11 @@ impl Surface<'_> {
             } else {
                 ""
             };
-            let Keyed { mut page, corner } =
-                Keyed::new([&title, subtitle], self.size, -1.0, &labels.each_ref().map(String::as_str))?;
+            let ColourBarPage { mut page, corner } =
+                ColourBarPage::new([&title, subtitle], self.size, -1.0, &labels.each_ref().map(String::as_str))?;
             let picture = renderer.draw(mode, [0, 1].map(|axis| corner[axis] + self.size[axis] / 2.0))?;
             page.scene.items.extend(picture.items);
-            page.file_of_fields(format)
+            page.file_with_palette(format)
         };
         parallel::map(modes.len(), page).collect()
     }

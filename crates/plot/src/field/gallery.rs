@@ -4,7 +4,7 @@ use crate::draw::geometry::Pixel;
 
 /// White space between neighbouring cells.
 const GAP: f32 = 36.0;
-/// An arrangement with empty cells must show its pictures this much larger for each to be chosen.
+/// Empty cells lower an arrangement's score by powers of this factor.
 const EMPTY_CELL_COST: f32 = 0.96;
 
 /// A grid of equal cells, each a caption above a picture.
@@ -40,14 +40,14 @@ impl Gallery {
 
     /// The same, with the number of columns that gives the largest pictures.
     pub(crate) fn new(count: usize, shape: [f32; 2], caption: [f32; 2], page: [f32; 2]) -> Self {
-        let merit = |gallery: &Self| {
+        let score = |gallery: &Self| {
             let [width, height] = gallery.size();
             let overflow = (width / page[0]).max(height / page[1]).max(1.0);
             let empty = (gallery.rows * gallery.columns - count) as f32 / gallery.rows as f32;
             gallery.zoom / overflow.powi(2) * EMPTY_CELL_COST.powf(4.0 * empty)
         };
         let choice = |columns| Self::with_columns(count, columns, shape, caption, page);
-        (2..=count).map(choice).fold(choice(1), |best, next| if merit(&next) > merit(&best) { next } else { best })
+        (2..=count).map(choice).fold(choice(1), |best, next| if score(&next) > score(&best) { next } else { best })
     }
 
     /// The size of all the cells together.

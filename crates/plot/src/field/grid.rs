@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use super::surface::Surface;
 use crate::{number, parallel};
 
-/// A located triangle may miss a pixel's centre slightly. Extrapolating keeps nodal lines smooth,
+/// The triangle that was found may miss a pixel's centre slightly. Extrapolating keeps nodal lines smooth,
 /// but beyond this weight it would magnify noise.
 const LEAST_WEIGHT: f64 = -1.0;
 
@@ -66,7 +66,7 @@ impl Surface<'_> {
     /// The function with these nodal `values` at a point in the mesh's coordinates, if it is inside.
     pub(crate) fn value_at(&self, point: [f64; 2], values: &[f64]) -> Option<f64> {
         let place = self.view.place(point);
-        let triangle = self.located.triangle_at(place)?;
+        let triangle = self.triangle_map.triangle_at(place)?;
         Some(cell(self, triangle, place, LEAST_WEIGHT).interpolate(|node| values[node]))
     }
 }
@@ -88,19 +88,19 @@ impl Grid {
     /// The pixels whose centres are inside the mesh.
     pub(crate) fn new(surface: &Surface, zoom: f32) -> Self {
         Self::build(surface, zoom, |centre| {
-            Some(cell(surface, surface.located.triangle_at(centre)?, centre, LEAST_WEIGHT))
+            Some(cell(surface, surface.triangle_map.triangle_at(centre)?, centre, LEAST_WEIGHT))
         })
     }
 
-    /// A coarse grid of about `pixels` that also covers a rim just outside the mesh, so that it
-    /// can be enlarged smoothly and then cut to the outline.
-    pub(crate) fn with_rim(surface: &Surface, pixels: usize) -> Self {
+    /// A coarse grid of about `pixels` that also covers a margin just outside the mesh, so that it
+    /// can be enlarged smoothly and then clipped to the outline.
+    pub(crate) fn padded(surface: &Surface, pixels: usize) -> Self {
         let zoom = surface.zoom_for(pixels);
         let steps = || (-4..=4).map(|i| f64::from(i) * 0.35 / f64::from(zoom));
         let offsets: Vec<[f64; 2]> = steps().flat_map(|x| steps().map(move |y| [x, y])).collect();
         let offsets = number::sorted_by(&offsets, |[x, y]| x.hypot(*y));
         Self::build(surface, zoom, |[x, y]| {
-            let triangle = offsets.iter().find_map(|[dx, dy]| surface.located.triangle_at([x + dx, y + dy]))?;
+            let triangle = offsets.iter().find_map(|[dx, dy]| surface.triangle_map.triangle_at([x + dx, y + dy]))?;
             Some(cell(surface, triangle, [x, y], 0.0))
         })
     }

@@ -10,7 +10,7 @@ const SLACK: f64 = 1e-7;
 pub(super) const TRIANGLES_PER_TASK: usize = 1024;
 
 /// The triangle under each pixel of a grid whose pixel (i, j) is centred on (i + ½, j + ½).
-pub(super) struct Located {
+pub(super) struct TriangleMap {
     size: [usize; 2],
     /// One more than the triangle's index, or zero outside the mesh.
     slots: Vec<u32>,
@@ -33,7 +33,7 @@ fn span(corners: &[[f64; 2]; 3], y: f64) -> (f64, f64) {
     (low, high)
 }
 
-impl Located {
+impl TriangleMap {
     /// Scans `triangles`, whose nodes `place` puts on a grid of `size` pixels.
     pub(super) fn new(size: [usize; 2], triangles: &[[u32; 3]], place: impl Fn(u32) -> [f64; 2] + Sync) -> Self {
         let slots: Vec<AtomicU32> = (0..size[0] * size[1]).map(|_| AtomicU32::new(0)).collect();

@@ -25,7 +25,8 @@ const SMALLEST_MARK: f32 = 12.0;
 impl Surface<'_> {
     /// Each edge of `triangles`, once, as `place` maps it.
     fn edges(triangles: &[[u32; 3]], place: impl Fn(u32) -> Pixel) -> Vec<Vec<Pixel>> {
-        let mut edges: Vec<_> = (triangles.iter())
+        let mut edges: Vec<_> = triangles
+            .iter()
             .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]].map(|[a, b]| [a.min(b), a.max(b)]))
             .collect();
         edges.sort_unstable();
@@ -51,7 +52,7 @@ impl Surface<'_> {
 
     /// The mean area of a triangle in pixels.
     fn mean_triangle(&self) -> f32 {
-        self.located.covered().max(1) as f32 / self.triangles.len() as f32
+        self.triangle_map.covered().max(1) as f32 / self.triangles.len() as f32
     }
 
     /// The square of the given side around `centre`, magnified to fill `view`.
@@ -159,12 +160,13 @@ impl Surface<'_> {
         let mut scene = Scene::default();
         let (page, corner) = Self::page(&mut scene, [title, subtitle], self.size);
         let place = |&node: &u32| [0, 1].map(|i| corner[i] + self.place(node)[i] as f32);
-        let pixels = 1.5 * self.located.covered() as f32 / edges.len().max(1) as f32;
+        // The mean area of an element in pixels: there are about three edges to two elements.
+        let pixels = 1.5 * self.triangle_map.covered() as f32 / edges.len().max(1) as f32;
         scene.region(self.outline(1.0, corner), FILL);
         let width = (pixels / LEGIBLE_TRIANGLE).sqrt().min(1.0);
         scene.lines(edges.iter().map(|edge| edge.iter().map(place).collect()).collect(), Pen::solid(EDGE, width));
         scene.lines(self.outline(1.0, corner), outline_pen(1.0));
-        Page { scene, size: page }.file_of_fields(format)
+        Page { scene, size: page }.file_with_palette(format)
     }
 
     /// The mesh as a PNG file, under `title` and its counts. A fine mesh has one part magnified.
@@ -175,6 +177,6 @@ impl Surface<'_> {
     /// [`mesh_png`](Self::mesh_png) in any format.
     pub fn mesh_figure(&self, title: &str, format: Format) -> Result<Vec<u8>> {
         let fine = self.mean_triangle() < LEGIBLE_TRIANGLE;
-        if fine { self.mesh_with_detail(title) } else { self.whole_mesh(title) }.file_of_fields(format)
+        if fine { self.mesh_with_detail(title) } else { self.whole_mesh(title) }.file_with_palette(format)
     }
 }

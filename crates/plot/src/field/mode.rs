@@ -16,11 +16,12 @@ pub struct Mode<'a> {
     pub values: &'a [f64],
     /// How well its eigenvalue is known, which decides the digits in its captions.
     pub accuracy: Option<Accuracy>,
-    /// A doubt about it, which its pictures state. It may be empty.
+    /// A warning that its pictures show as a subtitle. It may be empty.
     pub caveat: &'a str,
-    /// The share of its peak under which a change of sign is no nodal line, if more than a solver's noise.
+    /// Changes of sign among values below this share of its peak are not drawn as nodal lines.
+    /// A solver's usual noise is ignored even if this is zero.
     pub ripple: f64,
-    /// If not, every caption says so.
+    /// Whether the solver converged. If not, every caption says so.
     pub converged: bool,
 }
 

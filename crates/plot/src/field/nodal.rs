@@ -1,24 +1,26 @@
-//! Where a field changes sign in earnest, and the lines along which it does.
+//! The nodal domains of a field, and the nodal lines between them. Changes of sign in noise are ignored.
 
 use super::grid::Field;
 use super::outline::{chains, simplify};
 use crate::draw::geometry::Pixel;
 
-/// A nodal domain passes this share of the peak somewhere. That is far above a converged solver's noise.
+/// A region of one sign is a nodal domain if it exceeds this share of the peak somewhere. That is far
+/// above a converged solver's noise.
 const LEAST_DOMAIN: f32 = 2e-6;
-/// It is followed down to this share, into the necks where its mode has all but died away.
+/// A domain then extends to connected pixels above this share, such as necks where the mode is tiny.
 const FAINTEST: f32 = 1e-9;
-/// A traced line is tested this many pixels to each side, and may stray from the field's by this many.
+/// A zero crossing is a nodal line if there are domains of opposite signs this many pixels to each side.
 const PROBE: f32 = 2.0;
+/// How many pixels a simplified nodal line may deviate from the traced one.
 const TOLERANCE: f32 = 0.05;
 
 /// For each pixel of a field, the sign of its nodal domain, or 0 if it is in none.
-pub(super) struct Domains {
+pub(super) struct NodalDomains {
     size: [usize; 2],
     signs: Vec<i8>,
 }
 
-impl Domains {
+impl NodalDomains {
     /// Values under `ripple` belong to no domain.
     pub(super) fn of(Field { size, values }: &Field, ripple: f64) -> Self {
         let sign = |value: f32, least: f32| i8::from(value > least) - i8::from(value < -least);
@@ -64,7 +66,7 @@ impl Domains {
 impl Field {
     /// The nodal lines, by marching squares, in pixels from the field's corner.
     pub(crate) fn nodal_lines(&self, ripple: f64) -> Vec<Vec<Pixel>> {
-        let ([width, height], domains) = (self.size, Domains::of(self, ripple));
+        let ([width, height], domains) = (self.size, NodalDomains::of(self, ripple));
         // Link 2p runs from pixel p to the right, and link 2p + 1 downward.
         let mut steps: Vec<[u32; 2]> = Vec::new();
         for at in (0..height - 1).flat_map(|y| y * width..(y + 1) * width - 1) {
@@ -89,7 +91,7 @@ impl Field {
             place[axis] += from / (from - to);
             place
         };
-        // A line that is begun at its start comes out in one piece.
+        // Steps that begin a line go first, so that `chains` returns each line in one piece.
         let ends: std::collections::HashSet<u32> = steps.iter().map(|step| step[1]).collect();
         let (continuing, mut steps): (Vec<_>, Vec<_>) = steps.into_iter().partition(|step| ends.contains(&step[0]));
         steps.extend(continuing);

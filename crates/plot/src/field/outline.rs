@@ -28,18 +28,18 @@ fn distance_to_segment(point: Pixel, a: Pixel, b: Pixel) -> f32 {
     (offset[0] - t * along[0]).hypot(offset[1] - t * along[1])
 }
 
-/// A line within `tolerance` of `line`, with its ends, by halving each stretch that strays.
+/// A line within `tolerance` of `line`, with its ends, by the Douglas–Peucker algorithm.
 ///
-/// Stretches split at the worst point of their middle half, which keeps the work to n log n.
+/// Unlike in the original, a stretch is split at the worst point of their middle half, which keeps the work to n log n.
 pub(super) fn simplify(line: &[Pixel], tolerance: f32) -> Vec<Pixel> {
     let mut kept = vec![line[0]];
     let mut pending = vec![(0, line.len() - 1)];
     while let Some((from, to)) = pending.pop() {
-        let stray = |i: &usize| distance_to_segment(line[*i], line[from], line[to]);
+        let deviation = |i: &usize| distance_to_segment(line[*i], line[from], line[to]);
         let quarter = (to - from) / 4;
         let middle = from + 1 + quarter..to - quarter;
-        let strays = (from + 1..to).any(|i| stray(&i) > tolerance);
-        match strays.then(|| middle.max_by(|a, b| stray(a).total_cmp(&stray(b)))).flatten() {
+        let is_too_far = (from + 1..to).any(|i| deviation(&i) > tolerance);
+        match is_too_far.then(|| middle.max_by(|a, b| deviation(a).total_cmp(&deviation(b)))).flatten() {
             Some(split) => pending.extend([(split, to), (from, split)]),
             None => kept.push(line[to]),
         }

@@ -3,7 +3,7 @@
 //! A pixel lies about |u| / |∇u| from the line u = 0, which gives that line smooth edges.
 
 use super::grid::Field;
-use super::nodal::Domains;
+use super::nodal::NodalDomains;
 use super::surface::Surface;
 use crate::draw::canvas::Canvas;
 use crate::draw::colour::{self, Colour, INK, MAP, WHITE};
@@ -13,7 +13,8 @@ use crate::draw::scene::{Pen, Scene};
 /// Nodal lines are lighter and thinner than the outline.
 const NODAL_INK: f32 = 0.8;
 const NODAL_WIDTH: f32 = 0.75;
-/// They fade as they take from the first to the second of these shares of a row, and would hide the colours.
+/// Crowded nodal lines would hide the colours. They start to fade when they cover the first of these
+/// shares of the shape, and vanish at the second.
 const CROWDED: [f32; 2] = [0.1, 0.2];
 
 /// The width of the outline on a picture at `zoom`.
@@ -26,7 +27,7 @@ pub(crate) fn outline_pen(zoom: f32) -> Pen {
     Pen::solid(INK, outline_width(zoom))
 }
 
-/// The same for nodal lines that are traced.
+/// The pen of nodal lines in SVG and PDF.
 pub(super) fn nodal_pen(zoom: f32) -> Pen {
     Pen::solid(WHITE.mix(INK, NODAL_INK), NODAL_WIDTH * outline_width(zoom))
 }
@@ -38,7 +39,7 @@ impl Field {
     }
 
     /// The share of a pixel that a nodal line of the given width covers.
-    fn nodal_cover(&self, x: isize, y: isize, value: f32, width: f32, domains: &Domains) -> f32 {
+    fn nodal_cover(&self, x: isize, y: isize, value: f32, width: f32, domains: &NodalDomains) -> f32 {
         let slope = [(self.at(x + 1, y) - self.at(x - 1, y)) / 2.0, (self.at(x, y + 1) - self.at(x, y - 1)) / 2.0];
         let (steepness_squared, reach) = (slope[0] * slope[0] + slope[1] * slope[1], width / 2.0 + 0.5);
         let is_near = value * value < reach * reach * steepness_squared;
@@ -49,7 +50,7 @@ impl Field {
     }
 
     /// How dark nodal lines of the given width are drawn.
-    fn nodal_ink(&self, width: f32, domains: &Domains) -> f32 {
+    fn nodal_ink(&self, width: f32, domains: &NodalDomains) -> f32 {
         let share = width * domains.crossings() as f32
             / self.values.iter().filter(|value| !value.is_nan()).count().max(1) as f32;
         NODAL_INK * ((CROWDED[1] - share) / (CROWDED[1] - CROWDED[0])).clamp(0.0, 1.0)
@@ -57,7 +58,7 @@ impl Field {
 
     /// Paints the field of `surface` at `zoom` with its outline, and its nodal lines if its `ripple` is given.
     pub(crate) fn paint(&self, canvas: &mut Canvas, corner: Pixel, surface: &Surface, zoom: f32, ripple: Option<f64>) {
-        let domains = ripple.map(|ripple| Domains::of(self, ripple));
+        let domains = ripple.map(|ripple| NodalDomains::of(self, ripple));
         let (map, corner) = (&*MAP, corner.map(f32::round));
         let width = NODAL_WIDTH * outline_width(zoom);
         let ink = domains.as_ref().map_or(0.0, |domains| self.nodal_ink(width, domains));

@@ -3,7 +3,7 @@
 //! Places on it are measured in the pixels of its largest picture, from the top left corner of its
 //! bounding box. Smaller pictures have a `zoom` below one.
 
-use super::locate::Located;
+use super::locate::TriangleMap;
 use super::outline;
 use crate::draw::geometry::Pixel;
 use crate::{Error, Result, parallel};
@@ -19,7 +19,7 @@ pub struct Surface<'a> {
     pub(super) triangles: &'a [[u32; 3]],
     /// The boundary as lines of nodes.
     pub(super) chains: Vec<Vec<u32>>,
-    pub(super) located: Located,
+    pub(super) triangle_map: TriangleMap,
     outline: Vec<Vec<Pixel>>,
     pub(super) view: View,
     /// The bounding box in pixels.
@@ -79,13 +79,13 @@ impl<'a> Surface<'a> {
         let view = View { top_left: [low[0], high[1]], scale };
         let size = extent.map(|side| ((side * scale) as f32).max(1.0));
         let place = |node: u32| view.place(points[node as usize]);
-        let located = Located::new(size.map(|side| side.ceil() as usize), triangles, place);
+        let triangle_map = TriangleMap::new(size.map(|side| side.ceil() as usize), triangles, place);
         let chains = outline::chains(boundary);
         let outline = (chains.iter())
             .map(|chain| chain.iter().map(|&node| place(node).map(|c| c as f32)).collect::<Vec<_>>())
             .map(|line| outline::simplify(&line, OUTLINE_TOLERANCE))
             .collect();
-        Ok(Self { points, triangles, chains, located, outline, view, size })
+        Ok(Self { points, triangles, chains, triangle_map, outline, view, size })
     }
 
     /// Pixels to one unit of the mesh's coordinates.

@@ -31,7 +31,7 @@ pub fn convergence_gif(title: &str, surface: &Surface, films: &[Film]) -> Result
     times.dedup();
     let times: Vec<_> = number::spread_indices(times.len(), MOST_FRAMES).iter().map(|&i| times[i]).collect();
 
-    // A single run has no rivals to line up with, so its modes may take any arrangement.
+    // A single run has no other runs to line up with, so its modes may take any arrangement.
     let alone = shown.len() == 1;
     let (indent, above) = if alone { (0.0, MODE_NAME) } else { (MODE_NAME, 0.0) };
     let caption = [NARROWEST_COLUMN, above];

@@ -19,7 +19,7 @@ pub struct Sampler {
 impl Sampler {
     /// A sampler for `surface`, which it need not outlive.
     pub fn new(surface: &Surface) -> Self {
-        Self { grid: Grid::with_rim(surface, FRAME_PIXELS) }
+        Self { grid: Grid::padded(surface, FRAME_PIXELS) }
     }
 
     /// A snapshot of the function whose value at each node is `value(node)`, scaled to its peak.
@@ -110,7 +110,7 @@ impl Film {
         self.steps.iter().map(|step| step.1.len()).min().unwrap_or(0)
     }
 
-    /// The first `modes` modes, each frame signed as the next and the last as in `ending`.
+    /// The first `modes` modes. Each frame gets the sign of the next, and the last that of `ending`.
     fn aligned(&self, modes: usize, ending: &[Frame]) -> Film {
         let mut steps: Vec<(usize, Vec<Frame>)> = Vec::new();
         for (iteration, frames) in self.steps.iter().rev() {
@@ -124,7 +124,7 @@ impl Film {
     }
 }
 
-/// The first few of the films that are not empty, cut to equally many modes and with steady signs.
+/// The first few of the films that are not empty, cut to equally many modes and with consistent signs.
 ///
 /// They end with the signs of `ending`, or if that is empty, of the first film.
 pub(crate) fn prepare(

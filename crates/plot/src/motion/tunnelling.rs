@@ -1,4 +1,4 @@
-//! The animation of a [`Wave`] over one period, above a curve of how much of it is at home.
+//! The animation of a [`Wave`] over one period, above a curve of its overlap with the start.
 
 use super::wave::Wave;
 use crate::draw::canvas::Canvas;
@@ -6,7 +6,7 @@ use crate::draw::colour::{self, INK, MUTED, RULE};
 use crate::draw::geometry::{Pixel, Rect};
 use crate::draw::gif;
 use crate::draw::scene::{Anchor, MARGIN, Pen, SMALL_SIZE, Scene, Text};
-use crate::field::colour_bar::Keyed;
+use crate::field::colour_bar::ColourBarPage;
 use crate::field::grid::Grid;
 use crate::{Result, number};
 
@@ -52,23 +52,25 @@ impl Wave<'_> {
 
         let (lowest, labels) =
             if self.is_signed() { (-1.0, &["−max", "0", "+max"][..]) } else { (0.0, &["0", "max"][..]) };
-        let keyed = Keyed::new(["", ""], grid.size.map(|side| side as f32), lowest, labels)?;
-        let [keyed_width, keyed_height] = keyed.page.size;
-        let width = keyed_width.max(NARROWEST_PAGE);
+        let with_bar = ColourBarPage::new(["", ""], grid.size.map(|side| side as f32), lowest, labels)?;
+        let [bar_page_width, bar_page_height] = with_bar.page.size;
+        let width = bar_page_width.max(NARROWEST_PAGE);
         let mut scene = Scene::default();
         let top = scene.heading(title, &self.headline(), width);
         let legend = Text::new(&self.legend(), [width / 2.0, top], SMALL_SIZE);
         scene.text(legend.colour(MUTED).fit(width - 2.0 * MARGIN));
-        let offset = [((width - keyed_width) / 2.0).round(), top];
-        let corner = [0, 1].map(|axis| offset[axis] + keyed.corner[axis]);
-        let area = Rect::new([2.0 * MARGIN, top + keyed_height + SMALL_SIZE], [width - 4.0 * MARGIN, CURVE_HEIGHT]);
-        self.period().inspect(|&period| self.draw_curve(&mut scene, area, period));
-        let bottom = self.period().map_or(top + keyed_height, |_| area.bottom() + SMALL_SIZE + MARGIN);
+        let offset = [((width - bar_page_width) / 2.0).round(), top];
+        let corner = [0, 1].map(|axis| offset[axis] + with_bar.corner[axis]);
+        let area = Rect::new([2.0 * MARGIN, top + bar_page_height + SMALL_SIZE], [width - 4.0 * MARGIN, CURVE_HEIGHT]);
+        let (mut bottom, mut frames) = (top + bar_page_height, 1);
+        if let Some(period) = self.period() {
+            self.draw_curve(&mut scene, area, period);
+            (bottom, frames) = (area.bottom() + SMALL_SIZE + MARGIN, self.steps(FRAMES));
+        }
         let mut background = Canvas::new([width, bottom])?;
-        background.paste(&keyed.page.canvas()?, offset);
+        background.paste(&with_bar.page.canvas()?, offset);
         background.paint(&scene);
 
-        let frames = self.period().map_or(1, |_| self.steps(FRAMES));
         gif::animate(&vec![DELAY; frames], &|index| {
             let time = index as f64 / frames as f64;
             let phases: Vec<_> = self.phases(time).collect();

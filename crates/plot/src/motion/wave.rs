@@ -1,4 +1,4 @@
-//! A wave that starts in one lobe, on its surface and in words. Its weights are cₖ = φₖ(start).
+//! A wave that starts in one lobe, and the sentences that describe it. Its weights are cₖ = φₖ(start).
 //!
 //! What is shown is the size of its envelope, or the displacement itself when it has no carrier.
 
@@ -9,9 +9,9 @@ use barbell_wave::{NoBeat, Superposition};
 use crate::field::{Mode, Surface};
 use crate::{Error, Result, number};
 
-/// A wave that overlaps its start by more than this is back, or never left.
-const HOME: f64 = 0.98;
-/// A first mode that varies by less than this share of its peak marks no lobe.
+/// A wave whose overlap with its start is above this counts as having returned, or as never having left.
+const RETURNED: f64 = 0.98;
+/// A mode that varies by less than this share of its peak is constant, and cannot pick a lobe to start in.
 const FLAT: f64 = 0.01;
 
 /// A solution of the wave equation that starts in one lobe and tunnels to the others.
@@ -78,7 +78,7 @@ impl<'a> Wave<'a> {
         self.motion.carrier() == 0.0
     }
 
-    /// What is shown where E has this value.
+    /// The value that is drawn, given the complex envelope at a pixel.
     pub(crate) fn height(&self, [real, imaginary]: [f32; 2]) -> f32 {
         if self.is_signed() { real } else { (real * real + imaginary * imaginary).sqrt() }
     }
@@ -125,11 +125,11 @@ impl<'a> Wave<'a> {
         }
         let steps = self.steps([64, 1024]);
         let lowest = (0..steps).map(|i| self.motion.overlap(i as f64 / steps as f64)).fold(1.0, f64::min);
-        let fate = match [lowest, self.motion.overlap(1.0)].map(|overlap| overlap > HOME) {
+        let outcome = match [lowest, self.motion.overlap(1.0)].map(|overlap| overlap > RETURNED) {
             [true, _] => "The start is nearly one mode, so the wave stays trapped there.",
             [false, true] => "After one period the wave is back where it started.",
             [false, false] => "The gaps are not multiples of this one, so the wave returns only in part.",
         };
-        format!("{}, at unit wave speed. {fate} {}", self.headline(), self.legend())
+        format!("{}, at unit wave speed. {outcome} {}", self.headline(), self.legend())
     }
 }

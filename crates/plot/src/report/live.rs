@@ -19,19 +19,19 @@ pub const ASSETS: [(&str, &str); 4] = [
 
 /// The `modes` on a grid of about so many `pixels`, each with its caption and its nodal lines.
 pub fn modes(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Value> {
-    let rimmed = Grid::with_rim(surface, pixels);
-    let grid = Grid::new(surface, rimmed.zoom);
+    let padded = Grid::padded(surface, pixels);
+    let grid = Grid::new(surface, padded.zoom);
     let captions = equations(modes);
     let one = |index: usize| {
         let (mode, caption) = (&modes[index], &captions[index]);
         let mut lines = grid.field(mode.values, mode.peak(surface)?).nodal_lines(mode.ripple);
         lines.iter_mut().flatten().flatten().for_each(|along| *along /= grid.zoom);
-        let (frame, peak) = Frame::new(&rimmed, |node| mode.values[node]);
+        let (frame, peak) = Frame::new(&padded, |node| mode.values[node]);
         Ok(json!({ "caption": caption, "levels": base64(&frame.levels), "peak": peak, "lines": path_data(&lines) }))
     };
     Ok(json!({
         "shape": pictures::shape(surface),
-        "grid": { "size": rimmed.size, "zoom": rimmed.zoom },
+        "grid": { "size": padded.size, "zoom": padded.zoom },
         "map": pictures::colour_map(),
         "modes": parallel::map(modes.len(), one).collect::<Result<Vec<_>>>()?,
     }))

@@ -22,7 +22,7 @@ pub(super) mod budget {
 /// Characters of one piece of a user's text, and of a run's label, beyond which it is cut short.
 const LONGEST_TEXT: usize = 2000;
 const LONGEST_LABEL: usize = 120;
-/// A part that is over budget aims this far under it next time, so that it seldom tries thrice.
+/// A part that is over budget aims this far under it next time, so that a third try is rare.
 const HEADROOM: f64 = 0.9;
 
 fn clip(text: &str, most: usize) -> String {
@@ -53,7 +53,7 @@ pub(super) struct Part {
     pub id: &'static str,
     heading: &'static str,
     body: String,
-    /// What the script needs to bring it to life.
+    /// The data for the page's script.
     pub data: Value,
 }
 

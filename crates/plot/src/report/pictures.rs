@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::part::{self, Part, budget, first_of};
 use crate::draw::colour::{MAP, diverging};
 use crate::draw::indexed::Indexed;
-use crate::draw::svg::{base64, path_data, png_address};
+use crate::draw::svg::{base64, path_data, png_data_url};
 use crate::field::grid::Grid;
 use crate::field::mode::equations;
 use crate::field::renderer::ModeRenderer;
@@ -51,8 +51,8 @@ fn tiles_class(surface: &Surface) -> &'static str {
     }
 }
 
-/// A key to the colours from `lowest` to 1.
-fn key(lowest: f32) -> String {
+/// A colour bar from `lowest` to 1.
+fn colour_bar(lowest: f32) -> String {
     let stops: Vec<_> = (0..=12).map(|i| diverging(lowest + (1.0 - lowest) * i as f32 / 12.0).to_string()).collect();
     let (from, to) = if lowest < 0.0 { ("−max", "+max") } else { ("0", "max") };
     format!(
@@ -67,14 +67,18 @@ fn modes_at(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Part> {
     let figure = |index: usize| {
         let (mode, equation) = (&modes[index], &captions[index]);
         let picture = Indexed::new(&renderer.picture(mode)?);
-        let ([width, height], address, number) = (picture.size, png_address(&picture.png()?), mode.number);
+        let ([width, height], url, number) = (picture.size, png_data_url(&picture.png()?), mode.number);
         Ok(format!(
-            "<figure><img src=\"{address}\" width=\"{width}\" height=\"{height}\" alt=\"Mode {number}\"><figcaption>{equation}</figcaption></figure>\n"
+            "<figure><img src=\"{url}\" width=\"{width}\" height=\"{height}\" alt=\"Mode {number}\"><figcaption>{equation}</figcaption></figure>\n"
         ))
     };
     let figures = parallel::map(modes.len(), figure).collect::<Result<String>>()?;
-    let body =
-        format!(include_str!("assets/modes.html"), class = tiles_class(surface), figures = figures, key = key(-1.0));
+    let body = format!(
+        include_str!("assets/modes.html"),
+        class = tiles_class(surface),
+        figures = figures,
+        key = colour_bar(-1.0)
+    );
     Ok(Part::new("modes", "Modes", body))
 }
 
@@ -94,12 +98,12 @@ fn film_data(film: &Film, steps: usize) -> Result<Value> {
         "iterations": kept.iter().map(|step| step.0).collect::<Value>(),
         "modes": film.mode_count(),
         "grid": { "size": [width, height], "zoom": zoom },
-        "sheet": png_address(&sheet.png()?),
+        "sheet": png_data_url(&sheet.png()?),
     }))
 }
 
 fn wave_at(wave: &Wave, period: f64, pixels: usize) -> Part {
-    let grid = Grid::with_rim(wave.surface, pixels);
+    let grid = Grid::padded(wave.surface, pixels);
     let terms = wave.modes.iter().zip(wave.motion.terms()).map(|(mode, term)| {
         let (frame, peak) = Frame::new(&grid, |node| mode.values[node]);
         json!({ "levels": base64(&frame.levels), "scale": peak * term.weight, "turns": term.turns })
@@ -111,7 +115,7 @@ fn wave_at(wave: &Wave, period: f64, pixels: usize) -> Part {
         include_str!("assets/wave.html"),
         description = wave.description(),
         curve = path_data(&[curve.map(|point| point.map(|share| 100.0 * share)).collect()]),
-        key = key(if wave.is_signed() { -1.0 } else { 0.0 }),
+        key = colour_bar(if wave.is_signed() { -1.0 } else { 0.0 }),
     );
     Part::new("wave", "Tunnelling", body).thinned_to(outline_omission(wave.surface)).with_data(json!({
         "period": period,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::part::{Part, budget, first_of, text};
-use crate::chart::spectrum::real_clusters;
+use crate::chart::spectrum::nontrivial_clusters;
 use crate::{Accuracy, Error, Gap, Result, number};
 
 /// Significant digits of eigenvalues and bounds, which a table has room for.
@@ -88,7 +88,7 @@ impl EigenvalueTable<'_> {
             let (residuals, bounds) = (residuals.len(), bounds.len());
             return Err(Error::Invalid(format!("{residuals} residuals and {bounds} bounds for {count} eigenvalues")));
         }
-        let clusters = real_clusters(self.clusters, count)?;
+        let clusters = nontrivial_clusters(self.clusters, count)?;
         let present = [
             true,
             !bounds.is_empty(),
