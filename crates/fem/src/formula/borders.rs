@@ -1,37 +1,35 @@
 //! The lines, circles and ellipses along which a formula jumps or has a kink.
 //!
 //! Elements converge quickly only where the coefficients are smooth, so a mesh should follow
-//! these. Listing a curve too many does no harm, and one that is missed only slows convergence.
+//! these. Listing an extra curve does no harm, and one that is missed only slows convergence.
 
 use barbell_mesh::{Piece, Point};
 
-use super::{Binary, Formula, Node, Unary};
+use super::tree::{Binary, Node, Unary};
 
 /// The coefficients of 1, x, y, x², xy and y².
 type Quadratic = [f64; 6];
 
-/// A term under this share of those that it is compared with is rounding.
+/// A term that is smaller than this, relative to the others, counts as zero.
 const ROUNDING: f64 = 1e-12;
 
 /// The steps of a `floor` or a `ceil` are followed if they are fewer than this.
 const MOST_STEPS: f64 = 100.0;
 
-impl Formula {
-    /// Its borders, as far as they may pass through the box between two corners.
-    pub(crate) fn borders(&self, bounds: [Point; 2]) -> Vec<Piece> {
-        let mut curves = Vec::new();
-        self.root.switches(bounds, &mut curves);
-        curves.into_iter().flat_map(|curve| zero_set(curve, bounds)).collect()
-    }
+/// The borders of a formula that may pass through the box between two corners.
+pub(super) fn borders(root: &Node, bounds: [Point; 2]) -> Vec<Piece> {
+    let mut curves = Vec::new();
+    root.add_borders(bounds, &mut curves);
+    curves.into_iter().flat_map(|curve| zero_set(curve, bounds)).collect()
 }
 
 impl Node {
-    /// Adds polynomials that vanish where this node or one under it switches.
-    fn switches(&self, bounds: [Point; 2], curves: &mut Vec<Quadratic>) {
+    /// Adds polynomials that vanish where this node or one under it jumps or has a kink.
+    fn add_borders(&self, bounds: [Point; 2], curves: &mut Vec<Quadratic>) {
         match self {
             Self::Unary(Unary::Abs | Unary::Sign, inner) => inner.level_set(0.0, curves),
             Self::Unary(Unary::Floor | Unary::Ceil, inner) => {
-                inner.whole_values(bounds).for_each(|level| inner.level_set(level, curves))
+                inner.integer_values(bounds).for_each(|level| inner.level_set(level, curves))
             }
             // An angle jumps across the negative axis.
             Self::Binary(Binary::Atan2, sides) => sides[0].level_set(0.0, curves),
@@ -41,11 +39,11 @@ impl Node {
             },
             _ => {}
         }
-        self.children().iter().for_each(|child| child.switches(bounds, curves));
+        self.children().iter().for_each(|child| child.add_borders(bounds, curves));
     }
 
-    /// The whole numbers among its values in a box, unless they are too many to mesh.
-    fn whole_values(&self, [low, high]: [Point; 2]) -> impl Iterator<Item = f64> {
+    /// The integers among its values in a box, unless they are too many to mesh.
+    fn integer_values(&self, [low, high]: [Point; 2]) -> impl Iterator<Item = f64> {
         let along = |axis: usize, k: u32| low[axis] + (high[axis] - low[axis]) * f64::from(k) / 8.0;
         let values = (0..81).map(|k| self.at([along(0, k % 9), along(1, k / 9)]));
         let [least, most] =
@@ -62,7 +60,7 @@ impl Node {
         }
         match (self, self.children()) {
             (Self::Unary(Unary::Negate, _), [inner]) => inner.level_set(-level, curves),
-            (Self::Unary(Unary::Root, _), [inner]) => inner.level_set(level * level, curves),
+            (Self::Unary(Unary::Sqrt, _), [inner]) => inner.level_set(level * level, curves),
             (Self::Unary(Unary::Abs, _), [inner]) => {
                 [level, -level].into_iter().for_each(|level| inner.level_set(level, curves))
             }

@@ -20,13 +20,6 @@ impl Function {
     }
 }
 
-impl crate::Equation {
-    /// Whether some coefficient is known only by its values, so that no mesh can follow its jumps.
-    pub fn is_sampled(&self) -> bool {
-        self.rules.iter().any(|rule| matches!(rule.formula.root, super::Node::Opaque(_)))
-    }
-}
-
 impl PartialEq for Function {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

@@ -1,12 +1,12 @@
 //! From text to a formula's tree, by recursive descent. Loosest first, the levels are:
 //! `c ? a : b`, `or`, `and`, comparisons, sums, products, signs, and powers, which group to the right.
 
-use super::{Binary, Node, PLAIN, Unary};
+use super::tree::{Binary, Node, SMOOTH, Unary};
 use crate::Error;
 
 /// The tree is walked recursively, so its depth must stay small. A sum of n terms is n deep.
-const MOST_TOKENS: usize = 1000;
-const DEEPEST: usize = 60;
+const MAX_TOKENS: usize = 1000;
+const MAX_DEPTH: usize = 60;
 
 /// How each symbol may be written. Where one spelling begins another, the longer comes first.
 const SYMBOLS: [(&str, &[&str]); 18] = [
@@ -49,7 +49,7 @@ struct Parser<'a> {
 pub(super) fn parse(text: &str) -> Result<Node, Error> {
     let mut parser = Parser { text, tokens: Vec::new(), next: 0, depth: 0 };
     parser.tokenise()?;
-    let root = parser.choice()?;
+    let root = parser.conditional()?;
     parser.expect(&Token::End, "an operator")?;
     Ok(root)
 }
@@ -64,7 +64,7 @@ fn binary(operator: Binary, left: Node, right: Node) -> Node {
 
 fn hypot(a: Node, b: Node) -> Node {
     let square = |node| binary(Binary::Power, node, Node::Number(2.0));
-    unary(Unary::Root, binary(Binary::Add, square(a), square(b)))
+    unary(Unary::Sqrt, binary(Binary::Add, square(a), square(b)))
 }
 
 /// The length of the number that `text` starts with.
@@ -77,7 +77,7 @@ fn number_length(text: &str) -> usize {
 }
 
 impl Parser<'_> {
-    fn fault(&self, offset: usize, cause: impl Into<String>) -> Error {
+    fn error(&self, offset: usize, cause: impl Into<String>) -> Error {
         Error::Formula {
             formula: self.text.into(),
             column: 1 + self.text[..offset].chars().count(),
@@ -98,7 +98,7 @@ impl Parser<'_> {
                 (Token::Symbol(symbol), spelling.len())
             } else if first.is_ascii_digit() || first == '.' {
                 let digits = &rest[..number_length(rest)];
-                let value = digits.replace('−', "-").parse().map_err(|_| self.fault(offset, "a point needs digits"))?;
+                let value = digits.replace('−', "-").parse().map_err(|_| self.error(offset, "a point needs digits"))?;
                 (Token::Number(value), digits.len())
             } else if first.is_alphabetic() {
                 let module =
@@ -117,10 +117,10 @@ impl Parser<'_> {
                     '[' | '{' => "; use round brackets",
                     _ => "",
                 };
-                return Err(self.fault(offset, format!("{first:?} has no meaning here{hint}")));
+                return Err(self.error(offset, format!("{first:?} has no meaning here{hint}")));
             };
-            if self.tokens.len() == MOST_TOKENS {
-                return Err(self.fault(offset, format!("a formula may have at most {MOST_TOKENS} parts")));
+            if self.tokens.len() == MAX_TOKENS {
+                return Err(self.error(offset, format!("a formula may have at most {MAX_TOKENS} parts")));
             }
             self.tokens.push((token, offset));
             rest = rest[length..].trim_start();
@@ -149,23 +149,24 @@ impl Parser<'_> {
             Token::Symbol(",") => "a comma only parts the arguments of a function; write decimals with a point".into(),
             Token::Symbol(symbol) => format!("expected {what}, not '{symbol}'"),
         };
-        Err(self.fault(*offset, cause))
+        Err(self.error(*offset, cause))
     }
 
-    fn choice(&mut self) -> Result<Node, Error> {
+    fn conditional(&mut self) -> Result<Node, Error> {
         let condition =
             self.chain(&[("or", Binary::Or)], |parser| parser.chain(&[("and", Binary::And)], Self::comparison))?;
         if !self.take("?") {
             return Ok(condition);
         }
-        let met = self.deeper(Self::choice)?;
+        let met = self.nested(Self::conditional)?;
         self.expect(&Token::Symbol(":"), "':'")?;
-        Ok(Node::Choice(Box::new([condition, met, self.deeper(Self::choice)?])).folded())
+        Ok(Node::Conditional(Box::new([condition, met, self.nested(Self::conditional)?])).folded())
     }
 
-    fn deeper(&mut self, level: fn(&mut Self) -> Result<Node, Error>) -> Result<Node, Error> {
-        if self.depth == DEEPEST {
-            return Err(self.fault(self.tokens[self.next].1, format!("it is nested more than {DEEPEST} deep")));
+    /// Parses with `level`, one step further into the recursion.
+    fn nested(&mut self, level: fn(&mut Self) -> Result<Node, Error>) -> Result<Node, Error> {
+        if self.depth == MAX_DEPTH {
+            return Err(self.error(self.tokens[self.next].1, format!("it is nested more than {MAX_DEPTH} deep")));
         }
         self.depth += 1;
         level(self).inspect(|_| self.depth -= 1)
@@ -194,7 +195,8 @@ impl Parser<'_> {
             } else {
                 binary(operator, right.clone(), left)
             };
-            (left, all) = (right, Some(all.into_iter().fold(this, |this, earlier| binary(Binary::And, earlier, this))));
+            all = Some(if let Some(earlier) = all { binary(Binary::And, earlier, this) } else { this });
+            left = right;
         }
         Ok(all.unwrap_or(left))
     }
@@ -206,14 +208,14 @@ impl Parser<'_> {
 
     fn signed(&mut self) -> Result<Node, Error> {
         if self.take("-") {
-            return Ok(unary(Unary::Negate, self.deeper(Self::signed)?));
+            return Ok(unary(Unary::Negate, self.nested(Self::signed)?));
         }
         if self.take("+") {
-            return self.deeper(Self::signed);
+            return self.nested(Self::signed);
         }
         let base = self.atom()?;
         Ok(match ["²", "³", "^"].into_iter().position(|symbol| self.take(symbol)) {
-            Some(2) => binary(Binary::Power, base, self.deeper(Self::signed)?),
+            Some(2) => binary(Binary::Power, base, self.nested(Self::signed)?),
             Some(index) => binary(Binary::Power, base, Node::Number(2.0 + index as f64)),
             None => base,
         })
@@ -225,7 +227,7 @@ impl Parser<'_> {
         match token {
             Token::Number(value) => Ok(Node::Number(value)),
             Token::Symbol("(") => {
-                let inner = self.deeper(Self::choice)?;
+                let inner = self.nested(Self::conditional)?;
                 self.expect(&Token::Symbol(")"), "')'").map(|()| inner)
             }
             Token::Name(name) => match (name.as_str(), [0, 1].map(Node::Coordinate)) {
@@ -236,47 +238,47 @@ impl Parser<'_> {
                 ("pi" | "π", _) => Ok(Node::Number(std::f64::consts::PI)),
                 ("e", _) => Ok(Node::Number(std::f64::consts::E)),
                 _ if self.take("(") => self.call(&name, offset),
-                _ => Err(self.fault(
+                _ => Err(self.error(
                     offset,
                     format!("'{name}' is not x, y, r, theta, pi or e, nor a function with its brackets"),
                 )),
             },
-            Token::Symbol(symbol) => Err(self.fault(offset, format!("expected a value, not '{symbol}'"))),
-            Token::End => Err(self.fault(offset, "it ends where a value should follow")),
+            Token::Symbol(symbol) => Err(self.error(offset, format!("expected a value, not '{symbol}'"))),
+            Token::End => Err(self.error(offset, "it ends where a value should follow")),
         }
     }
 
     fn call(&mut self, name: &str, offset: usize) -> Result<Node, Error> {
-        let mut arguments = vec![self.deeper(Self::choice)?];
+        let mut arguments = vec![self.nested(Self::conditional)?];
         while self.take(",") {
-            arguments.push(self.deeper(Self::choice)?);
+            arguments.push(self.nested(Self::conditional)?);
         }
         self.expect(&Token::Symbol(")"), "')'")?;
         let name = name.strip_prefix("arc").map_or(name.into(), |rest| format!("a{rest}"));
-        let plain = PLAIN.iter().position(|function| function.0 == name);
-        let (count, build): (usize, &dyn Fn([Node; 3]) -> Node) = match (name.as_str(), plain) {
-            (_, Some(index)) => (1, &move |[a, ..]| unary(Unary::Plain(index), a)),
+        let smooth = SMOOTH.iter().position(|function| function.0 == name);
+        let (count, build): (usize, &dyn Fn([Node; 3]) -> Node) = match (name.as_str(), smooth) {
+            (_, Some(index)) => (1, &move |[a, ..]| unary(Unary::Smooth(index), a)),
             ("abs", _) => (1, &|[a, ..]| unary(Unary::Abs, a)),
             ("sign", _) => (1, &|[a, ..]| unary(Unary::Sign, a)),
             ("floor", _) => (1, &|[a, ..]| unary(Unary::Floor, a)),
             ("ceil", _) => (1, &|[a, ..]| unary(Unary::Ceil, a)),
-            ("sqrt", _) => (1, &|[a, ..]| unary(Unary::Root, a)),
+            ("sqrt", _) => (1, &|[a, ..]| unary(Unary::Sqrt, a)),
             ("step" | "heaviside", _) => (1, &|[a, ..]| binary(Binary::Less, Node::Number(0.0), a)),
             ("min" | "minimum", _) => (2, &|[a, b, _]| binary(Binary::Min, a, b)),
             ("max" | "maximum", _) => (2, &|[a, b, _]| binary(Binary::Max, a, b)),
             ("pow", _) => (2, &|[a, b, _]| binary(Binary::Power, a, b)),
             ("atan2", _) => (2, &|[a, b, _]| binary(Binary::Atan2, a, b)),
             ("hypot", _) => (2, &|[a, b, _]| hypot(a, b)),
-            ("if" | "where", _) => (3, &|parts| Node::Choice(Box::new(parts)).folded()),
+            ("if" | "where", _) => (3, &|parts| Node::Conditional(Box::new(parts)).folded()),
             _ => {
-                let known = PLAIN.map(|function| function.0).join(", ");
+                let known = SMOOTH.map(|function| function.0).join(", ");
                 let others = "sqrt, abs, sign, floor, ceil, step, min, max, pow, atan2, hypot and if";
-                return Err(self.fault(offset, format!("there is no function '{name}'; there are {known}, {others}")));
+                return Err(self.error(offset, format!("there is no function '{name}'; there are {known}, {others}")));
             }
         };
         if arguments.len() != count {
             let plural = if count == 1 { "" } else { "s" };
-            return Err(self.fault(offset, format!("{name} takes {count} argument{plural}, not {}", arguments.len())));
+            return Err(self.error(offset, format!("{name} takes {count} argument{plural}, not {}", arguments.len())));
         }
         let mut arguments = arguments.into_iter();
         Ok(build(std::array::from_fn(|_| arguments.next().unwrap_or(Node::Number(0.0)))))

@@ -24,6 +24,11 @@ const LANES: usize = 4;
 type Lanes = [f64; LANES];
 
 impl Equation {
+    /// Whether some coefficient is known only by its values, so that no mesh can follow its jumps.
+    pub fn is_sampled(&self) -> bool {
+        self.rules.iter().any(|rule| rule.formula.is_sampled())
+    }
+
     /// Whether a negative Robin condition makes a layer, a/|α| thick, that is thinner than four
     /// edges along it. Linear elements can then miss a mode altogether, and so can their estimate.
     pub fn has_layer_finer_than(&self, mesh: &Mesh) -> bool {
