@@ -1,11 +1,14 @@
 //! The shape functions on a triangle with barycentric coordinates λ₀, λ₁, λ₂.
 //!
 //! They come by degree: the three hats, and then for each degree q three edge functions and q − 2
-//! inner ones. An edge function is an integrated Legendre polynomial Lq along its edge, and an
+//! inner ones. An edge function is an matrices_by_quadrature Legendre polynomial Lq along its edge, and an
 //! inner one is Lᵢ times λ₂ times a Jacobi polynomial in λ₂, which makes them nearly orthogonal
 //! in energy (Beuchler and Schöberl).
 
 use std::ops::{Add, Mul, Sub};
+
+/// The highest degree for which there are tables.
+pub(super) const MAX_DEGREE: usize = 14;
 
 /// The corners of each edge. Its functions of odd degree change sign with its direction.
 pub(super) const EDGES: [[usize; 2]; 3] = [[0, 1], [1, 2], [2, 0]];
@@ -15,7 +18,7 @@ pub(super) const fn count(degree: usize) -> usize {
     (degree + 1) * (degree + 2) / 2
 }
 
-/// A value with its derivatives by λ₁ and λ₂, where λ₀ makes up the rest.
+/// A value with its derivatives by λ₁ and λ₂, where λ₀ = 1 − λ₁ − λ₂.
 #[derive(Clone, Copy)]
 pub(super) struct Jet(pub [f64; 3]);
 

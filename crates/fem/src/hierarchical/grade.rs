@@ -1,8 +1,8 @@
 //! Grading a mesh into its corners for elements of one degree.
 //!
 //! Degree p converges at its full rate on r^α if elements at the distance r have the size
-//! H·r^(1 − α/(p + 1)), in units of the domain. The triangles at a corner get there by layers, and
-//! the others by being split.
+//! H·r^(1 − α/(p + 1)), in units of the domain. The triangles at a corner reach that size by
+//! geometric layers, and the others by being split.
 
 use barbell_mesh::{Mesh, Point};
 
@@ -19,11 +19,18 @@ const SMALLEST_ULPS: f64 = 4096.0;
 const ALLOWANCE: f64 = 6.0;
 /// Each degree lowers the energy error in a layer about this many times, so the corner need be no better.
 const GAIN_PER_DEGREE: f64 = 7.0;
-/// A corner whose error is under this share of the eigenvalue is lost in rounding.
+/// A corner's error need not be smaller than this share of the eigenvalue, since rounding would hide it.
 const ROUNDING: f64 = 1e-14;
 
-/// The longer side of a mesh's box, and the smallest element that its coordinates can hold.
-pub(super) fn scales(mesh: &Mesh) -> (f64, f64) {
+/// The largest and the smallest length of a mesh.
+pub(super) struct Scales {
+    /// The longer side of its bounding box.
+    pub size: f64,
+    /// The shortest edge that its coordinates can hold.
+    pub smallest: f64,
+}
+
+pub(super) fn scales(mesh: &Mesh) -> Scales {
     let range = |axis: usize| {
         mesh.points()
             .iter()
@@ -31,19 +38,20 @@ pub(super) fn scales(mesh: &Mesh) -> (f64, f64) {
     };
     let ranges = [range(0), range(1)];
     let farthest = ranges.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most));
-    ((ranges[0][1] - ranges[0][0]).max(ranges[1][1] - ranges[1][0]), SMALLEST_ULPS * f64::EPSILON * farthest)
+    let size = (ranges[0][1] - ranges[0][0]).max(ranges[1][1] - ranges[1][0]);
+    Scales { size, smallest: SMALLEST_ULPS * f64::EPSILON * farthest }
 }
 
 /// The shortest and the longest edge at each node.
-pub(super) fn spokes(mesh: &Mesh) -> Vec<[f64; 2]> {
-    let mut spokes = vec![[f64::INFINITY, 0.0]; mesh.points().len()];
+pub(super) fn edge_lengths(mesh: &Mesh) -> Vec<[f64; 2]> {
+    let mut edge_lengths = vec![[f64::INFINITY, 0.0]; mesh.points().len()];
     for edge in mesh.triangles().iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
         let length = distance(mesh.points()[edge[0] as usize], mesh.points()[edge[1] as usize]);
         for node in edge.map(|node| node as usize) {
-            spokes[node] = [length.min(spokes[node][0]), length.max(spokes[node][1])];
+            edge_lengths[node] = [length.min(edge_lengths[node][0]), length.max(edge_lengths[node][1])];
         }
     }
-    spokes
+    edge_lengths
 }
 
 pub(super) fn distance(a: Point, b: Point) -> f64 {
@@ -61,10 +69,10 @@ impl Space {
     pub fn graded(mesh: Mesh, equation: &Equation, degree: usize) -> Result<Self, Error> {
         let plain = Self::new(mesh, equation, 1)?;
         let (exponents, mut mesh) = (plain.exponents(&Form::new(equation, &plain.mesh)?)?, plain.mesh);
-        let (order, smallest, radius) = ((degree + 1) as f64, scales(&mesh).1, mesh.area().sqrt());
+        let (order, smallest, radius) = ((degree + 1) as f64, scales(&mesh).smallest, mesh.area().sqrt());
         let spacing = (2.0 / mesh.triangles().len() as f64).sqrt();
         let goal = spacing.powi(2 * degree as i32).max(ROUNDING).min(GAIN_PER_DEGREE.powi(-(degree as i32)));
-        // The size at which a corner's own error, which is as strong as α is far from whole, meets the goal.
+        // The size at which a corner's own error, which grows with the distance of α from an integer, meets the goal.
         let wanted =
             |alpha: f64| radius * (goal / (alpha - alpha.round()).abs().max(0.01).powi(2) / 4.0).powf(0.5 / alpha);
         let mut corners: Vec<u32> =
@@ -72,17 +80,16 @@ impl Space {
         // The corner that each triangle was cut from, if any.
         let mut sources: Vec<Option<u32>> = vec![None; mesh.triangles().len()];
         loop {
-            let spokes = spokes(&mesh);
+            let edge_lengths = edge_lengths(&mesh);
             corners.retain(|&node| {
-                let [shortest, longest] = spokes[node as usize];
+                let [shortest, longest] = edge_lengths[node as usize];
                 GRADING * shortest > smallest && longest > wanted(exponents[node as usize])
             });
             let at_corner =
                 |triangle: &[u32; 3]| triangle.iter().copied().find(|node| corners.binary_search(node).is_ok());
-            sources
-                .iter_mut()
-                .zip(mesh.triangles())
-                .for_each(|(source, triangle)| *source = at_corner(triangle).or(*source));
+            for (source, triangle) in sources.iter_mut().zip(mesh.triangles()) {
+                *source = at_corner(triangle).or(*source);
+            }
             let is_large = |(triangle, source): (&[u32; 3], &Option<u32>)| {
                 let Some(corner) = source.filter(|corner| !triangle.contains(corner)) else { return false };
                 let [a, b, c] = triangle.map(|node| mesh.points()[node as usize]);

@@ -1,14 +1,14 @@
-//! Quadrature rules and tables on the reference triangle, each worked out when first needed.
+//! Quadrature rules and tables on the reference triangle, each computed when first needed.
 
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
 use faer::{Accum, Mat, MatRef, Par};
 
-use super::Space;
-use super::basis::{count, evaluate};
+use super::basis::{MAX_DEGREE, count, evaluate};
 
-/// The points beyond the degree in each direction: for assembly, and for checking that.
+/// A rule has this many more Gauss points in each direction than the degree: for assembly, and for the
+/// finer rule that measures its error.
 const EXTRA_POINTS: [usize; 2] = [3, 6];
 
 /// The Gauss–Legendre rule on [0, 1], as points with their weights.
@@ -29,7 +29,7 @@ pub(super) fn gauss(points: usize) -> Vec<(f64, f64)> {
 }
 
 /// AᵀB.
-pub(super) fn inner(a: MatRef<f64>, b: MatRef<f64>) -> Mat<f64> {
+pub(super) fn transpose_times(a: MatRef<f64>, b: MatRef<f64>) -> Mat<f64> {
     let mut product = Mat::zeros(a.ncols(), b.ncols());
     faer::linalg::matmul::matmul(&mut product, Accum::Replace, a.transpose(), b, 1.0, Par::Seq);
     product
@@ -62,8 +62,8 @@ impl Table {
 /// The tables for each degree.
 #[derive(Default)]
 pub(super) struct Reference {
-    tables: [[OnceLock<Table>; 2]; Space::MAX_DEGREE + 1],
-    matrices: [OnceLock<[Mat<f64>; 4]>; Space::MAX_DEGREE + 1],
+    tables: [[OnceLock<Table>; 2]; MAX_DEGREE + 1],
+    matrices: [OnceLock<[Mat<f64>; 4]>; MAX_DEGREE + 1],
 }
 
 impl Reference {
@@ -79,7 +79,8 @@ impl Reference {
             let Table { points, jets } = self.table(degree, false);
             [[0, 0], [1, 1], [2, 2], [1, 2]].map(|[a, b]| {
                 let weighted = Mat::from_fn(points.len(), count(degree), |i, j| points[i].1 * jets[a][(i, j)]);
-                let (half, share) = (inner(weighted.as_ref(), jets[b].as_ref()), if a == b { 0.5 } else { 1.0 });
+                let (half, share) =
+                    (transpose_times(weighted.as_ref(), jets[b].as_ref()), if a == b { 0.5 } else { 1.0 });
                 Mat::from_fn(half.nrows(), half.ncols(), |i, j| share * (half[(i, j)] + half[(j, i)]))
             })
         })

@@ -2,10 +2,10 @@
 
 use barbell_mesh::{Mesh, Place, Subdivision};
 
-use super::Space;
 use super::basis::evaluate;
 use super::grade::scales;
-use super::reference::{Table, inner};
+use super::reference::{Table, transpose_times};
+use super::space::Space;
 
 /// The fine edges that span the domain, if the triangles allow: a few pixels each on a slide.
 const EDGES_ACROSS: f64 = 250.0;
@@ -42,7 +42,7 @@ impl Space {
         let widest = self.elements.iter().map(|element| element.patch.diameter()).fold(0.0, f64::max);
         let mean_degree = self.elements.iter().map(|element| element.degree as f64).sum::<f64>() / count;
         let parts =
-            (EDGES_ACROSS * widest / scales(&self.mesh).0).min((MOST_TRIANGLES / count).sqrt()).max(mean_degree);
+            (EDGES_ACROSS * widest / scales(&self.mesh).size).min((MOST_TRIANGLES / count).sqrt()).max(mean_degree);
         let subdivision = self.mesh.subdivide(parts.round() as usize);
         Lattice { table: Table::new(top, subdivision.lattice.iter().map(|&place| (place, 0.0)).collect()), subdivision }
     }
@@ -55,8 +55,8 @@ impl Space {
         assert_eq!(vector.len(), self.unknowns(), "one value for each unknown");
         let (values, mut field) = (&lattice.table.jets[0], vec![0.0; lattice.mesh().points().len()]);
         for (element, nodes) in self.elements.iter().zip(lattice.subdivision.nodes.chunks(values.nrows())) {
-            let coefficients = element.spread(vector, 1);
-            let sampled = inner(values.subcols(0, coefficients.nrows()).transpose(), coefficients.as_ref());
+            let coefficients = element.coefficients(vector, 1);
+            let sampled = transpose_times(values.subcols(0, coefficients.nrows()).transpose(), coefficients.as_ref());
             nodes.iter().zip(sampled.col_as_slice(0)).for_each(|(&node, &value)| field[node as usize] = value);
         }
         field

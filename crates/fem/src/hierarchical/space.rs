@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use barbell_mesh::{Mesh, Patch};
 
-use super::basis::{EDGES, count};
+use super::basis::{self, EDGES, count};
 use super::reference::Reference;
 use crate::constraints::{Constraints, undirected};
 use crate::unknowns::FIXED;
@@ -23,8 +23,8 @@ pub struct Space {
     pub(super) nodes: Unknowns,
     /// The unknowns of each undirected edge, by degree from 2; none if it is clamped.
     pub(super) edges: HashMap<[u32; 2], Range<u32>>,
-    /// See [`Constraints::walls`].
-    pub(super) walls: HashMap<[u32; 2], f64>,
+    /// The Robin coefficient of each undirected edge that has a condition: 0 for Neumann, ∞ for Dirichlet.
+    pub(super) robin: HashMap<[u32; 2], f64>,
     pub(super) reference: Arc<Reference>,
     unknowns: usize,
 }
@@ -37,6 +37,7 @@ pub(super) struct Element {
     pub top_degree: usize,
     /// By ascending degree.
     pub functions: Vec<Function>,
+    /// The unknowns of its interior functions.
     pub inner: Range<u32>,
 }
 
@@ -47,19 +48,19 @@ pub(super) struct Function {
     pub index: usize,
     /// [`FIXED`] on a clamped edge or node.
     pub unknown: u32,
-    /// What turns it into the function that the unknown stands for.
+    /// −1 for an edge function of odd degree if this element runs along the edge against its global direction.
     pub sign: f64,
 }
 
 impl Element {
-    /// The coefficient of each of its functions in column `mode` of a block with `modes` columns.
+    /// The coefficient of one of its functions in column `mode` of a block with `modes` columns.
     pub fn coefficient(&self, function: usize, vectors: &[f64], modes: usize, mode: usize) -> f64 {
         let Function { unknown, sign, .. } = self.functions[function];
         if unknown == FIXED { 0.0 } else { sign * vectors[unknown as usize * modes + mode] }
     }
 
     /// The same for all modes, with a row for each function of the whole basis.
-    pub fn spread(&self, vectors: &[f64], modes: usize) -> faer::Mat<f64> {
+    pub fn coefficients(&self, vectors: &[f64], modes: usize) -> faer::Mat<f64> {
         let mut coefficients = faer::Mat::zeros(count(self.top_degree), modes);
         for (function, own) in self.functions.iter().enumerate() {
             for mode in 0..modes {
@@ -72,7 +73,7 @@ impl Element {
 
 impl Space {
     /// The highest degree of an element.
-    pub const MAX_DEGREE: usize = 14;
+    pub const MAX_DEGREE: usize = basis::MAX_DEGREE;
 
     /// Elements of one degree on the mesh as it is.
     ///
@@ -94,7 +95,7 @@ impl Space {
         reference: Arc<Reference>,
     ) -> Result<Self, Error> {
         let constraints = Constraints::new(&mesh, &equation.boundary)?;
-        let (nodes, walls, patches) = (constraints.free_nodes(&mesh), constraints.walls(), mesh.patches());
+        let (nodes, robin, patches) = (constraints.free_nodes(&mesh), constraints.walls(), mesh.patches());
         let sides = |patch: &Patch| EDGES.map(|edge| edge.map(|corner| patch.nodes()[corner]));
         let mut edge_degrees = HashMap::<_, usize>::new();
         for (patch, &degree) in patches.iter().zip(degrees) {
@@ -104,16 +105,16 @@ impl Space {
         }
 
         let (mut next, mut edges) = (nodes.len() as u32, HashMap::with_capacity(edge_degrees.len()));
-        let mut allot = |count: usize| {
+        let mut allocate = |count: usize| {
             next += count as u32;
             next - count as u32..next
         };
         for edge in patches.iter().flat_map(sides).map(undirected) {
-            let clamped = walls.get(&edge).is_some_and(|alpha| alpha.is_infinite());
-            edges.entry(edge).or_insert_with(|| allot(if clamped { 0 } else { edge_degrees[&edge] - 1 }));
+            let clamped = robin.get(&edge).is_some_and(|alpha| alpha.is_infinite());
+            edges.entry(edge).or_insert_with(|| allocate(if clamped { 0 } else { edge_degrees[&edge] - 1 }));
         }
         let element = |(patch, &degree): (Patch, &usize)| {
-            let (sides, inner) = (sides(&patch), allot(count(degree) - 3 * degree));
+            let (sides, inner) = (sides(&patch), allocate(count(degree) - 3 * degree));
             let ranges = sides.map(|side| edges[&undirected(side)].clone());
             let top_degree = ranges.iter().map(|range| range.len() + 1).fold(degree, usize::max);
             let hat =
@@ -137,7 +138,7 @@ impl Space {
             Element { patch, degree, top_degree, functions, inner }
         };
         let elements = patches.into_iter().zip(degrees).map(element).collect();
-        Ok(Self { mesh, equation: equation.clone(), elements, nodes, edges, walls, reference, unknowns: next as usize })
+        Ok(Self { mesh, equation: equation.clone(), elements, nodes, edges, robin, reference, unknowns: next as usize })
     }
 
     /// The mesh of the elements.

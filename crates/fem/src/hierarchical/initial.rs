@@ -1,19 +1,20 @@
-//! Spaces for a first look at a spectrum. They must hide no mode, although nothing is known of the modes yet.
+//! The first spaces of an adaptive solve. Nothing is known of the modes yet, but none may be missed.
 
 use barbell_mesh::Mesh;
 
-use super::grade::{GRADING, scales, spokes};
+use super::grade::{GRADING, Scales, edge_lengths, scales};
 use super::space::Space;
 use crate::form::Form;
 use crate::{Equation, Error};
 
 /// The share of any mode's energy that a corner's elements may miss.
 const MISSED: f64 = 1e-2;
-/// The same where a negative Robin wall ends. A mode that it only just holds is a small difference of large energies.
-const MISSED_AT_WALL: f64 = 1e-6;
+/// The same at the end of a side with a negative Robin coefficient. The eigenvalue of a mode that is
+/// only just bound to that side is a small difference of large energies.
+const MISSED_AT_ROBIN: f64 = 1e-6;
 
 impl Space {
-    /// Elements of one degree, with layers at any corner so strong that a mode could hide behind its error.
+    /// Elements of one degree, with layers at any corner so strong that its error could make a mode go missing.
     ///
     /// # Errors
     /// As [`new`](Self::new) and [`assemble`](Self::assemble).
@@ -22,20 +23,22 @@ impl Space {
     /// As `new`.
     pub fn survey(mesh: Mesh, equation: &Equation, degree: usize) -> Result<Self, Error> {
         let plain = Self::new(mesh, equation, degree)?;
-        let (exponents, (size, smallest)) = (plain.exponents(&Form::new(equation, &plain.mesh)?)?, scales(&plain.mesh));
-        let mut pulls = vec![0.0; exponents.len()];
-        for (edge, &alpha) in &plain.walls {
-            edge.iter().for_each(|&node| pulls[node as usize] = f64::max(pulls[node as usize], -alpha));
+        let (exponents, Scales { size, smallest }) =
+            (plain.exponents(&Form::new(equation, &plain.mesh)?)?, scales(&plain.mesh));
+        // At each node, the size of the most negative Robin coefficient: the decay rate of its boundary layer.
+        let mut decay_rates = vec![0.0; exponents.len()];
+        for (edge, &alpha) in &plain.robin {
+            edge.iter().for_each(|&node| decay_rates[node as usize] = f64::max(decay_rates[node as usize], -alpha));
         }
         let mut layered = None;
         loop {
             let mesh = layered.as_ref().unwrap_or(&plain.mesh);
-            let spokes = spokes(mesh);
+            let edge_lengths = edge_lengths(mesh);
             let is_coarse = |&node: &u32| {
-                let ([shortest, longest], alpha, pull) =
-                    (spokes[node as usize], exponents[node as usize], pulls[node as usize]);
-                let allowed = if pull * size > 1.0 && alpha < 1.0 { MISSED_AT_WALL } else { MISSED };
-                GRADING * shortest > smallest && missed(longest * pull.max(1.0 / size), degree, alpha) > allowed
+                let ([shortest, longest], alpha, decay_rate) =
+                    (edge_lengths[node as usize], exponents[node as usize], decay_rates[node as usize]);
+                let allowed = if decay_rate * size > 1.0 && alpha < 1.0 { MISSED_AT_ROBIN } else { MISSED };
+                GRADING * shortest > smallest && missed(longest * decay_rate.max(1.0 / size), degree, alpha) > allowed
             };
             let corners: Vec<u32> =
                 (0..exponents.len() as u32).filter(|&node| exponents[node as usize] < 1.0).filter(is_coarse).collect();
@@ -51,8 +54,8 @@ impl Space {
     /// # Errors
     /// As [`assemble`](Self::assemble).
     pub fn missed_at_corners(&self) -> Result<f64, Error> {
-        let (exponents, size) = (self.exponents(&Form::new(&self.equation, &self.mesh)?)?, scales(&self.mesh).0);
-        let corners = exponents.into_iter().zip(spokes(&self.mesh)).filter(|corner| corner.0 < 1.0);
+        let (exponents, size) = (self.exponents(&Form::new(&self.equation, &self.mesh)?)?, scales(&self.mesh).size);
+        let corners = exponents.into_iter().zip(edge_lengths(&self.mesh)).filter(|corner| corner.0 < 1.0);
         Ok(corners.map(|(alpha, [_, longest])| missed(longest / size, self.degrees()[0], alpha)).fold(0.0, f64::max))
     }
 

@@ -7,15 +7,15 @@ use crate::form::{Form, Sample};
 /// The stretch that is searched, as shares of the way from a corner to the middle.
 const SEARCHED: [f64; 2] = [1e-13, 0.05];
 const BISECTIONS: usize = 40;
-/// What is left of a difference after the bisections is a jump if it is this share of the first.
+/// A change is a jump if this share of it is still there after the bisections.
 const ABRUPT: f64 = 0.1;
 
-/// For each coefficient, about the mean over the element of what quadrature misses: relatively for
-/// the conductivity and the density, and over the density for the potential.
-pub(super) fn unseen(element: &Element, number: usize, form: &Form) -> Result<[f64; 3], Error> {
-    let mut unseen = [0.0; 3];
+/// The approximate mean over the element of what quadrature misses: of the conductivity and the density,
+/// relative to themselves, and of the potential, divided by the density.
+pub(super) fn missed_by_quadrature(element: &Element, number: usize, form: &Form) -> Result<[f64; 3], Error> {
+    let mut missed = [0.0; 3];
     if !form.may_jump(number) {
-        return Ok(unseen);
+        return Ok(missed);
     }
     let contrast = |a: f64, b: f64| (a / b).max(b / a) - 1.0;
     let changes = |a: Sample, b: Sample| {
@@ -44,9 +44,9 @@ pub(super) fn unseen(element: &Element, number: usize, form: &Form) -> Result<[f
             }
             let jump = changes(outer.1, inner.1)[which];
             if jump > ABRUPT * whole && outer.0 > SEARCHED[0] {
-                unseen[which] += jump * inner.0;
+                missed[which] += jump * inner.0;
             }
         }
     }
-    Ok(unseen)
+    Ok(missed)
 }
