@@ -1,7 +1,7 @@
 //! The shape functions on a triangle with barycentric coordinates λ₀, λ₁, λ₂.
 //!
 //! They come by degree: the three hats, and then for each degree q three edge functions and q − 2
-//! inner ones. An edge function is an matrices_by_quadrature Legendre polynomial Lq along its edge, and an
+//! inner ones. An edge function is an integrated Legendre polynomial Lq along its edge, and an
 //! inner one is Lᵢ times λ₂ times a Jacobi polynomial in λ₂, which makes them nearly orthogonal
 //! in energy (Beuchler and Schöberl).
 

@@ -70,7 +70,8 @@ impl Space {
     }
 }
 
-/// The share of the energy of r^α on a unit radius that lies too near the corner for an element of this size and degree.
+/// The share of the energy of r^α on a unit radius that lies too near the corner to be resolved by an
+/// element of this size and degree.
 fn missed(size: f64, degree: usize, alpha: f64) -> f64 {
     (size / (degree * degree) as f64).powf(2.0 * alpha)
 }

@@ -1,6 +1,7 @@
 //! Drawing with no knowledge of meshes or charts: one scene, written as pixels, SVG or PDF.
 //!
-//! A figure is built as a [`scene::Page`]. `raster`, `svg` and `pdf` each render one, and [`mod@format`] picks among them.
+//! A figure is built as a [`scene::Page`]. `raster`, `svg` and `pdf` each render one, and `format`
+//! picks among them.
 
 pub(crate) mod canvas;
 pub(crate) mod colour;

@@ -30,7 +30,8 @@ fn distance_to_segment(point: Pixel, a: Pixel, b: Pixel) -> f32 {
 
 /// A line within `tolerance` of `line`, with its ends, by the Douglas–Peucker algorithm.
 ///
-/// Unlike in the original, a stretch is split at the worst point of their middle half, which keeps the work to n log n.
+/// Unlike in the original, a stretch is split at the worst point of their middle half, which
+/// keeps the work to n log n.
 pub(super) fn simplify(line: &[Pixel], tolerance: f32) -> Vec<Pixel> {
     let mut kept = vec![line[0]];
     let mut pending = vec![(0, line.len() - 1)];
