@@ -4,4 +4,6 @@ mod charts;
 mod fields;
 mod fixtures;
 mod motion;
+mod pdf;
+mod pdf_reader;
 mod report;
