@@ -36,7 +36,7 @@ impl Constraints {
     }
 
     /// The α of each [`undirected`] edge that has a condition, infinite where it is clamped.
-    pub fn walls(&self) -> HashMap<[u32; 2], f64> {
+    pub fn robin_coefficients(&self) -> HashMap<[u32; 2], f64> {
         let clamped = self.clamped.iter().map(|&edge| (edge, f64::INFINITY));
         clamped.chain(self.free.iter().copied()).map(|(edge, alpha)| (undirected(edge), alpha)).collect()
     }

@@ -45,6 +45,11 @@ impl Equation {
         self.rules.is_empty()
     }
 
+    /// Whether some coefficient is known only by its values, so that no mesh can follow its jumps.
+    pub fn is_sampled(&self) -> bool {
+        self.rules.iter().any(|rule| rule.formula.is_sampled())
+    }
+
     /// The lines and ellipses in a box along which a coefficient jumps or has a kink, for
     /// [`Meshing::dividers`](barbell_mesh::Meshing::dividers).
     pub fn borders(&self, bounds: [Point; 2]) -> Vec<Piece> {

@@ -95,7 +95,7 @@ impl Space {
         reference: Arc<Reference>,
     ) -> Result<Self, Error> {
         let constraints = Constraints::new(&mesh, &equation.boundary)?;
-        let (nodes, robin, patches) = (constraints.free_nodes(&mesh), constraints.walls(), mesh.patches());
+        let (nodes, robin, patches) = (constraints.free_nodes(&mesh), constraints.robin_coefficients(), mesh.patches());
         let sides = |patch: &Patch| EDGES.map(|edge| edge.map(|corner| patch.nodes()[corner]));
         let mut edge_degrees = HashMap::<_, usize>::new();
         for (patch, &degree) in patches.iter().zip(degrees) {

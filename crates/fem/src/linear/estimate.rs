@@ -14,8 +14,8 @@ use std::ops::Range;
 use barbell_mesh::{Hierarchy, Mesh, Stars};
 use rayon::prelude::*;
 
-use super::simplex::Triangle;
 use super::integrals::{Laplacian, Means, Sampled};
+use super::simplex::Triangle;
 use crate::constraints::{Constraints, undirected};
 use crate::estimates::{by_orbit, gap_error};
 use crate::form::Form;
@@ -28,11 +28,6 @@ type Lanes = [f64; LANES];
 type Residual = (Lanes, f64);
 
 impl Equation {
-    /// Whether some coefficient is known only by its values, so that no mesh can follow its jumps.
-    pub fn is_sampled(&self) -> bool {
-        self.rules.iter().any(|rule| rule.formula.is_sampled())
-    }
-
     /// Whether a negative Robin condition makes a layer, a/|α| thick, that is thinner than four
     /// edges along it. Linear elements can then miss a mode altogether, and so can their estimate.
     pub fn has_layer_finer_than(&self, mesh: &Mesh) -> bool {
@@ -67,7 +62,7 @@ impl Equation {
         assert_eq!(vectors.len(), unknowns.len() * eigenvalues.len(), "one entry for each unknown and mode");
         let mesh = hierarchy.finest();
         let (robin, orbits) =
-            (Constraints::new(mesh, &self.boundary)?.walls(), hierarchy.levels()[0].triangle_orbits());
+            (Constraints::new(mesh, &self.boundary)?.robin_coefficients(), hierarchy.levels()[0].triangle_orbits());
         let topology = Topology::new(mesh, robin, orbits);
         Ok(match self.is_laplacian() {
             true => topology.errors(&Laplacian::<3>, unknowns, eigenvalues, vectors),

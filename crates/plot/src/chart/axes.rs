@@ -90,7 +90,7 @@ impl Axes<'_> {
         scene.text(name(self.title, [x, area.top - NAME_ROW / 2.0], area.width));
         scene.text(name(self.names[0], [x, area.bottom() + TICK_ROW + NAME_ROW / 2.0], area.width));
         let side = name(self.names[1], [area.left - column - NAME_ROW / 2.0, y], area.height + TICK_ROW);
-        scene.text(Text { upright: true, ..side });
+        scene.text(Text { vertical: true, ..side });
         Ok(())
     }
 
