@@ -17,7 +17,7 @@ pub(crate) fn nested(values: &[f64], resolution: impl Fn(usize, usize) -> f64) -
         let gap = (values[index] - values[index - 1]).abs();
         if gap > resolution(index - 1, index) { gap } else { 0.0 }
     };
-    let (mut clusters, mut runs) = (Vec::new(), Vec::from_iter(Some(0..values.len())));
+    let (mut clusters, mut runs) = (Vec::new(), vec![Range { start: 0, end: values.len() }]);
     while let Some(run) = runs.pop() {
         let inner = run.start + 1..run.end;
         let Some(cut) = inner.clone().max_by(|&a, &b| gap_under(a).total_cmp(&gap_under(b))) else { continue };

@@ -35,7 +35,7 @@ pub enum Error {
     /// An option is out of range or does not apply to this problem.
     #[error("{0}")]
     Option(String),
-    /// The work would pass [`Options::memory_limit`](crate::Options::memory_limit).
+    /// The work would exceed [`Options::memory_limit`](crate::Options::memory_limit).
     #[error("{what} would need about {} of memory, and {} are available", size(*needed), size(*limit))]
     #[non_exhaustive]
     Memory {

@@ -20,7 +20,7 @@ const SORTED_ROWS: usize = 512;
 /// Rows that are renumbered in one task.
 const TASK_ROWS: usize = 2048;
 
-/// Scattered rows are asked for this many turns before theirs.
+/// Scattered rows are prefetched this many rows ahead.
 const AHEAD: usize = 12;
 
 pub(crate) struct Sketch {
@@ -56,7 +56,9 @@ impl Sketch {
                 spans.clear();
                 spans.extend(order[level.clone()].iter().map(|&row| pattern.span(row as usize)));
                 for (turn, span) in spans.iter().enumerate() {
-                    spans.get(turn + AHEAD).inspect(|later| prefetch_span(pattern.indices(), later));
+                    if let Some(later) = spans.get(turn + AHEAD) {
+                        prefetch_span(pattern.indices(), later);
+                    }
                     for &column in &pattern.indices()[span.clone()] {
                         order[end] = column;
                         end += usize::from(!std::mem::replace(&mut seen[column as usize], true));
@@ -98,7 +100,8 @@ impl Matrices<'_> {
     /// The same matrices with row `order[i]` as row i. `places` is the inverse of `order`.
     pub(crate) fn renumbered(&self, order: &[u32], places: &[u32]) -> Matrices<'static> {
         let ends = order.iter().scan(0, |end, &row| {
-            Some(*end + self.pattern.span(row as usize).len() as u32).inspect(|&next| *end = next)
+            *end += self.pattern.span(row as usize).len() as u32;
+            Some(*end)
         });
         let starts: Vec<u32> = [0].into_iter().chain(ends).collect();
         let mut indices = vec![0; self.a.len()];
@@ -116,18 +119,24 @@ impl Matrices<'_> {
             // A loop of its own lets the scattered reads of the places overlap.
             let mut columns: Vec<u32> = Vec::with_capacity(indices.len());
             for (turn, span) in spans.iter().enumerate() {
-                spans.get(turn + AHEAD).inspect(|later| prefetch_span(old_indices, later));
+                if let Some(later) = spans.get(turn + AHEAD) {
+                    prefetch_span(old_indices, later);
+                }
                 columns.extend(old_indices[span.clone()].iter().map(|&column| places[column as usize]));
             }
             let mut start = 0;
             for (turn, span) in spans.iter().enumerate() {
                 if let Some(later) = spans.get(turn + AHEAD) {
                     prefetch_span(old_a, later);
-                    b.iter().for_each(|_| prefetch_span(old_b, later));
+                    if b.is_some() {
+                        prefetch_span(old_b, later);
+                    }
                 }
                 each_rank(&columns[start..start + span.len()], |at, rank| {
                     (indices[start + rank], a[start + rank]) = (columns[start + at], old_a[span.start + at]);
-                    b.iter_mut().for_each(|b| b[start + rank] = old_b[span.start + at]);
+                    if let Some(b) = &mut b {
+                        b[start + rank] = old_b[span.start + at];
+                    }
                 });
                 start += span.len();
             }

@@ -31,7 +31,7 @@ impl Shifted {
     }
 
     /// Its entries for a factorisation, with the diagonal raised by `share` of the size of its terms.
-    pub(crate) fn nudged(self, share: f64) -> impl Fn(usize, usize, f64, f64) -> f64 + Copy + Sync {
+    pub(crate) fn perturbed(self, share: f64) -> impl Fn(usize, usize, f64, f64) -> f64 + Copy + Sync {
         move |row, column, a, b| {
             self.entry(a, b) + if row == column { share * (a.abs() + (self.shift * b).abs()) } else { 0.0 }
         }

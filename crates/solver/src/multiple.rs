@@ -10,11 +10,12 @@ use std::ops::Range;
 const ROWS_PER_TASK: usize = 4096;
 
 impl Solution {
-    /// Turns the vectors of `modes`, whose eigenvalues are equal, into the basis of their space in which
-    /// a symmetric `form` is diagonal and ascending. The form is given on the present vectors, by rows.
+    /// Rotates the vectors of `modes`, whose eigenvalues are equal, into the basis of their eigenspace in which
+    /// the symmetric `form` is diagonal and ascending. `form` is its matrix in the present vectors, stored by
+    /// rows.
     ///
-    /// A sum of residuals can be larger than each. If one would then pass both the `tolerance` and the
-    /// worst of them now, nothing is changed and this is false.
+    /// A combination of vectors can have a larger residual than any of them. If a new residual would exceed
+    /// both the `tolerance` and the worst present one, nothing is changed and the result is false.
     ///
     /// # Panics
     /// If the modes, the form or the matrices A and B do not fit the vectors.

@@ -47,14 +47,16 @@ impl<F: Fn(&[f64], &mut [f64]) + Sync> Operator for Columnwise<F> {
     }
 }
 
-/// The size of A relative to B on a typical row, from one product with a rough vector.
-/// The lower quartile pays no heed to a few huge rows.
+/// The size of A relative to B on a typical row, from one product with a random vector. Taking the lower
+/// quartile ignores a few huge rows.
 pub(crate) fn typical_ratio(size: usize, a: &dyn Operator, b: Option<&dyn Operator>) -> f64 {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let z: Vec<[f64; 4]> = (0..size).map(|_| std::array::from_fn(|_| random.random_range(-1.0..1.0))).collect();
     let (mut az, mut bz) = (z.clone(), z.clone());
     a.apply(&z, &mut az);
-    b.inspect(|b| b.apply(&z, &mut bz));
+    if let Some(b) = b {
+        b.apply(&z, &mut bz);
+    }
     let length = |row: &[f64; 4]| row.iter().map(|entry| entry.abs()).sum::<f64>();
     let mut ratios: Vec<f64> =
         az.iter().zip(&bz).map(|(az, bz)| length(az) / length(bz)).filter(|ratio| ratio.is_normal()).collect();

@@ -33,7 +33,7 @@ named! {
         Fixed = "fixed",
         /// The ratio of the first pair's last two residual norms. It may not converge.
         Adaptive = "adaptive",
-        /// The smaller of the two.
+        /// The smaller of [`Options::beta`] and that ratio.
         Safeguarded = "safeguarded",
     }
 }
@@ -53,7 +53,8 @@ named! {
 named! {
     /// The preconditioner T ≈ (A − σB)⁻¹.
     Precond, "preconditioner" {
-        /// The one predicted to be fastest. As a result: the caller's own operator.
+        /// The one predicted to be fastest. In a [`Plan`](crate::Plan) it means that the caller's own operator
+        /// was used.
         Auto = "auto",
         /// The identity, as in the paper.
         None = "none",
@@ -99,9 +100,9 @@ pub enum Window {
 named! {
     /// Whether to prove that no eigenvalue was skipped, by counting them.
     Verify, "verify setting" {
-        /// Where the count is predicted to take under two seconds.
+        /// Only if the count is predicted to take under two seconds.
         Auto = "auto",
-        /// Whatever it takes.
+        /// Always, however long the count takes.
         On = "on",
         /// Never.
         Off = "off",
@@ -127,8 +128,8 @@ impl Method {
 
 /// When the iteration forgets its momentum and takes one step from X alone.
 ///
-/// The base method acts like conjugate gradients once the Rayleigh quotient is nearly
-/// quadratic, and like them it gains from starting afresh when that time has come.
+/// The base method acts like conjugate gradients once the Rayleigh quotient is nearly quadratic, and like them
+/// it gains from a restart at that point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Restart {
@@ -174,7 +175,7 @@ pub enum Tolerance {
     Absolute(f64),
 }
 
-/// Half the digits in the vectors gives all of them in the eigenvalues.
+/// An eigenvalue's error is the square of its vector's, so this gives the eigenvalues to full precision.
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-8;
 
 impl Default for Tolerance {
@@ -195,7 +196,7 @@ impl Tolerance {
 /// Far beyond the m ≤ 5 at which larger Krylov spaces stop paying.
 const LARGEST_M: usize = 200;
 
-/// Beyond any ratio of the entries that a pencil may have.
+/// The range of targets and interval ends. It is wider than any ratio of the entries that a pencil may have.
 const VALUES: std::ops::RangeInclusive<f64> = -1e150..=1e150;
 
 /// Settings for [`solve`](crate::solve). What is left `None` is chosen to suit the problem.
@@ -208,7 +209,7 @@ pub struct Options {
     pub largest: bool,
     /// Find eigenvalues inside the spectrum. It needs matrices, and none of the iteration's settings.
     pub window: Option<Window>,
-    /// The algorithm. Any of the iteration's own settings below also decides for the iteration.
+    /// The algorithm. Giving any of the iteration's own settings below also selects the iteration.
     pub route: Option<Route>,
     /// The momentum rule.
     pub method: Option<Method>,
@@ -224,9 +225,9 @@ pub struct Options {
     pub restart: Option<Restart>,
     /// The preconditioner.
     pub precond: Precond,
-    /// Iterate on exactly this many vectors, at least `modes`, from one start on the
-    /// finest level; only verification adds more. With `None` the block gets spare vectors and grows to cover a
-    /// cluster, and multigrid starts from the modes of the coarser levels.
+    /// Iterate on exactly this many vectors, at least `modes`, starting on the finest level; only verification
+    /// adds more. With `None` the block gets spare vectors and grows to cover a cluster, and multigrid starts
+    /// from the modes of the coarser levels.
     pub block: Option<usize>,
     /// Build no Krylov space for a pair that has converged.
     pub locking: bool,
@@ -241,12 +242,13 @@ pub struct Options {
     pub seed: u64,
     /// Vectors to start from. Random ones make up for missing or dependent columns.
     pub start: Option<Vectors>,
-    /// Estimates of the lowest eigenvalues, ascending, as from a coarser mesh. They suggest a shift
-    /// and a block. The first should err low. Those past `modes` should err high, and show where a cluster ends.
+    /// Estimates of the lowest eigenvalues, ascending, such as those of a coarser mesh. They are used to choose
+    /// a shift and a block size. The first should be an underestimate. Those past `modes` should be
+    /// overestimates, and show where a cluster ends.
     pub expected: Vec<f64>,
     /// Refuse, before allocating, a basis or factorisation of more bytes than this.
     pub memory_limit: f64,
-    /// Hears of the progress, and can cancel the solve at any stage.
+    /// Receives progress reports, and can cancel the solve at any stage.
     pub control: Control,
     /// Keep the pool's idle threads spinning between kernels, for half a millisecond at most.
     /// It speeds up problems of under about 10⁵ unknowns, and suits a pool with no other work.

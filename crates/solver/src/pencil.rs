@@ -83,8 +83,8 @@ impl<'a> Pencil<'a> {
 
     /// The pencil of two sparse matrices. Without `mass`, B is the identity.
     ///
-    /// It takes time and memory in step with the matrices. A mass that only a large
-    /// factorisation can tell from an indefinite one is left for the first solve to judge.
+    /// It takes time and memory in proportion to the matrices. If only a large factorisation can tell whether
+    /// the mass is indefinite, that check is left to the first solve.
     ///
     /// # Errors
     /// If they are not square, of one size, finite and symmetric, if `mass` is indefinite, or if
@@ -148,7 +148,7 @@ impl<'a> Pencil<'a> {
     }
 
     /// Finds out whether B is definite, if that is still open, within the limits of `factoriser`.
-    pub(crate) fn judge_mass(&self, factoriser: &Factoriser) -> Result<()> {
+    pub(crate) fn classify_mass(&self, factoriser: &Factoriser) -> Result<()> {
         if self.definite.get().is_none()
             && let Some(definite) = mass::by_factorising(factoriser, mass::CHECK_SECONDS)?
         {
@@ -157,7 +157,7 @@ impl<'a> Pencil<'a> {
         Ok(())
     }
 
-    /// Whether B is definite. One too large to judge is taken to be, if its diagonal is positive.
+    /// Whether B is definite. One too large to check is assumed to be, if its diagonal is positive.
     pub(crate) fn is_definite(&self) -> bool {
         let all_have_mass = |matrices: &Matrices| (0..self.size).all(|row| matrices.mass(row) > 0.0);
         self.definite.get().copied().unwrap_or_else(|| self.matrices().is_none_or(all_have_mass))
@@ -170,7 +170,7 @@ impl<'a> Pencil<'a> {
         }
     }
 
-    /// The multigrid that its levels make.
+    /// The kind of multigrid on its levels: geometric if the caller gave them, and otherwise algebraic.
     pub(crate) fn multigrid(&self) -> Precond {
         if self.has_levels { Precond::Multigrid } else { Precond::Amg }
     }

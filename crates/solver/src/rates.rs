@@ -4,7 +4,7 @@
 //! so that a choice is the same from run to run. Only their ratios decide between routes, and
 //! a route that proves slow is given up.
 
-/// Work as quick as this needs nobody's leave.
+/// Work that takes less than this is done without weighing its cost.
 pub(crate) const NEGLIGIBLE_SECONDS: f64 = 0.01;
 
 /// A multiplication in a dense product.
@@ -14,7 +14,8 @@ pub(crate) const FILL: f64 = 1.5e-8;
 /// One entry of a factor in a solve with eight vectors.
 pub(crate) const SOLVED_ENTRY: f64 = 2e-9;
 
-/// Minimum degree and the analysis, and nested dissection. They use one thread.
+/// One row or entry in minimum degree and the symbolic analysis, and one vertex or edge in nested dissection.
+/// These run on one thread.
 pub(crate) const ORDERED_ROW: f64 = 4e-7;
 pub(crate) const ORDERED_ENTRY: f64 = 3e-8;
 pub(crate) const DISSECTED_VERTEX: f64 = 3e-6;

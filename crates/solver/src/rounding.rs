@@ -1,14 +1,13 @@
-//! The backward-error model, from which every judgement of rounding follows.
+//! The backward-error model on which every allowance for rounding is based.
 //!
 //! **Each entry of A and B is uncertain by ε times its own size.** For a pair (ρ, x) with
 //! xᵀBx = 1, let g = (|A| + |ρ||B|)|x|. Such changes move
 //!
-//! - the value by up to ε·|x|ᵀg, its *doubt*. A value within its doubt of zero is zero;
+//! - the value by up to ε·|x|ᵀg, its rounding *error bound*. A value within that bound of zero is taken as zero;
 //! - entry i of the residual by up to ε·gᵢ (W. Oettli and W. Prager, 1964). Only the
 //!   *excess* over that can be asked to meet a tolerance.
 //!
-//! Both follow the rows on which x lives, so neither a penalty nor the scale of an unknown
-//! spoils them.
+//! Both depend only on the rows where x is not small, so neither a penalty nor the scale of an unknown inflates them.
 
 use crate::kernels::simd::{Isa, Lanes, dispatch, inlined};
 use crate::kernels::sparse::Pattern;
@@ -26,21 +25,22 @@ pub(crate) const EPSILON: f64 = f64::EPSILON;
 /// The solver's own arithmetic may err as if the entries were this many times as uncertain.
 pub(crate) const SLACK: f64 = 8.0;
 
-/// Scaling the diagonal of a stiffness matrix by 1 ± this moves each eigenvalue by about its
-/// doubt, as the other entries of a row weigh about as much as the diagonal one.
-pub(crate) const DIAGONAL_DOUBT: f64 = 2.0 * EPSILON;
+/// Scaling the diagonal of a stiffness matrix by 1 ± this moves each eigenvalue by about its error bound, as
+/// the other entries of a row sum to about as much as the diagonal one.
+pub(crate) const DIAGONAL_PERTURBATION: f64 = 2.0 * EPSILON;
 
-/// How far a count keeps from a value: past its `doubt` and the count's own, and far enough that the
-/// pivots keep half their digits. This value makes them cancel, as does one at −`negative_extent`.
-pub(crate) fn margin(value: f64, doubt: f64, negative_extent: f64) -> f64 {
-    2.0 * doubt + SLACK * EPSILON.sqrt() * value.abs().max(negative_extent)
+/// The least distance between `value` and a shift at which eigenvalues are counted. It covers the value's
+/// `error_bound` and the count's own, and lets the pivots keep half their digits. They lose digits to
+/// cancellation in proportion to the larger of |`value`| and `negative_extent`.
+pub(crate) fn margin(value: f64, error_bound: f64, negative_extent: f64) -> f64 {
+    2.0 * error_bound + SLACK * EPSILON.sqrt() * value.abs().max(negative_extent)
 }
 
 /// What the model says of one pair, in units of its value.
 #[derive(Clone, Copy)]
 pub(crate) struct Rounding {
     /// ε·|x|ᵀg.
-    pub(crate) doubt: f64,
+    pub(crate) error_bound: f64,
     /// ε‖g‖₂/‖Bx‖₂: the residual that even an exact pair may show.
     pub(crate) attainable: f64,
     /// What is left of the residual when each entry is allowed [`SLACK`]·ε·gᵢ.
@@ -68,18 +68,18 @@ impl<'a> Pairs<'a> {
     }
 
     /// ε·|x|ᵀg and ε‖g‖₂.
-    pub(crate) fn doubts_and_noise(&self) -> [Row; 2] {
+    pub(crate) fn error_bounds_and_noise(&self) -> [Row; 2] {
         let [energy, squares] = self.sum(inlined!(|row: usize, g: Row| [absolute(self.x[row]).times(g), g.times(g)]));
         [energy, squares.map(f64::sqrt)].map(|sums| sums.times(Row::splat(EPSILON)))
     }
 
-    /// The excess of the `residuals`, given the `doubts` and ‖Bx‖₂.
+    /// The excess of the `residuals`, given the `error_bounds` and ‖Bx‖₂.
     ///
-    /// Row i is weighed by its mass, which no scaling of the unknowns changes. A row far stiffer
-    /// than those on which x lives is weighed by its stiffness instead, as a tiny change of xᵢ
-    /// would clear its residual.
-    pub(crate) fn excess(&self, residuals: &[Row], doubts: Row, masses: Row) -> Row {
-        let softness = reciprocal(doubts).times(Row::splat(EPSILON));
+    /// Row i is weighted by its mass, so that no scaling of the unknowns changes the result. A row far stiffer
+    /// than those where x is large is weighted by its stiffness instead, as a tiny change of xᵢ would clear its
+    /// residual.
+    pub(crate) fn excess(&self, residuals: &[Row], error_bounds: Row, masses: Row) -> Row {
+        let softness = reciprocal(error_bounds).times(Row::splat(EPSILON));
         let [squares] = self.sum(inlined!(|row: usize, g: Row| {
             let weights = self.pencil.matrices().map_or(masses.times(masses), |matrices| {
                 let (a, b) = matrices.diagonal(row);
@@ -132,8 +132,8 @@ fn absolute(row: Row) -> Row {
     from_fn(|lane| row[lane].abs())
 }
 
-/// An operator hides its entries, so g is estimated from x with random signs. Two such
-/// products, in which little cancels, add up to about |A||x| for rows of up to ten entries.
+/// An operator's entries are unknown, so g is estimated from x with random signs. Two such products, in which
+/// little cancels, add up to about |A||x| for rows of up to ten entries.
 fn sample(a: &dyn Operator, b: Option<&dyn Operator>, sizes: Row, x: &[Row]) -> Panel {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let [mut g, mut signed, mut product] = from_fn(|_| Panel::zeroed(x.len()));

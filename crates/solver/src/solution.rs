@@ -1,4 +1,4 @@
-//! What a solve returns, and what it shows on the way.
+//! The result of a solve, and the progress that it reports while running.
 
 use crate::clusters;
 use crate::kernels::{LANES, Panel};
@@ -77,15 +77,19 @@ pub struct Count {
 #[non_exhaustive]
 #[must_use = "a solution may not have converged"]
 pub struct Solution {
-    /// The eigenvalues, ascending, or descending when the largest are wanted. One that
-    /// is within its doubt of zero is given as 0. Slices that end early return only those they found.
+    /// The eigenvalues, ascending, or descending when the largest are wanted. One that is within its [rounding
+    /// error bound](Self::doubts) of zero is given as 0. A sliced solve that ends early returns only those that
+    /// it found.
     pub eigenvalues: Vec<f64>,
-    /// The number of the first of them in the whole spectrum, from 1 at the end that they start from.
+    /// The position of the first of them in the whole spectrum, counted from 1 at the lowest eigenvalue, or at
+    /// the highest when the largest are wanted.
     pub first_mode: usize,
-    /// How far each eigenvalue could move if the entries of A and B changed in their last bit.
-    /// For a zero inside the spectrum, or a value that rounding holds back there, it also covers the residual.
+    /// The rounding error bound of each eigenvalue: how far it could move if the entries of A and B changed in
+    /// their last bit. Inside the spectrum, the bound of a zero, or of a pair that rounding keeps from meeting
+    /// the tolerance, also covers its residual.
     pub doubts: Vec<f64>,
-    /// Their B-orthonormal vectors, each with its first prominent entry positive.
+    /// The B-orthonormal eigenvectors. Each is signed so that its first entry of at least 0.6 times its largest
+    /// magnitude is positive.
     pub vectors: Vectors,
     /// Their true residuals, as the tolerance measures them.
     pub residuals: Vec<f64>,
@@ -99,26 +103,28 @@ pub struct Solution {
     pub count_under: Option<Count>,
     /// Whether the pairs converged, but their verification was interrupted.
     pub count_interrupted: bool,
-    /// An eigenvalue that was not asked for, in the cluster of the last one returned.
+    /// The next eigenvalue after those returned, if it is in the same cluster as the last of them. The last
+    /// vectors are then only part of a basis of that cluster's space.
     pub twin: Option<f64>,
-    /// How many such eigenvalues are known. There may be more.
+    /// How many further members of that cluster are known. There may be more.
     pub twins: usize,
-    /// An estimate of the first eigenvalue beyond those returned, if there is any. It errs
-    /// on the far side.
+    /// An estimate of the first eigenvalue beyond those returned, if there is any. The true value is no further
+    /// from them than this.
     pub next: Option<f64>,
-    /// The same for as many as the iteration saw, with their doubts.
+    /// Such estimates of all the further eigenvalues that the solver saw, each with its rounding error bound.
     pub(crate) beyond: Vec<(f64, f64)>,
-    /// And for those before the first, nearest first.
+    /// The same for the eigenvalues before the first, nearest first.
     pub(crate) before: Vec<(f64, f64)>,
     /// How many eigenvalues before the first are known to be in its cluster.
     pub twins_before: usize,
-    /// The start, then each iteration, on the finest level. The other routes record only their end.
+    /// The state at the start and after each iteration, on the finest level. The other routes record only their
+    /// final state.
     pub history: Vec<Step>,
     /// Products of A with a vector on the finest level, not counting the preconditioner's.
     pub products: u64,
     /// The settings used.
     pub plan: Plan,
-    /// Sentences on what was chosen, skipped or repaired, and why.
+    /// Messages for the user on what was chosen, skipped or repaired, and why.
     pub notes: Vec<String>,
     /// Seconds to build the preconditioner and iterate, on all levels.
     pub solve_seconds: f64,
@@ -127,7 +133,7 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The vectors, with nothing yet said of them.
+    /// A solution with these vectors, and every other field empty.
     pub(crate) fn blank(vectors: Vectors, outcome: Outcome, plan: Plan) -> Self {
         Self {
             eigenvalues: Vec::new(),
@@ -155,7 +161,7 @@ impl Solution {
         }
     }
 
-    /// Whether the pairs converged, and no count was interrupted or found an eigenvalue that they skip.
+    /// Whether the pairs converged, and their verification, if there was one, neither failed nor was interrupted.
     pub fn succeeded(&self) -> bool {
         self.converged && !self.count_interrupted && self.verified() != Some(false)
     }
@@ -170,8 +176,9 @@ impl Solution {
         self.count.map(|count| count.found == count.eigenvalues)
     }
 
-    /// The distance from eigenvalue `index` to the farthest that the solver knows of. Those beyond
-    /// it make up the residual r, so the value is off by about r² over this distance, and by r at most.
+    /// The distance from eigenvalue `index` to the farthest eigenvalue beyond those returned that the solver
+    /// has an estimate of. The residual r lies mainly along eigenvectors further away still, so the value's
+    /// error is about r² over this distance, and at most r.
     ///
     /// # Panics
     /// If there is no such eigenvalue.
@@ -199,13 +206,13 @@ impl Solution {
     /// The clusters among the eigenvalues and the estimates on either side, counted from the first of those.
     fn known_clusters(&self) -> Vec<Range<usize>> {
         let returned = self.eigenvalues.iter().copied().zip(self.doubts.iter().copied());
-        let (values, doubts): (Vec<f64>, Vec<f64>) =
+        let (values, error_bounds): (Vec<f64>, Vec<f64>) =
             self.before.iter().rev().copied().chain(returned).chain(self.beyond.iter().copied()).unzip();
-        let blur = |index: usize| doubts[index] + SLACK * SLACK * EPSILON * values[index].abs();
-        clusters::nested(&values, |first, second| blur(first) + blur(second))
+        let resolution = |index: usize| error_bounds[index] + SLACK * SLACK * EPSILON * values[index].abs();
+        clusters::nested(&values, |first, second| resolution(first) + resolution(second))
     }
 
-    /// Fills in what follows from the estimates beyond the eigenvalues.
+    /// Sets `next`, `twin`, `twins` and `twins_before` from the estimates on either side of the eigenvalues.
     pub(crate) fn with_neighbours(self) -> Self {
         let (first, next) = (self.before.len(), self.beyond.first().map(|next| next.0));
         let (end, clusters) = (first + self.eigenvalues.len(), self.known_clusters());
@@ -216,7 +223,7 @@ impl Solution {
     }
 }
 
-/// A look at a running solve, for [`solve_observed`](crate::solve_observed).
+/// The state of a running solve, for [`solve_observed`](crate::solve_observed).
 #[non_exhaustive]
 pub struct Progress<'a> {
     /// The iterations done; 0 is the start.

@@ -1,4 +1,4 @@
-//! Blocks of vectors as callers see them, and their passage to and from panels.
+//! Blocks of vectors as callers see them, and their conversion to and from panels.
 
 use crate::error::{Error, Result};
 use crate::kernels::tasks::over_rows;

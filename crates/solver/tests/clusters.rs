@@ -1,4 +1,4 @@
-//! Clusters, twins, and eigenvalues of huge multiplicity.
+//! Clusters, their members beyond the last mode, and eigenvalues of huge multiplicity.
 #![allow(clippy::single_range_in_vec_init, reason = "a list of clusters often has one")]
 
 mod common;
@@ -8,7 +8,7 @@ use common::*;
 use std::f64::consts::TAU;
 
 #[test]
-fn two_modes_of_a_star_or_a_forest_are_verified_without_their_twins() {
+fn two_modes_of_a_star_or_a_forest_are_verified_without_the_other_copies() {
     let star = laplacian(700, (1..700).map(|leaf| (leaf, 0, 2.5)));
     let forest = laplacian(900, (0..900).filter(|node| node % 3 > 0).map(|node| (node, node - 1, 0.1 * node as f64)));
     for (a, expected) in [(star, [0.0, 2.5]), (forest, [0.0, 0.0])] {

@@ -30,7 +30,7 @@ fn a_beam_keeps_its_digits_up_to_a_condition_of_ten_to_the_fifteen() {
 }
 
 #[test]
-fn a_zero_comes_with_the_size_of_its_doubt() {
+fn a_zero_comes_with_the_size_of_its_error_bound() {
     // For a constant x, |x|ᵀ|A||x| is four times the sum of the weights, over n.
     for weight in [1e-9, 0.3, 1e14] {
         let solution = lowest(&laplacian(50, (0..50).map(|i| (i, (i + 1) % 50, weight))), None, 1);

@@ -170,7 +170,7 @@ fn a_full_mass_of_rank_one_has_one_eigenvalue() {
 }
 
 #[test]
-fn a_mass_is_judged_by_its_eigenvalues_not_its_diagonal() {
+fn a_mass_is_classified_by_its_eigenvalues_not_its_diagonal() {
     let k = diagonal(&[1.0, 3.0, 5.0]);
     let coupled = |coupling| symmetric(3, [(0, 0, 1.0), (1, 1, 1.0), (2, 2, 1.0), (1, 0, coupling)]);
     assert_eq!(Pencil::new(&k, Some(&coupled(1.5))).err(), Some(Error::IndefiniteMass));

@@ -59,8 +59,8 @@ impl<'a> Strengths<'a> {
         (column != row) & (-a * self.scale > f64::from(self.thresholds[row]) * f64::from(self.thresholds[column]))
     }
 
-    /// The aggregate of each unknown, and how many there are. An unknown whose strong neighbours
-    /// are all free founds one with them, and each of the rest joins its strongest neighbour's.
+    /// The aggregate of each unknown, and how many there are. An unknown whose strong neighbours are all
+    /// unassigned starts an aggregate with them, and each of the rest joins that of its strongest neighbour.
     pub(super) fn aggregates(&self) -> (Vec<u32>, usize) {
         let matrices = self.matrices;
         let (mut founded, mut count) = (vec![NONE; matrices.size()], 0);

@@ -29,7 +29,7 @@ pub(crate) fn fit(matrices: &Matrices) -> Fit {
     let (n, pattern) = (matrices.size(), &matrices.pattern);
     let (mut own, mut positive, mut negative) = (0.0, 0.0, 0.0);
     for row in pattern.sample() {
-        // Each row has one vote, whatever its scale.
+        // Each row is normalised, so that all count equally.
         let norm: f64 = matrices.row(row).map(|(_, a, _)| a.abs()).sum();
         for (column, a, _) in matrices.row(row).filter(|_| norm.is_normal()) {
             match column == row {

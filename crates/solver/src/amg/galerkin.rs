@@ -6,7 +6,7 @@ use crate::matrices::Matrices;
 type Sums = Accumulator<2>;
 
 #[inline(always)]
-fn weighed(weight: f32, entries: [f64; 2]) -> [f64; 2] {
+fn weighted(weight: f32, entries: [f64; 2]) -> [f64; 2] {
     entries.map(|entry| f64::from(weight) * entry)
 }
 
@@ -15,10 +15,10 @@ pub(super) fn project(fine: &Matrices, interpolation: &Sparse, restriction: &Spa
     let size = restriction.pattern.rows();
     let coarse_row = |[half, whole]: &mut [Sums; 2], row: usize, indices: &mut Vec<u32>, values: &mut Vec<[f64; 2]>| {
         for (member, weight) in restriction.row(row) {
-            half.add(fine.row(member as usize).map(|(column, a, b)| (column as u32, weighed(weight, [a, b]))));
+            half.add(fine.row(member as usize).map(|(column, a, b)| (column as u32, weighted(weight, [a, b]))));
         }
         half.drain(|column, entries| {
-            whole.add(interpolation.row(column as usize).map(|(parent, weight)| (parent, weighed(weight, entries))));
+            whole.add(interpolation.row(column as usize).map(|(parent, weight)| (parent, weighted(weight, entries))));
         });
         whole.drain_sorted(indices, values);
     };

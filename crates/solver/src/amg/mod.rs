@@ -1,9 +1,9 @@
 //! Algebraic multigrid: coarser pencils made from the matrices alone, by smoothed aggregation
 //! (P. Vaněk, J. Mandel and M. Brezina, 1996).
 //!
-//! Strongly coupled unknowns are gathered into aggregates. A coarse unknown is the smooth vector
-//! on one aggregate, blurred by a Jacobi step. With those as the columns of P, the coarser pencil
-//! is (PᵀAP, PᵀBP), and the V-cycle and the nested start work on it as on coarser meshes.
+//! Strongly coupled unknowns are gathered into aggregates. A coarse unknown is the smooth vector on one
+//! aggregate, smoothed by a Jacobi step. With those as the columns of P, the coarser pencil is (PᵀAP, PᵀBP),
+//! and the V-cycle and the nested start work on it as on coarser meshes.
 
 mod aggregates;
 mod fit;

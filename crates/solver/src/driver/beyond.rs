@@ -1,6 +1,6 @@
 //! The eigenvalues beyond the wanted ones, which show where the last cluster ends.
 //!
-//! Spare Ritz values estimate them, once they have had some iterations. A good start can leave them none.
+//! Spare Ritz values estimate them after some iterations. From a good start, the wanted pairs may converge before that.
 
 use super::{SETTLING, Solver};
 use crate::error::Result;
@@ -16,7 +16,7 @@ fn is_settled(spare: &Pair, lowest: &Pair) -> bool {
 }
 
 impl Solver<'_> {
-    fn had_no_time(&self) -> bool {
+    fn stopped_soon_after_start(&self) -> bool {
         self.iteration.options.start.is_some() && self.iteration.steps() < SETTLING
     }
 
@@ -26,11 +26,11 @@ impl Solver<'_> {
         let is_done = |now: &Iteration| {
             now.steps() >= SETTLING || now.pairs.get(modes).is_none_or(|spare| is_settled(spare, &now.pairs[0]))
         };
-        if self.had_no_time() && expected <= modes && !is_done(&self.iteration) {
+        if self.stopped_soon_after_start() && expected <= modes && !is_done(&self.iteration) {
             self.iteration.last_iteration = SETTLING;
             self.iteration.run(modes + 1, &mut *self.preconditioner, observer, is_done)?;
             self.iteration.measure_rounding(modes);
-            // It may have come upon a mode that the start lacked.
+            // The further steps may have found a mode that the start lacked.
             if self.iteration.converged() < modes {
                 self.resume(modes, outcome, observer)?;
             }
@@ -38,23 +38,23 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// The estimates with their doubts, from the sorted `wanted` and `spare` pairs. They err on the high side.
+    /// The estimates with their error bounds, from the sorted `wanted` and `spare` pairs. They err on the high side.
     pub(super) fn beyond(&self, wanted: &[Pair], spare: &[Pair]) -> Vec<(f64, f64)> {
         let (last, expected) = (wanted[wanted.len() - 1], &self.iteration.options.expected);
         if expected.len() > wanted.len() {
             let better = |(index, &value): (usize, &f64)| spare.get(index).map_or(value, |seen| seen.value.min(value));
             let values = expected[wanted.len()..].iter().enumerate().map(better);
-            return values.map(|value| (value.max(last.value), last.doubt)).collect();
+            return values.map(|value| (value.max(last.value), last.error_bound)).collect();
         }
-        let estimate = |pair: &Pair| (pair.value, pair.doubt);
+        let estimate = |pair: &Pair| (pair.value, pair.error_bound);
         // Multigrid has the value after its block from the coarse mesh.
         let next_is_known =
             spare.is_empty() && matches!(self.iteration.plan.precond, Precond::Multigrid | Precond::Amg);
-        if self.had_no_time() && !next_is_known {
+        if self.stopped_soon_after_start() && !next_is_known {
             return spare.iter().take_while(|spare| is_settled(spare, &wanted[0])).map(estimate).collect();
         }
         let highest = spare.last().unwrap_or(&last);
-        let next = self.iteration.next.map(|next| (next.max(highest.value), highest.doubt));
+        let next = self.iteration.next.map(|next| (next.max(highest.value), highest.error_bound));
         spare.iter().map(estimate).chain(next).collect()
     }
 }

@@ -11,7 +11,7 @@ use crate::pencil::Pencil;
 use crate::rates::NEGLIGIBLE_SECONDS;
 use crate::solution::Plan;
 
-/// Up to this many modes the iteration is never far from the best, and it copes with most.
+/// Up to this many modes the iteration is never far from the fastest route, and it handles the most kinds of pencil.
 const FEW_MODES: usize = 16;
 
 /// A graph with levels no wider than this has a factor hardly larger than its matrix.
@@ -80,8 +80,8 @@ fn amg_fit(pencil: &Pencil, options: &Options, factoriser: &Factoriser) -> Fit {
     if fit != Fit::Poor && factoriser.sketch().width > THIN { fit } else { Fit::Poor }
 }
 
-/// Whether to make coarser levels from the matrices. Where they fit well they are quicker than a factorisation,
-/// on any graph that is not thin. Where that is in doubt, they only ever take the polynomial's place.
+/// Whether to use algebraic multigrid. With a good fit it is quicker than a factorisation on any graph that is
+/// not thin. With a doubtful fit it only ever replaces the polynomial.
 pub(super) fn tries_amg(pencil: &Pencil, options: &Options, factoriser: &Factoriser) -> Result<bool> {
     let (forecast, width) = (Forecast(factoriser), width(options));
     let beats_polynomial = |slowness: f64| slowness * forecast.algebraic(width) < forecast.polynomial(width);
@@ -95,14 +95,14 @@ pub(super) fn tries_amg(pencil: &Pencil, options: &Options, factoriser: &Factori
     })
 }
 
-/// A quick factorisation copes with any conditioning, which the graph does not show, so it always wins.
+/// A quick factorisation is always preferred: it works at any condition number, which the graph does not show.
 fn factor_beats_polynomial(factoriser: &Factoriser, width: usize) -> bool {
     let forecast = Forecast(factoriser);
     factoriser.takes_under((forecast.polynomial(width) - forecast.around_factor(width)).max(2.0 * NEGLIGIBLE_SECONDS))
 }
 
-/// The first block. It needs no spare vector if the next eigenvalue is expected this many times as
-/// far from the shift as the last wanted one.
+/// The initial block size. It needs no spare vector if the next eigenvalue is expected `FAR` times as far from
+/// the shift as the last wanted one.
 pub(super) fn width(options: &Options) -> usize {
     const FAR: f64 = 4.0;
     let (lanes, expected) = (options.modes.next_multiple_of(LANES), &options.expected);

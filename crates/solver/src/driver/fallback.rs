@@ -1,4 +1,4 @@
-//! The way out of an automatic choice that proves slow: a factorisation.
+//! Falling back to a factorisation when an automatically chosen preconditioner proves slow.
 
 use super::Solver;
 use super::forecast::{CYCLE_PRODUCTS, Forecast};
@@ -14,7 +14,7 @@ const MULTIGRID_REVIEW: usize = 20;
 /// The rate of convergence is not trusted further ahead than this many times the iterations so far.
 const FORESIGHT: f64 = 8.0;
 
-/// After how many iterations the preconditioner is reconsidered, if it was a guess.
+/// After how many iterations the preconditioner is reconsidered, if it was chosen automatically.
 pub(super) fn review_period(iteration: &Iteration) -> Option<usize> {
     match (iteration.options.precond, iteration.plan.precond) {
         (Precond::Auto, Precond::Chebyshev) => Some(POLYNOMIAL_REVIEW),

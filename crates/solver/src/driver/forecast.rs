@@ -9,8 +9,8 @@ use crate::slices::SLICE;
 /// A V-cycle takes about as long as this many single-precision products.
 pub(super) const CYCLE_PRODUCTS: usize = 15;
 
-/// The usual iterations with a strong preconditioner and a block of `width`. Its last vectors
-/// are the slower, the closer the spectrum is there.
+/// The usual number of iterations with a strong preconditioner and a block of `width`. It grows with the width,
+/// as eigenvalues lie closer together higher in the spectrum.
 fn iterations(width: usize) -> f64 {
     8.0 + 2.0 * (width as f64).sqrt()
 }
@@ -23,7 +23,7 @@ impl Forecast<'_> {
         self.0.matrices.size() as f64
     }
 
-    /// That many products with a block of `width` vectors.
+    /// The time of that many products with a block of `width` vectors.
     fn products(&self, products: usize, width: usize) -> f64 {
         shared(products as f64 * (self.0.matrices.a.len() * width.div_ceil(WIDE)) as f64 * rates::PRODUCT_ENTRY)
     }
@@ -48,12 +48,12 @@ impl Forecast<'_> {
             + iterations(width) * self.iteration(CYCLE_PRODUCTS, width)
     }
 
-    /// The iterations with a factor, without its making or its solves.
+    /// The iterations with a Cholesky preconditioner, apart from the factorisation and the solves.
     pub(super) fn around_factor(&self, width: usize) -> f64 {
         iterations(width) * self.iteration(0, width)
     }
 
-    /// The solves of those iterations. It takes the ordering.
+    /// The solves of those iterations. Predicting them computes the ordering.
     pub(super) fn solves(&self, width: usize) -> f64 {
         iterations(width) * width.div_ceil(WIDE) as f64 * self.0.cost().solve_seconds()
     }
@@ -67,7 +67,7 @@ impl Forecast<'_> {
         Self::lanczos_vectors(options) * (shared(self.rows() * rates::LANCZOS_ROW) + self.products(1, WIDE) + 1e-4)
     }
 
-    /// That work. It takes the ordering.
+    /// The factorisations and solves of slices. Predicting them computes the ordering.
     pub(super) fn slices_factors(&self, options: &Options) -> f64 {
         let cost = self.0.cost();
         (cost::uses(options) + 1.0) * cost.seconds()

@@ -22,15 +22,15 @@ use barbell_control::Stage;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-/// A block is left alone this many iterations, and grown only if its worst residual has
-/// then not halved for a quarter as many.
+/// A block is not grown in its first this many iterations, and after them only if its worst residual has not
+/// halved for a quarter as many.
 const SETTLING: usize = 12;
 
 /// The most spare vectors that a block may grow to have.
 const MOST_SPARE: usize = 128;
 
-/// A block is too narrow if its last value is within this share of the last wanted one.
-/// Below it a vector needs several times the usual iterations to part them.
+/// A block is too narrow if its last value is within this share of the last wanted one. Separating two values
+/// so close takes several times the usual iterations.
 const NARROW: f64 = 1e-2;
 
 /// Finds the `options.modes` lowest (or highest) eigenpairs of `pencil`, or those in a window.
@@ -73,7 +73,9 @@ pub fn solve_observed(
 
 fn by_best_route(pencil: &Pencil, options: &Options, observer: &mut Observer) -> Result<Solution> {
     let factoriser = pencil.matrices().map(|matrices| Factoriser::new(matrices, options));
-    factoriser.iter().try_for_each(|factoriser| pencil.judge_mass(factoriser))?;
+    if let Some(factoriser) = &factoriser {
+        pencil.classify_mass(factoriser)?;
+    }
     if options.largest && !pencil.is_definite() {
         return Err(Error::SingularMass("so the largest eigenvalues are infinite; ask for the smallest".into()));
     }
@@ -141,7 +143,7 @@ struct Solver<'a> {
     iteration: Iteration<'a>,
     preconditioner: Box<dyn Preconditioner + 'a>,
     factoriser: Option<&'a Factoriser<'a>>,
-    /// How many of the lowest pairs the last run was to converge.
+    /// How many of the lowest pairs the last run was asked to converge.
     converged: usize,
     notes: Vec<String>,
 }
@@ -167,7 +169,7 @@ impl<'a> Solver<'a> {
         Ok(Self { iteration, preconditioner, factoriser, converged: 0, notes: reason.into_iter().collect() })
     }
 
-    /// Iterates until `wanted` pairs converge, changing course where that is allowed.
+    /// Iterates until `wanted` pairs converge, growing the block or changing the preconditioner if the options allow.
     fn converge(&mut self, wanted: usize, observer: &mut Observer) -> Result<Outcome> {
         let options = self.iteration.options;
         self.converged = wanted;
@@ -177,7 +179,7 @@ impl<'a> Solver<'a> {
                 (2 * self.iteration.width()).min(with_spares(wanted + MOST_SPARE)).min(self.iteration.pencil.size());
             let may_grow =
                 options.block.is_none() && grown > self.iteration.width() && self.iteration.ensure_room(grown).is_ok();
-            let cramped = |iteration: &Iteration| {
+            let too_narrow = |iteration: &Iteration| {
                 let values = iteration.values();
                 let slow = iteration.steps() >= since + SETTLING && iteration.idle() >= SETTLING / 4;
                 let (last, highest) = (values[wanted.min(values.len()) - 1], values[values.len() - 1]);
@@ -186,15 +188,16 @@ impl<'a> Solver<'a> {
             let review = fallback::review_period(&self.iteration);
             let overdue = |iteration: &Iteration| review.is_some_and(|period| iteration.steps() >= since + period);
 
-            if let Some(outcome) =
-                self.iteration.run(wanted, &mut *self.preconditioner, observer, |now| cramped(now) || overdue(now))?
+            if let Some(outcome) = self
+                .iteration
+                .run(wanted, &mut *self.preconditioner, observer, |now| too_narrow(now) || overdue(now))?
             {
                 return Ok(outcome);
             }
-            let cramped = cramped(&self.iteration);
+            let too_narrow = too_narrow(&self.iteration);
             match self.fall_back(self.iteration.steps() - since) {
                 Err(Error::Cancelled) => return Ok(Outcome::Interrupted),
-                Ok(false) if cramped => self.widen(grown)?,
+                Ok(false) if too_narrow => self.widen(grown)?,
                 changed => _ = changed?,
             }
         }
@@ -214,7 +217,7 @@ impl<'a> Solver<'a> {
         if pairs[0].value < 0.0 {
             // Inside the spectrum a zero may be a mixture of values on both sides of it.
             let zeros = pairs[..options.modes].iter_mut().filter(|pair| pair.value == 0.0);
-            zeros.for_each(|zero| zero.doubt = zero.doubt.max(zero.error));
+            zeros.for_each(|zero| zero.error_bound = zero.error_bound.max(zero.error));
         }
         let signed = |value: f64| options.sign() * value + 0.0;
         // Rounding can leave equal Ritz values a last digit out of order.
@@ -227,9 +230,9 @@ impl<'a> Solver<'a> {
         let converged = accepts(outcome, options);
         let solution = Solution {
             eigenvalues: each(|pair| pair.value).into_iter().map(signed).collect(),
-            doubts: each(|pair| pair.doubt),
+            doubts: each(|pair| pair.error_bound),
             residuals: each(|pair| pair.measure),
-            beyond: beyond.into_iter().map(|(value, doubt)| (signed(value), doubt)).collect(),
+            beyond: beyond.into_iter().map(|(value, error_bound)| (signed(value), error_bound)).collect(),
             converged,
             count: count.map(|count| Count { shift: signed(count.shift), ..count }),
             history: std::mem::take(&mut self.iteration.history),

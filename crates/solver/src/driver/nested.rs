@@ -97,7 +97,7 @@ pub(super) fn start<'a>(
         }
         _ => format!("Chose multigrid: the mesh has {count} levels, from {least} unknowns up."),
     };
-    let notes = (options.precond == Precond::Auto).then_some(note).into_iter().collect();
+    let notes = if options.precond == Precond::Auto { vec![note] } else { Vec::new() };
     Ok(Some(Solver { iteration, preconditioner: Box::new(cycle), factoriser, converged: 0, notes }))
 }
 
@@ -110,7 +110,7 @@ fn coarsest<'a>(pencil: &'a Pencil<'a>, options: &Options) -> Result<Option<Coar
             continue;
         }
         let factoriser = Factoriser::new(levels[0].matrices().expect("levels are matrices"), options);
-        let modes = solve_directly(levels[0], &factoriser, width, blur(levels[1]), options)?;
+        let modes = solve_directly(levels[0], &factoriser, width, interpolation_noise(levels[1]), options)?;
         let has_gap = block_at_gap(&modes.values, options.modes).is_some();
         let may_widen = width < options.modes + MOST_SPARE;
         if !resolves(&levels, modes.values[options.modes - 1]) {
@@ -158,7 +158,7 @@ fn ascend<'a>(
         lift(&mut iteration, &modes.vectors, width, None, cycle)?;
         run(&mut iteration, modes.block, cycle)?;
         modes = match with_spares {
-            true => Modes::new(iteration, options, blur(level)),
+            true => Modes::new(iteration, options, interpolation_noise(level)),
             false => Modes { vectors: iteration.into_vectors(), ..modes },
         };
     }
@@ -175,8 +175,8 @@ impl Modes {
     }
 }
 
-/// The energy that the weights of `level`'s prolongation, held in single precision, can give a mode that has none.
-fn blur(level: &Pencil) -> f64 {
+/// The energy that rounding the weights of `level`'s prolongation to single precision can give a null vector.
+fn interpolation_noise(level: &Pencil) -> f64 {
     match (&level.prolongation, level.matrices()) {
         (Prolongation::Weights { .. }, Some(matrices)) => {
             (SLACK * f64::from(f32::EPSILON)).powi(2) * matrices.mean_quotient()
@@ -203,8 +203,8 @@ fn rough(options: &Options, max_iterations: usize) -> Options {
 /// aᵢᵢ/bᵢᵢ measures 1/h². It is read two levels up, where even a part of the domain that
 /// has no unknown on this level has some, and each level multiplies it by four.
 ///
-/// A mode that aggregates miss varies within some of them, and so has a good part of the quotient
-/// of their rows. No factor between those levels is known, so each is read.
+/// With algebraic levels, a mode that the aggregates miss varies within some of them, so its value is a good
+/// part of aᵢᵢ/bᵢᵢ on their rows. The ratio between such levels is unknown, so each is checked.
 fn resolves(levels: &[&Pencil], value: f64) -> bool {
     let is_stiffer = |level: &Pencil, times: f64| {
         level.matrices().is_some_and(|matrices| matrices.softest() >= times * RESOLUTION * value)

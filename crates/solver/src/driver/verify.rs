@@ -3,9 +3,8 @@
 //! The negative pivots of A − σB count the eigenvalues under σ. Ritz values are upper
 //! bounds, so if as many converged ones lie under σ, they are those eigenvalues.
 //!
-//! σ goes just over the last wanted value. If more eigenvalues lie there, it goes just under:
-//! a match then pins the remaining values between σ and their Ritz values, however many
-//! twins they have.
+//! σ goes just over the last wanted value. If more eigenvalues lie there, it goes just under: a matching count
+//! then confines the remaining values between σ and their Ritz values, whatever their multiplicity.
 
 use super::{Solver, accepts, with_spares};
 use crate::error::{Error, Result};
@@ -13,7 +12,7 @@ use crate::factor::Factoriser;
 use crate::iteration::{Observer, Pair};
 use crate::matrices::Shifted;
 use crate::options::Verify;
-use crate::rounding::{DIAGONAL_DOUBT, margin};
+use crate::rounding::{DIAGONAL_PERTURBATION, margin};
 use crate::solution::{Count, Outcome};
 use barbell_control::Stage;
 
@@ -30,7 +29,8 @@ const HEADROOM: f64 = 5e-3;
 const FRUITLESS_ROUNDS: i32 = 4;
 
 impl Solver<'_> {
-    /// Counts and repairs. `outcome` becomes that of the last search, if one fails.
+    /// Counts the eigenvalues, and searches for any that are missing. `outcome` becomes that of the last
+    /// search, if one fails.
     pub(super) fn verify(&mut self, outcome: &mut Outcome, observer: &mut Observer) -> Result<Option<Count>> {
         let options = self.iteration.options;
         let before = self.iteration.pairs.clone();
@@ -84,7 +84,7 @@ impl Solver<'_> {
             if let Some(over) = self.count_over(factoriser, caution, outcome, observer)? {
                 return Ok(Some(over));
             }
-            if let Some(under) = self.count_at(factoriser, self.shift_under(caution), DIAGONAL_DOUBT)? {
+            if let Some(under) = self.count_at(factoriser, self.shift_under(caution), DIAGONAL_PERTURBATION)? {
                 count = Some(under);
                 if under.found == under.eigenvalues {
                     break;
@@ -117,9 +117,9 @@ impl Solver<'_> {
             return Ok(None);
         }
         let (shift, has_spare) = (last.value + margin.max(room.min(HEADROOM * last.value.abs())), spare.is_some());
-        let Some(mut count) = self.count_at(factoriser, shift, -DIAGONAL_DOUBT)? else { return Ok(None) };
+        let Some(mut count) = self.count_at(factoriser, shift, -DIAGONAL_PERTURBATION)? else { return Ok(None) };
         if count.found < count.eigenvalues && !has_spare {
-            // Nothing else can tell what lies beyond such a block.
+            // Without a spare vector, only a search shows what lies beyond the block.
             let few = count.eigenvalues <= options.modes + MOST_EXTRA;
             self.search(if few { count.eigenvalues } else { options.modes + 1 }, outcome, observer)?;
             count.found = self.found_under(shift);
@@ -127,11 +127,11 @@ impl Solver<'_> {
         Ok((count.found == count.eigenvalues).then_some(count))
     }
 
-    /// A shift just under the last wanted value, and outside the doubt of every other.
+    /// A shift just under the last wanted value, and outside the error bound of every other.
     fn shift_under(&self, caution: f64) -> f64 {
         let pairs = &self.iteration.pairs[..self.iteration.options.modes];
         let last = &pairs[pairs.len() - 1];
-        // A zero is within its doubt of an eigenvalue, whatever its residual.
+        // A zero is within its error bound of an eigenvalue, whatever its residual.
         let error = if last.value == 0.0 { 0.0 } else { last.error };
         pairs.iter().rev().fold(last.value - caution * (self.margin(last) + error), |shift, pair| {
             let margin = caution * self.margin(pair);
@@ -139,16 +139,16 @@ impl Solver<'_> {
         })
     }
 
-    /// The count at `shift`, or `None` if the factorisation is unstable. The diagonal is raised
-    /// by `nudge`, which takes the eigenvalues that rounding leaves in doubt to one side.
-    fn count_at(&self, factoriser: &Factoriser, shift: f64, nudge: f64) -> Result<Option<Count>> {
+    /// The count at `shift`, or `None` if the factorisation is unstable. The diagonal is raised by the share
+    /// `perturbation`, which moves any eigenvalue within rounding of the shift to a known side of it.
+    fn count_at(&self, factoriser: &Factoriser, shift: f64, perturbation: f64) -> Result<Option<Count>> {
         let shifted = Shifted { sign: self.iteration.options.sign(), shift };
-        let eigenvalues = factoriser.stable(shifted, nudge)?.map(|factor| factor.negative_pivots());
+        let eigenvalues = factoriser.stable(shifted, perturbation)?.map(|factor| factor.negative_pivots());
         Ok(eigenvalues.map(|eigenvalues| Count { shift, eigenvalues, found: self.found_under(shift) }))
     }
 
     fn margin(&self, pair: &Pair) -> f64 {
-        margin(pair.value, pair.doubt, -self.iteration.pairs[0].value)
+        margin(pair.value, pair.error_bound, -self.iteration.pairs[0].value)
     }
 
     /// The converged Ritz values under `shift`.
@@ -157,7 +157,7 @@ impl Solver<'_> {
         self.iteration.pairs.iter().take(converged).filter(|pair| pair.value < shift).count()
     }
 
-    /// Whether some wanted value is now lower than its error `before` allowed.
+    /// Whether some wanted value has fallen since `before` by more than its error then allowed.
     fn fell_from(&self, before: &[Pair]) -> bool {
         let mut pairs = before.iter().zip(&self.iteration.pairs).take(self.iteration.options.modes);
         pairs.any(|(before, now)| now.value < before.value - self.margin(before) - before.error)

@@ -1,4 +1,4 @@
-//! What a factorisation is predicted to cost, and whether a dearer ordering would pay.
+//! What a factorisation is predicted to cost, and whether a more expensive ordering would pay.
 
 use super::Factoriser;
 use crate::graph::Sketch;
@@ -9,7 +9,7 @@ use crate::slices::SLICE;
 /// The breadth-first estimate can be this many times too high on an irregular graph.
 const SKETCH_MARGIN: f64 = 10.0;
 
-/// Ordering takes so little below this that there is no point in guessing.
+/// With fewer entries than this, the time of the ordering is ignored.
 const FEW_ENTRIES: usize = 100_000;
 
 /// What nested dissection leaves of the fill and the multiplications of minimum degree, on a large solid.
@@ -81,8 +81,8 @@ impl Factoriser<'_> {
         !self.fits() || seconds < self.uses * (cost.use_seconds() - cost.dissected().use_seconds())
     }
 
-    /// Whether a factorisation is predicted to fit in memory and take at most `seconds`.
-    /// The ordering, which is itself dear, is computed only if the answer is in doubt.
+    /// Whether a factorisation is predicted to fit in memory and take at most `seconds`. The ordering, which is
+    /// itself expensive, is computed only if a rough estimate does not rule that out.
     pub(crate) fn takes_under(&self, seconds: f64) -> bool {
         let ordering = self.ordering_seconds();
         let hopeless =

@@ -16,10 +16,10 @@ const BACKWARD_ERROR: f64 = 1e-9;
 const REFINEMENTS: usize = 2;
 
 impl Factoriser<'_> {
-    /// The factor of the matrix with its diagonal raised by the share `nudge`, if it is stable.
+    /// The factor of the matrix with its diagonal raised by the share `perturbation`, if it is stable.
     /// Its negative pivots then count the eigenvalues under the shift.
-    pub(crate) fn stable(&self, shifted: Shifted, nudge: f64) -> Result<Option<Factor>> {
-        let factor = self.factorise(shifted.nudged(nudge))?;
+    pub(crate) fn stable(&self, shifted: Shifted, perturbation: f64) -> Result<Option<Factor>> {
+        let factor = self.factorise(shifted.perturbed(perturbation))?;
         // Without a negative pivot no entry can grow.
         Ok(factor.filter(|factor| factor.negative_pivots() == 0 || is_stable(factor, self.matrices, shifted)))
     }

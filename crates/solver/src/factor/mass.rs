@@ -7,7 +7,7 @@ use crate::kernels::tall::{lane_products, reciprocal};
 use crate::kernels::tasks::over_rows;
 use crate::kernels::{LANES, Row};
 use crate::matrices::Matrices;
-use crate::rounding::DIAGONAL_DOUBT;
+use crate::rounding::DIAGONAL_PERTURBATION;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
@@ -58,8 +58,9 @@ pub(crate) fn is_definite(factoriser: &Factoriser, seconds: f64) -> Result<Optio
     }
 }
 
-/// A dominant B is a sum of terms |bᵢⱼ|(xᵢ ± xⱼ)² and of slack times xᵢ². If it vanishes for an x
-/// that is zero on one row, x is zero on all that are connected to it. Finds those parts by union and find.
+/// Whether each connected component of B has a row that `is_pinned`, by union-find. A diagonally dominant B is
+/// a sum of terms |bᵢⱼ|(xᵢ ± xⱼ)² and of slack times xᵢ², so a null vector that is zero on one row is zero on
+/// that row's whole component.
 fn each_part_has(matrices: &Matrices, diagonal: &[f64], is_pinned: impl Fn(usize) -> bool) -> bool {
     let mut parents: Vec<u32> = (0..diagonal.len() as u32).collect();
     let root = |parents: &mut [u32], mut row: usize| {
@@ -86,7 +87,7 @@ fn each_part_has(matrices: &Matrices, diagonal: &[f64], is_pinned: impl Fn(usize
     (0..diagonal.len()).all(|row| pinned[root(&mut parents, row)])
 }
 
-/// Three such terms in a ring, with positive couplings, vanish only where their unknowns do.
+/// Whether `row` is in a triangle of positive couplings. Its three terms vanish only if all three unknowns do.
 fn is_in_triangle(matrices: &Matrices, row: usize, mass: f64) -> bool {
     let coupled = |of: usize| {
         matrices
@@ -97,8 +98,9 @@ fn is_in_triangle(matrices: &Matrices, row: usize, mass: f64) -> bool {
     coupled(row).next().is_some_and(|second| coupled(second).any(|third| coupled(row).any(|other| other == third)))
 }
 
-/// Whether conjugate gradients all but wipe out four random residuals, on the unknowns with mass
-/// and scaled by it. They cannot shrink the part along an eigenvector with no positive eigenvalue.
+/// Whether conjugate gradients reduce four random residuals to almost nothing, on the unknowns with mass and
+/// with diagonal scaling. They cannot reduce the component along an eigenvector whose eigenvalue is not
+/// positive.
 fn gradients_converge(matrices: &Matrices, diagonal: &[f64]) -> bool {
     let (Some(b), pattern, mut random) = (&matrices.b, &matrices.pattern, Xoshiro256PlusPlus::seed_from_u64(0)) else {
         return true;
@@ -149,16 +151,16 @@ pub(crate) fn by_factorising(factoriser: &Factoriser, seconds: f64) -> Result<Op
         return Ok(None);
     }
     let all_have_mass = (0..factoriser.matrices.size()).all(|row| factoriser.matrices.mass(row) > 0.0);
-    let definite_with = |nudge: f64| {
+    let definite_with = |perturbation: f64| {
         let entry = |row, column, _, b: f64| match (row == column, b == 0.0) {
             (true, true) => 1.0,
-            (true, false) => b * (1.0 + nudge),
+            (true, false) => b * (1.0 + perturbation),
             (false, _) => b,
         };
         factoriser.definite(entry).map(|factor| factor.is_some())
     };
-    // It is definite if its least eigenvalue clears its doubt, and the factorisation's own error.
-    if all_have_mass && definite_with(-2.0 * DIAGONAL_DOUBT)? {
+    // B is definite if its least eigenvalue exceeds its error bound plus the factorisation's own error.
+    if all_have_mass && definite_with(-2.0 * DIAGONAL_PERTURBATION)? {
         Ok(Some(true))
     } else if definite_with(NEARLY_ZERO)? {
         Ok(Some(false))

@@ -41,7 +41,7 @@ pub(crate) struct Factor {
     /// The blocks of each part of the tree.
     blocks: Vec<Vec<f64>>,
     negative_pivots: OnceLock<usize>,
-    /// Working rows that earlier solves left.
+    /// Workspace that is kept from one solve to the next.
     spare: Mutex<Vec<Panel>>,
 }
 
@@ -62,7 +62,7 @@ impl<'a> Factoriser<'a> {
         self.minimum_degree.get_or_init(|| ordering::minimum_degree(&self.matrices.pattern))
     }
 
-    /// What one factorisation takes. Until the first, that is by minimum degree.
+    /// The cost of one factorisation. Before the first, it is that of the minimum degree ordering.
     pub(crate) fn cost(&self) -> Cost {
         self.structure.get().map_or_else(|| self.minimum_degree().1, |structure| structure.cost)
     }

@@ -1,4 +1,4 @@
-//! The numbers of L D Lᵀ, left-looking: each supernode gathers the outer products of the earlier
+//! The numerical factorisation L D Lᵀ, left-looking: each supernode gathers the outer products of the earlier
 //! ones that reach it, and is then factorised as a dense block.
 //!
 //! Finished supernodes are only read, so parts of the tree and bands of a tall block can be
@@ -236,7 +236,8 @@ impl Source<'_> {
         }
     }
 
-    /// `rows` of a group of columns of L D Lᵀ. Both run over their ends into values that nobody uses.
+    /// `rows` of a group of columns of L D Lᵀ. Rows and columns are rounded up to whole registers and groups,
+    /// and the extra results are ignored.
     #[inline(always)]
     fn multiply_narrow(
         &self,

@@ -12,8 +12,8 @@ use std::ops::Range;
 /// Wide enough for a dense product at full speed. Wider blocks would waste their upper triangles.
 pub(super) const WIDEST: usize = 128;
 
-/// A supernode has about the overhead of this many entries, so it may take as many zeros to save
-/// one. It may also have this share of zeros.
+/// A supernode costs about as much as `OVERHEAD` entries, so merging two may add that many explicit zeros, and
+/// the share `ZEROS` of its entries besides.
 const OVERHEAD: usize = 24;
 const ZEROS: f64 = 0.06;
 
@@ -28,7 +28,7 @@ impl Supernode {
         self.rows.len() * self.columns.len()
     }
 
-    /// Those that its columns take of themselves and of later ones.
+    /// The multiplications to factorise its columns and to update later ones with them.
     pub(super) fn multiplications(&self) -> f64 {
         let (height, below) = (self.rows.len() as f64, (self.rows.len() - self.columns.len()) as f64);
         (height.powi(3) - below.powi(3)) / 6.0
@@ -68,11 +68,13 @@ impl Supernodes {
         let mut all = Self { places: inverse(&order), order, nodes: Vec::new(), rows: Vec::new() };
         // `marks` tells by the first column of the present chain which rows it has.
         let (mut marks, mut chain) = (vec![u32::MAX; all.order.len()], 0);
-        let (mut open, mut fresh, mut orphans) = (Vec::new(), Vec::new(), Vec::<Range<usize>>::new());
+        let (mut open, mut fresh, mut pending) = (Vec::new(), Vec::new(), Vec::<Range<usize>>::new());
         let (mut first, mut zeros) = (0, 0);
         for column in 0..all.order.len() {
             if marks[column] != chain {
-                orphans.extend(all.close(first..column, &mut open));
+                if let Some(below) = all.close(first..column, &mut open) {
+                    pending.push(below);
+                }
                 (chain, first, zeros) = (column as u32, column, 0);
                 open.clear();
                 fresh.push(column as u32);
@@ -83,7 +85,7 @@ impl Supernodes {
                 }
             };
             pattern.neighbours(all.order[column] as usize).iter().for_each(|&row| meet(all.places[row as usize]));
-            while let Some(child) = orphans.pop_if(|below| all.rows[below.start] as usize == column) {
+            while let Some(child) = pending.pop_if(|below| all.rows[below.start] as usize == column) {
                 all.rows[child].iter().for_each(|&row| meet(row));
             }
 
@@ -138,7 +140,8 @@ impl Structure {
             }
         };
         let by_target = || {
-            // Counted two places on, each start is one place on while it serves as a cursor.
+            // A counting sort. Each target is counted at index + 2, so after the prefix sum index + 1 is its
+            // cursor, which ends as the start of the next target.
             let mut starts = vec![0; nodes.len() + 2];
             each_update(&mut |target, _| starts[target + 2] += 1);
             (1..starts.len()).for_each(|target| starts[target] += starts[target - 1]);

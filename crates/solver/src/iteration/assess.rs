@@ -21,9 +21,9 @@ impl Iteration<'_> {
     /// Records the current state in the history, and decides whether it is the last.
     pub(super) fn assess(&mut self, wanted: usize, observer: &mut Observer) -> Option<Outcome> {
         let iteration = self.steps;
-        self.pairs = self.judge.pairs(&self.rho, &self.residuals, &[], wanted);
-        if self.may_meet_rounding(wanted) {
-            self.meet_rounding(wanted);
+        self.pairs = self.stopping.pairs(&self.rho, &self.residuals, &[], wanted);
+        if self.may_be_rounding_limited(wanted) {
+            self.handle_rounding(wanted);
         }
 
         let shown = &self.pairs[..self.options.modes.min(self.width())];
@@ -40,39 +40,39 @@ impl Iteration<'_> {
         };
         let interrupted = observer(&progress).is_break();
 
-        self.judge
-            .verdict(iteration, &self.pairs[..wanted])
+        self.stopping
+            .outcome(iteration, &self.pairs[..wanted])
             .or(interrupted.then_some(Outcome::Interrupted))
             .or((iteration >= self.last_iteration).then_some(Outcome::IterationLimit))
     }
 
-    /// Measuring costs a product, so it waits for a sign: a value that is tiny beside the others,
-    /// or a residual that has stopped falling. A factorisation should halve it at every step.
-    fn may_meet_rounding(&self, wanted: usize) -> bool {
+    /// Whether rounding is worth measuring, which costs a product. The signs are a value that is tiny beside
+    /// the others, or a residual that has stopped falling. With a factorisation it should halve at every step.
+    fn may_be_rounding_limited(&self, wanted: usize) -> bool {
         let tolerance = self.options.tolerance.value();
         let tiny = |pair: &Pair| pair.value.abs() <= EPSILON.sqrt() * self.projected_norm && pair.measure > tolerance;
         let slowed = self.lower_bound.is_some() && self.idle() > 1 && (0..wanted).any(|pair| self.has_stopped(pair));
         self.basis.is_compensated()
             || self.graded
             || slowed
-            || self.judge.stalled(self.steps)
+            || self.stopping.stalled(self.steps)
             || self.pairs[..wanted].iter().any(tiny)
     }
 
-    /// Brings the pairs' doubts up to date, with the first `wanted` as those asked for.
+    /// Brings the pairs' error bounds up to date, with the first `wanted` as those asked for.
     pub(crate) fn measure_rounding(&mut self, wanted: usize) {
         if self.rho.contains(&0.0) {
-            self.doubt_empty_rows();
+            self.bound_empty_rows();
         }
         let wanted = wanted.min(self.width());
         if self.rounding.len() < wanted {
             self.rounding = self.rounding_of(wanted, false);
         }
-        self.pairs = self.judge.pairs(&self.rho, &self.residuals, &self.rounding, wanted);
+        self.pairs = self.stopping.pairs(&self.rho, &self.residuals, &self.rounding, wanted);
         let of_lowest = -EPSILON * self.rho[0];
-        if of_lowest > self.judge.least_doubt && self.has_inner_zero() {
-            self.judge.least_doubt = of_lowest;
-            self.pairs = self.judge.pairs(&self.rho, &self.residuals, &self.rounding, wanted);
+        if of_lowest > self.stopping.min_error_bound && self.has_inner_zero() {
+            self.stopping.min_error_bound = of_lowest;
+            self.pairs = self.stopping.pairs(&self.rho, &self.residuals, &self.rounding, wanted);
         }
     }
 
@@ -83,20 +83,24 @@ impl Iteration<'_> {
         self.pairs.iter().any(|pair| pair.value == 0.0) || self.pencil.matrices().is_some_and(on_diagonal)
     }
 
-    /// The model's figures for the panels that hold the first `wanted` pairs. It saves a product
-    /// to take all of each residual as excess.
+    /// The rounding model's figures for the panels that hold the first `wanted` pairs. Unless `with_excess`,
+    /// the whole residual is taken as excess, which saves a product.
     fn rounding_of(&self, wanted: usize, with_excess: bool) -> Vec<Rounding> {
         let of_panel = |(panel, (rho, residuals)): (usize, (&[f64], &[Residual]))| {
             let (x, r) = (&self.basis.ritz_vectors()[panel], &self.basis.residual_vectors()[panel]);
             let pairs = rounding::Pairs::new(self.pencil, from_fn(|lane| rho.get(lane).copied().unwrap_or(0.0)), x);
-            let [doubts, noise] = pairs.doubts_and_noise();
+            let [error_bounds, noise] = pairs.error_bounds_and_noise();
             let masses = from_fn(|lane| residuals.get(lane).map_or(0.0, |residual| residual.mass));
             let excess = match with_excess {
-                true => pairs.excess(r, doubts.map(|doubt| doubt.max(self.judge.least_doubt)), masses),
+                true => pairs.excess(
+                    r,
+                    error_bounds.map(|error_bound| error_bound.max(self.stopping.min_error_bound)),
+                    masses,
+                ),
                 false => [f64::INFINITY; LANES],
             };
             Vec::from_iter(residuals.iter().enumerate().map(|(lane, residual)| Rounding {
-                doubt: doubts[lane],
+                error_bound: error_bounds[lane],
                 attainable: noise[lane] / residual.mass,
                 excess: excess[lane].min(residual.of_value()),
             }))
@@ -105,19 +109,19 @@ impl Iteration<'_> {
         panels.take(wanted.div_ceil(LANES)).flat_map(of_panel).collect()
     }
 
-    /// Measures rounding, and takes dearer arithmetic where it holds a wanted pair back.
-    fn meet_rounding(&mut self, wanted: usize) {
-        self.doubt_empty_rows();
+    /// Measures rounding, and changes to more accurate arithmetic if rounding holds a wanted pair back.
+    fn handle_rounding(&mut self, wanted: usize) {
+        self.bound_empty_rows();
         let stopped = (0..wanted).any(|pair| self.has_stopped(pair));
-        let with_excess =
-            self.basis.is_compensated() || (stopped && (self.lower_bound.is_some() || self.judge.stalled(self.steps)));
+        let with_excess = self.basis.is_compensated()
+            || (stopped && (self.lower_bound.is_some() || self.stopping.stalled(self.steps)));
         self.rounding = self.rounding_of(wanted, with_excess);
         self.measure_rounding(wanted);
 
         self.graded = (0..wanted).any(|pair| self.is_swamped(pair));
         if !self.basis.is_compensated() && (0..wanted).any(|pair| self.is_held_back(pair)) {
             self.basis.compensate();
-            self.judge.allow_for_rounding(self.steps);
+            self.stopping.allow_for_rounding(self.steps);
             self.measure_rounding(wanted);
         }
     }
@@ -133,25 +137,26 @@ impl Iteration<'_> {
     fn is_swamped(&self, index: usize) -> bool {
         let (pair, noise) = (&self.pairs[index], NEAR * EPSILON * self.projected_norm);
         let stopped = self.has_stopped(index) && pair.error <= NEAR * noise;
-        noise > pair.goal.max(pair.doubt) && (self.graded || stopped)
+        noise > pair.goal.max(pair.error_bound) && (self.graded || stopped)
     }
 
     /// Whether a pair has stopped at a residual that plain products account for.
     ///
-    /// They leave an error δ, the doubt, in the Gram matrices. In the inner product of A that
-    /// turns x by δ/ρ towards directions as stiff as δ/ε. In that of B a slow iteration is given
-    /// its time, unless it nears a goal that is out of reach, or only stiff rows keep it going.
+    /// They leave an error δ, the pair's error bound, in the Gram matrices. In the inner product of A, that
+    /// turns x by δ/ρ towards directions as stiff as δ/ε. In that of B, slow convergence is normal, so rounding
+    /// is blamed only if the residual nears an attainable level above its goal, or lies mostly on stiff rows.
     fn is_held_back(&self, index: usize) -> bool {
         let (pair, residual) = (&self.pairs[index], self.residuals[index].of_value());
-        let noise = SLACK * pair.doubt * (pair.doubt / (EPSILON * pair.value.abs().max(pair.doubt))).sqrt();
+        let noise =
+            SLACK * pair.error_bound * (pair.error_bound / (EPSILON * pair.value.abs().max(pair.error_bound))).sqrt();
         let out_of_reach = SLACK * pair.attainable > pair.goal && residual <= NEAR * pair.attainable;
         let suspect = self.lower_bound.is_some() || out_of_reach || residual > NEAR * pair.error;
         self.has_stopped(index) && suspect && pair.error <= noise.max(pair.goal)
     }
 
-    /// A vector on empty rows has no doubt of its own, and takes the softest other row's.
-    fn doubt_empty_rows(&mut self) {
-        self.judge.least_doubt = self.judge.least_doubt.max(EPSILON * self.softest());
+    /// A vector on empty rows of A has an error bound of zero, so it is given that of the softest other row.
+    fn bound_empty_rows(&mut self) {
+        self.stopping.min_error_bound = self.stopping.min_error_bound.max(EPSILON * self.softest());
     }
 
     /// See `Matrices::softest`.
@@ -165,7 +170,7 @@ impl Iteration<'_> {
     /// The columns that get Krylov vectors in the next step.
     ///
     /// Spare vectors serve to take their modes out of the wanted ones, which needs little accuracy. A panel of
-    /// them rests while each is clear of the wanted values, and all of those converge quickly.
+    /// them is skipped while each is well separated from the wanted values, and all of those converge quickly.
     pub(super) fn active(&self, wanted: usize) -> Vec<usize> {
         let (options, pairs) = (self.options, &self.pairs);
         let is_open = |&column: &usize| !options.locking || pairs[column].measure > options.tolerance.value();
@@ -187,12 +192,12 @@ impl Iteration<'_> {
 
     /// Iterations since the worst wanted residual last halved.
     pub(crate) fn idle(&self) -> usize {
-        self.judge.idle(self.steps)
+        self.stopping.idle(self.steps)
     }
 
     /// How far the residuals have come towards the tolerance, from 0 to 1.
     pub(crate) fn share_done(&self) -> f64 {
-        self.judge.share_done()
+        self.stopping.share_done()
     }
 
     /// The Ritz values of sign·A, with those that are zero to rounding as 0.

@@ -14,7 +14,8 @@ use crate::pencil::Pencil;
 use crate::precond::Preconditioner;
 use std::array::from_fn;
 
-/// Leaves five digits after the worst magnification that one more step allows.
+/// The Gram matrices are recomputed at this many rounding errors. That leaves five digits after the worst
+/// magnification that one more step allows.
 const MOST_GRAM_ERROR: f64 = 1e5;
 
 /// ‖Ax − ρBx‖₂ and ‖Bx‖₂ of one vector.
@@ -183,7 +184,7 @@ impl<'a> Basis<'a> {
         &self.shifted
     }
 
-    /// Has all later products taken in twice the precision, P's first.
+    /// Makes all later products compensated, and has P's part of the Gram matrices recomputed with them.
     pub(super) fn compensate(&mut self) {
         (self.sweeper.compensated, self.gram_error) = (true, f64::MAX);
     }

@@ -36,7 +36,7 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use ritz::{Frame, Metric, Ritz};
 use std::ops::ControlFlow;
-pub(crate) use stopping::{Judge, Pair};
+pub(crate) use stopping::{Pair, StoppingTest};
 pub(crate) use sweep::{Request, Sweeper};
 
 /// Called after each iteration; `Break` stops the solve.
@@ -46,15 +46,15 @@ pub(crate) struct Iteration<'a> {
     pub(crate) pencil: &'a Pencil<'a>,
     pub(crate) options: &'a Options,
     pub(crate) plan: Plan,
-    /// What the control is told that the steps are for.
+    /// The stage under which the steps are reported to the control.
     pub(crate) stage: Stage,
     basis: Basis<'a>,
     /// The Ritz values of sign·A, ascending.
     rho: Vec<f64>,
     residuals: Vec<Residual>,
-    /// What rounding does to the wanted ones. Empty until it is needed.
+    /// The rounding model's figures for the wanted pairs. Empty until they are needed.
     rounding: Vec<Rounding>,
-    /// All that, as last judged.
+    /// The state of each pair, as last assessed from those values, residuals and figures.
     pub(crate) pairs: Vec<Pair>,
     /// The least upper bound met so far on the first eigenvalue beyond the block.
     pub(crate) next: Option<f64>,
@@ -66,11 +66,11 @@ pub(crate) struct Iteration<'a> {
     softest: Option<f64>,
     /// The norm of the last projected problem.
     projected_norm: f64,
-    /// Whether its rounding would swamp some wanted value.
+    /// Whether that problem's rounding error would exceed the accuracy needed of some wanted value.
     graded: bool,
     /// The iteration at which to give up.
     pub(crate) last_iteration: usize,
-    judge: Judge,
+    stopping: StoppingTest,
     random: Xoshiro256PlusPlus,
     /// The steps taken, and the last one's β.
     steps: usize,
@@ -100,7 +100,7 @@ impl<'a> Iteration<'a> {
             projected_norm: 0.0,
             graded: false,
             last_iteration: options.max_iterations,
-            judge: Judge::new(options.tolerance),
+            stopping: StoppingTest::new(options.tolerance),
             random: Xoshiro256PlusPlus::seed_from_u64(options.seed),
             steps: 0,
             beta: None,
@@ -192,8 +192,8 @@ impl<'a> Iteration<'a> {
         Ok(next)
     }
 
-    /// Iterates until the first `wanted` pairs converge or the run must stop. Returns
-    /// `None` when `pause` asks to, so that the caller can change course.
+    /// Iterates until the first `wanted` pairs converge or the run must stop. Returns `None` when `pause` asks
+    /// to, so that the caller can change the block or the preconditioner.
     pub(crate) fn run(
         &mut self,
         wanted: usize,
@@ -201,10 +201,10 @@ impl<'a> Iteration<'a> {
         observer: &mut Observer,
         pause: impl Fn(&Self) -> bool,
     ) -> Result<Option<Outcome>> {
-        self.judge.begin(self.steps());
+        self.stopping.begin(self.steps());
         loop {
             let outcome = self.assess(wanted.min(self.width()), observer);
-            let cancelled = self.options.control.report(self.stage, Some(self.judge.share_done())).is_err();
+            let cancelled = self.options.control.report(self.stage, Some(self.stopping.share_done())).is_err();
             let outcome = outcome.or(cancelled.then_some(Outcome::Interrupted));
             if outcome.is_some() || pause(self) {
                 return Ok(outcome);
@@ -235,7 +235,7 @@ impl<'a> Iteration<'a> {
     pub(crate) fn adopt_lower_bound(&mut self, preconditioner: &dyn Preconditioner) {
         if let Some(bound) = preconditioner.lower_bound() {
             self.lower_bound = Some(bound);
-            self.judge.least_doubt = self.judge.least_doubt.max(bound.doubt);
+            self.stopping.min_error_bound = self.stopping.min_error_bound.max(bound.error_bound);
         }
     }
 
@@ -248,7 +248,7 @@ impl<'a> Iteration<'a> {
         };
         let softest = self.softest();
         let above = self.rho.iter().take(self.options.modes).next_back().map_or(softest, |wanted| wanted - shift);
-        Metric::Shifted(shift - above.max(self.judge.least_doubt.max(EPSILON * softest) / EPSILON.sqrt()))
+        Metric::Shifted(shift - above.max(self.stopping.min_error_bound.max(EPSILON * softest) / EPSILON.sqrt()))
     }
 
     pub(crate) fn steps(&self) -> usize {

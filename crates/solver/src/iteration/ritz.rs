@@ -1,8 +1,7 @@
 //! Rayleigh–Ritz, in the coordinates of the basis Z.
 //!
-//! Z is orthonormalised on paper only: a [`Frame`] holds a triangular U for which ZU is
-//! orthonormal. The vectors themselves are touched only when U is so ill-conditioned that
-//! the Gram matrices have lost too many digits.
+//! Z is orthonormalised implicitly: a [`Frame`] holds a triangular U for which ZU is orthonormal. The vectors
+//! themselves are changed only when U is so ill-conditioned that the Gram matrices have lost too many digits.
 
 use super::basis::Basis;
 use crate::dense::{Mat, congruence, dot, eigen, from_columns, graded_eigenvectors, product, subtract};
@@ -127,7 +126,10 @@ impl Frame {
             let matrix = of_a.as_ref().unwrap_or(&projected);
             Some(by_value(&graded_eigenvectors(matrix, control)?, matrix, &projected))
         });
-        let (vectors, values) = by_rotations.map_or_else(|| eigen(&projected), Ok)?;
+        let (vectors, values) = match by_rotations {
+            Some(pairs) => pairs,
+            None => eigen(&projected)?,
+        };
         let vectors = within.map_or(vectors.clone(), |within| product(within.as_ref(), vectors.as_ref()));
 
         let norm = values.iter().fold(0.0, |most, value| value.abs().max(most));

@@ -7,25 +7,25 @@ use crate::options::{DEFAULT_TOLERANCE, Tolerance};
 use crate::rounding::{EPSILON, Rounding, SLACK};
 use crate::solution::Outcome;
 
-/// A Ritz value is still falling while it gains this share of its doubt, in more than its last three digits.
-/// A zero must gain far more, as it can always fall a little by seeking out rounding errors.
+/// A Ritz value is still falling while it drops by this share of its error bound, and by more than its last
+/// three digits. A zero must drop by far more, as rounding errors always let it fall a little.
 const FALLING: f64 = 1e-3;
 
 /// Iterations in which nothing improves before pairs at the rounding limit are accepted. Slow
 /// runs get a tenth of the iterations so far, if that is more.
 const AT_REST: usize = 2;
 
-/// Iterations without halving a residual before it counts as stalled, with the same proviso.
+/// Iterations without halving a residual before it counts as stalled. Slow runs again get a tenth of those so far.
 const STALL: usize = 5;
 
-/// The same for giving up away from the rounding limit, where plateaus can be long.
-/// Slow runs get half of the iterations so far, and a falling Ritz value is progress too.
+/// Iterations without progress before giving up away from the rounding limit, where plateaus can be long. Slow
+/// runs get half of the iterations so far, and a falling Ritz value is progress too.
 const STAGNATION: usize = 500;
 
 /// The state of one Ritz pair.
 #[derive(Clone, Copy)]
 pub(crate) struct Pair {
-    /// The Ritz value of sign·A, or 0 if that is within its doubt.
+    /// The Ritz value of sign·A, or 0 if that is within its error bound.
     pub(crate) value: f64,
     unrounded: f64,
     /// The residual as the tolerance measures it.
@@ -34,11 +34,11 @@ pub(crate) struct Pair {
     pub(crate) unexplained: f64,
     /// The residual that would meet the tolerance, in units of the value.
     pub(crate) goal: f64,
-    /// About how far the value can be from an eigenvalue, beyond its doubt.
+    /// About how far the residual lets the value be from an eigenvalue, in addition to its error bound.
     pub(crate) error: f64,
-    /// Its doubt, and the residual that rounding alone may leave, in units of the value.
-    /// Both are too low until rounding is measured.
-    pub(crate) doubt: f64,
+    /// Its rounding error bound, and the residual that rounding alone may leave, in units of the value. Both
+    /// are too low until rounding is measured.
+    pub(crate) error_bound: f64,
     pub(crate) attainable: f64,
 }
 
@@ -62,17 +62,18 @@ impl Record {
     }
 }
 
-pub(crate) struct Judge {
+pub(crate) struct StoppingTest {
     tolerance: Tolerance,
-    /// No doubt is less than this. It is the greatest that a zero has had, since such a zero
-    /// could lie anywhere among the values under it.
-    pub(crate) least_doubt: f64,
-    /// How many times its doubt the solver's own arithmetic may leave in a residual, and in that of a zero.
+    /// No error bound is less than this. It is the greatest that a zero eigenvalue has had, since the true
+    /// value of such a zero could lie anywhere among the smaller values.
+    pub(crate) min_error_bound: f64,
+    /// How many times its error bound the solver's own arithmetic may leave in a pair's residual, and in that
+    /// of a zero.
     pub(crate) slack: f64,
     pub(crate) slack_of_zeros: f64,
-    /// Whether rounding has been seen to hold a pair back. Until then it explains nothing.
+    /// Whether rounding has been seen to hold a pair back. Until then no allowance is made for it.
     allows_for_rounding: bool,
-    /// The worst unexplained residual when these pairs were first judged.
+    /// The worst unexplained residual when these pairs were first tested.
     first: f64,
     /// When the worst residual last halved, and when its unexplained part did.
     measure: Record,
@@ -81,12 +82,12 @@ pub(crate) struct Judge {
     values: Vec<Record>,
 }
 
-impl Judge {
+impl StoppingTest {
     pub(crate) fn new(tolerance: Tolerance) -> Self {
         let never = Record::new(0);
         Self {
             tolerance,
-            least_doubt: 0.0,
+            min_error_bound: 0.0,
             slack: SLACK,
             // Zeros cannot be told apart, and Rayleigh–Ritz gives up half the digits in trying.
             slack_of_zeros: EPSILON.sqrt().recip(),
@@ -98,7 +99,7 @@ impl Judge {
         }
     }
 
-    /// Forgets the progress so far, as the pairs being judged have changed.
+    /// Forgets the progress so far, as the pairs being tested have changed.
     pub(super) fn begin(&mut self, iteration: usize) {
         (self.measure, self.unexplained) = (Record::new(iteration), Record::new(iteration));
         self.values.clear();
@@ -134,23 +135,23 @@ impl Judge {
         rounding: &[Rounding],
         wanted: usize,
     ) -> Vec<Pair> {
-        let zeros = rho.iter().zip(rounding).filter(|(rho, rounding)| rho.abs() <= rounding.doubt);
-        self.least_doubt = zeros.fold(self.least_doubt, |most, (_, rounding)| most.max(rounding.doubt));
-        let rounded = |rho: f64| if rho.abs() <= self.least_doubt { 0.0 } else { rho };
+        let zeros = rho.iter().zip(rounding).filter(|(rho, rounding)| rho.abs() <= rounding.error_bound);
+        self.min_error_bound = zeros.fold(self.min_error_bound, |most, (_, rounding)| most.max(rounding.error_bound));
+        let rounded = |rho: f64| if rho.abs() <= self.min_error_bound { 0.0 } else { rho };
         let largest = rho[..wanted].iter().fold(0.0, |most, &rho| rounded(rho).abs().max(most));
 
         let pair = |(index, (&rho, &Residual { norm, mass })): (usize, (&f64, &Residual))| {
-            let unmeasured = Rounding { doubt: 0.0, attainable: 0.0, excess: norm / mass };
-            let Rounding { doubt, attainable, excess } = rounding.get(index).copied().unwrap_or(unmeasured);
-            let (value, doubt) = (rounded(rho), doubt.max(self.least_doubt));
-            let attainable = doubt.max(attainable);
+            let unmeasured = Rounding { error_bound: 0.0, attainable: 0.0, excess: norm / mass };
+            let Rounding { error_bound, attainable, excess } = rounding.get(index).copied().unwrap_or(unmeasured);
+            let (value, error_bound) = (rounded(rho), error_bound.max(self.min_error_bound));
+            let attainable = error_bound.max(attainable);
             let unit = match self.tolerance {
                 Tolerance::Absolute(_) => 1.0,
                 _ if value == 0.0 => mass * largest.max(SLACK * attainable / DEFAULT_TOLERANCE),
                 _ => mass * value.abs(),
             };
             let measured = |norm: f64| if norm > 0.0 { (norm / unit).min(f64::MAX) } else { 0.0 };
-            let allowed = doubt * if value == 0.0 { self.slack_of_zeros } else { self.slack };
+            let allowed = error_bound * if value == 0.0 { self.slack_of_zeros } else { self.slack };
             let left = if self.allows_for_rounding { norm.min((excess - allowed) * mass) } else { norm };
             let goal = self.tolerance.value() * unit / mass;
             Pair {
@@ -160,7 +161,7 @@ impl Judge {
                 unexplained: measured(left),
                 goal,
                 error: excess,
-                doubt,
+                error_bound,
                 attainable,
             }
         };
@@ -168,7 +169,7 @@ impl Judge {
     }
 
     /// Whether to stop, from the wanted `pairs`.
-    pub(super) fn verdict(&mut self, iteration: usize, pairs: &[Pair]) -> Option<Outcome> {
+    pub(super) fn outcome(&mut self, iteration: usize, pairs: &[Pair]) -> Option<Outcome> {
         let tolerance = self.tolerance.value();
         let worst = |of: fn(&Pair) -> f64| pairs.iter().map(of).fold(0.0, f64::max);
         let (measure, unexplained) = (worst(|pair| pair.measure), worst(|pair| pair.unexplained));
@@ -187,8 +188,8 @@ impl Judge {
         self.values.resize(pairs.len(), Record::new(iteration));
         for (record, pair) in self.values.iter_mut().zip(pairs) {
             let gain = match pair.value {
-                0.0 => pair.doubt / SLACK,
-                value => (FALLING * pair.doubt).max(EPSILON * value.abs() / FALLING),
+                0.0 => pair.error_bound / SLACK,
+                value => (FALLING * pair.error_bound).max(EPSILON * value.abs() / FALLING),
             };
             record.offer(pair.unrounded, gain, iteration);
         }

@@ -3,7 +3,7 @@
 use super::sparse::Pattern;
 use rayon::prelude::*;
 
-/// Rows that repay a task, and as many tasks as repay their own scratch space.
+/// The fewest rows that are worth a task, and the most tasks per thread, as each allocates its own scratch space.
 const TASK_ROWS: usize = 256;
 const TASKS_PER_THREAD: usize = 4;
 
@@ -30,7 +30,8 @@ impl Sparse {
         columns: usize,
         column: impl Fn(usize) -> C,
     ) -> Self {
-        // Counted two places on, each start is one place on while it serves as a cursor.
+        // A counting sort. Each row is counted at index + 2, so after the prefix sum index + 1 is its cursor,
+        // which ends as the start of the next row.
         let mut starts = vec![0u32; rows + 2];
         (0..columns).flat_map(&column).for_each(|(row, _)| starts[row as usize + 2] += 1);
         (1..starts.len()).for_each(|row| starts[row] += starts[row - 1]);
@@ -47,8 +48,8 @@ impl Sparse {
     }
 }
 
-/// The sums for the columns of one row, N for each. No processor could foresee which terms are the
-/// first in their column, so nothing branches on that.
+/// The sums for the columns of one row, N for each. Whether a term is the first in its column is unpredictable,
+/// so nothing branches on that.
 pub(crate) struct Accumulator<const N: usize> {
     sums: Vec<[f64; N]>,
     seen: Vec<bool>,

@@ -10,7 +10,7 @@ use std::ops::Range;
 /// Such rows take an unrolled path.
 const REGULAR_ROW: usize = 7;
 
-/// Rows this long on average leave the processor time to fetch for itself.
+/// With rows this long on average, the hardware's prefetching is enough.
 const LONG_ROW: usize = 20;
 
 /// About the rows that go by during one read from memory.
@@ -82,7 +82,7 @@ impl<'a> Pattern<'a> {
             .map(move |k| if rows <= 1000 { k } else { ((k as f64 * GOLDEN).fract() * rows as f64) as usize })
     }
 
-    /// Asks for the rows of `x` that a row some way after `row` will read last, which none has read yet.
+    /// Prefetches the rows of `x` for the last entries of a later matrix row, which no earlier row has read.
     #[inline(always)]
     fn prefetch_last<L>(&self, x: &[L], row: usize) {
         if self.indices.len() < LONG_ROW * self.starts.len()
@@ -175,8 +175,8 @@ impl<'a> Pattern<'a> {
     }
 }
 
-/// Asks for the rows of `x` that the entry `ahead` and the one before it will read. Those at the ends
-/// of a matrix row lie far off, where the processor cannot guess them.
+/// Prefetches the rows of `x` that the entry `ahead` and the one before it will read. Those at the ends of a
+/// matrix row lie far from the diagonal, where the processor cannot predict them.
 #[inline(always)]
 fn prefetch<L>(x: &[L], indices: &[u32], ahead: usize) {
     if let Some(pair) = indices.get(ahead.wrapping_sub(1)..=ahead) {
@@ -184,7 +184,7 @@ fn prefetch<L>(x: &[L], indices: &[u32], ahead: usize) {
     }
 }
 
-/// Asks for both ends of `span` of `items`, which will be read soon.
+/// Prefetches both ends of `span` of `items`.
 #[inline(always)]
 pub(crate) fn prefetch_span<T>(items: &[T], span: &Range<usize>) {
     ask_for(items, span.start);

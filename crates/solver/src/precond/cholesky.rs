@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::factor::{Factor, Factoriser};
 use crate::kernels::{Panel, Row};
 use crate::matrices::Shifted;
-use crate::rounding::{DIAGONAL_DOUBT, EPSILON, SLACK};
+use crate::rounding::{DIAGONAL_PERTURBATION, EPSILON, SLACK};
 
 /// The first distances to try under zero, as shares of the softest row's quotient. They suit
 /// a semidefinite A, one whose zeros were saved with few digits, and an indefinite one.
@@ -17,10 +17,10 @@ const INDEFINITE: f64 = 1e-2;
 /// A search ends when it has the distance from zero to the spectrum within this factor.
 const BRACKET: f64 = 10.0;
 
-/// Beyond any ratio of the entries that a pencil may have.
+/// The search for a shift gives up here, beyond any ratio of the entries that a pencil may have.
 const FARTHEST: f64 = 1e200;
 
-/// Iterations to give a shift before judging it.
+/// Iterations to run with a shift before moving it.
 const TRIAL_ITERATIONS: usize = 3;
 
 /// σ keeps this share of the spread of the Ritz values between itself and them.
@@ -44,12 +44,13 @@ pub(crate) struct Cholesky<'a> {
 impl<'a> Cholesky<'a> {
     /// `guess` is the shift to try first.
     pub(crate) fn new(factoriser: &'a Factoriser<'a>, sign: f64, guess: Option<f64>) -> Result<Self> {
-        let attempt = |shift: f64| factoriser.definite(Shifted { sign, shift }.nudged(-DIAGONAL_DOUBT));
-        let guessed = guess.map(attempt).transpose()?.flatten().zip(guess);
-        let is_guessed = guessed.is_some();
-        let (factor, bound) = match guessed {
-            Some((factor, shift)) => (factor, LowerBound { shift, doubt: 0.0 }),
-            None => under_spectrum(factoriser, sign)?,
+        let attempt = |shift: f64| factoriser.definite(Shifted { sign, shift }.perturbed(-DIAGONAL_PERTURBATION));
+        let ((factor, bound), is_guessed) = if let Some(shift) = guess
+            && let Some(factor) = attempt(shift)?
+        {
+            ((factor, LowerBound { shift, error_bound: 0.0 }), true)
+        } else {
+            (under_spectrum(factoriser, sign)?, false)
         };
         Ok(Self {
             factoriser,
@@ -80,7 +81,7 @@ impl<'a> Cholesky<'a> {
         let pair = pairs[passed];
         let margin = (2f64.powi(self.failures) * pair.error)
             .max(CLEARANCE * (highest - pair.value))
-            .max(SLACK * pair.doubt.max(EPSILON.sqrt() * pair.value.abs()));
+            .max(SLACK * pair.error_bound.max(EPSILON.sqrt() * pair.value.abs()));
         let shift = pair.value - margin;
         let slow = last - old > 0.7 * (highest - old) && (idle > 0 || !self.is_guessed);
         let much_closer = 3.0 * (last - shift) < last - old;
@@ -91,8 +92,10 @@ impl<'a> Cholesky<'a> {
 /// A shift under the spectrum of every pencil within rounding of this one, and its factor.
 pub(crate) fn under_spectrum(factoriser: &Factoriser, sign: f64) -> Result<(Factor, LowerBound)> {
     let matrices = factoriser.matrices;
-    let attempt = |distance: f64, nudge: f64| factoriser.definite(Shifted { sign, shift: -distance }.nudged(nudge));
-    let lowered = |distance: f64| attempt(distance, -DIAGONAL_DOUBT);
+    let attempt = |distance: f64, perturbation: f64| {
+        factoriser.definite(Shifted { sign, shift: -distance }.perturbed(perturbation))
+    };
+    let lowered = |distance: f64| attempt(distance, -DIAGONAL_PERTURBATION);
     let softest = matrices.softest();
     // No shift above the Rayleigh quotient of a unit vector can succeed.
     let (lowest, highest) =
@@ -100,21 +103,21 @@ pub(crate) fn under_spectrum(factoriser: &Factoriser, sign: f64) -> Result<(Fact
     if lowest == 0.0 {
         let first = SEMIDEFINITE * softest;
         if let Some(factor) = lowered(first)? {
-            return Ok((factor, LowerBound { shift: -first, doubt: 0.0 }));
+            return Ok((factor, LowerBound { shift: -first, error_bound: 0.0 }));
         }
         if SLACK * EPSILON * highest > first && attempt(first, SLACK * EPSILON)?.is_some() {
-            // Only rounding makes it indefinite, so the search finds the doubt of a zero.
+            // Only rounding makes it indefinite, so the search finds the error bound of a zero eigenvalue.
             let guess = (SLACK * EPSILON * matrices.mean_quotient()).max(BRACKET * first);
-            let (factor, doubt, distance) = bracket(lowered, first, guess)?;
-            return Ok((factor, LowerBound { shift: -distance, doubt }));
+            let (factor, error_bound, distance) = bracket(lowered, first, guess)?;
+            return Ok((factor, LowerBound { shift: -distance, error_bound }));
         }
         if let Some(factor) = lowered(FEW_DIGITS * softest)? {
-            return Ok((factor, LowerBound { shift: -FEW_DIGITS * softest, doubt: 0.0 }));
+            return Ok((factor, LowerBound { shift: -FEW_DIGITS * softest, error_bound: 0.0 }));
         }
     }
     let guess = (-2.0 * lowest).max(INDEFINITE * softest);
     let (factor, _, distance) = bracket(lowered, 0.5 * guess, guess)?;
-    Ok((factor, LowerBound { shift: -distance, doubt: 0.0 }))
+    Ok((factor, LowerBound { shift: -distance, error_bound: 0.0 }))
 }
 
 /// A distance at which `attempt` fails and one, close above, at which it succeeds, with that
@@ -156,7 +159,7 @@ impl Preconditioner for Cholesky<'_> {
         };
         self.iterations = 0;
         let shifted = Shifted { shift, ..self.shifted };
-        match self.factoriser.factorise(shifted.nudged(0.0)) {
+        match self.factoriser.factorise(shifted.perturbed(0.0)) {
             Ok(Some(factor)) if factor.negative_pivots() <= passed => {
                 if factor.negative_pivots() == 0 {
                     self.bound.shift = self.bound.shift.max(shift);

@@ -17,7 +17,7 @@ use crate::operator::Operator;
 use crate::options::{Options, Precond};
 use crate::pencil::Pencil;
 
-/// Where the iteration now believes the eigenvalues to be.
+/// The iteration's current estimates of the eigenvalues.
 #[derive(Clone, Copy)]
 pub(crate) struct Target<'a> {
     /// The block, ascending.
@@ -34,7 +34,7 @@ pub(crate) struct Target<'a> {
 pub(crate) struct LowerBound {
     pub(crate) shift: f64,
     /// How far under zero rounding was seen to take a zero eigenvalue.
-    pub(crate) doubt: f64,
+    pub(crate) error_bound: f64,
 }
 
 pub(crate) trait Preconditioner: Send {

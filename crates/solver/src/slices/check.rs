@@ -1,7 +1,7 @@
-//! Holding pairs against the matrices themselves, by the same measures as the iteration's.
+//! Checking pairs against the matrices themselves, by the same measures as the iteration's.
 
-use super::ledger::Found;
-use crate::iteration::{Judge, Pair, Request, Residual, Sweeper};
+use super::spectrum::Found;
+use crate::iteration::{Pair, Request, Residual, StoppingTest, Sweeper};
 use crate::kernels::{LANES, Panel, Row};
 use crate::matrices::Matrices;
 use crate::options::{DEFAULT_TOLERANCE, Options};
@@ -10,7 +10,7 @@ use crate::rounding::{self, EPSILON, Rounding, SLACK};
 use std::array::from_fn;
 
 /// Products are compensated where plain ones could move a value by this share of itself.
-const PLAIN_DOUBT: f64 = 1e-2 * DEFAULT_TOLERANCE;
+const PLAIN_ERROR: f64 = 1e-2 * DEFAULT_TOLERANCE;
 
 /// A vector with a greater residual than this is no approximation at all.
 const PLAUSIBLE: f64 = 1e-3;
@@ -18,10 +18,11 @@ const PLAUSIBLE: f64 = 1e-3;
 pub(super) struct Checker<'a> {
     pencil: &'a Pencil<'a>,
     options: &'a Options,
-    pub(super) least_doubt: f64,
-    /// No eigenvalue near zero has more.
-    pub(super) greatest_doubt: f64,
-    usual_spacing: f64,
+    pub(super) min_error_bound: f64,
+    /// No eigenvalue near zero has a greater error bound.
+    pub(super) max_error_bound: f64,
+    /// The distance between eigenvalues, if they were spread evenly around those of the diagonal.
+    pub(super) usual_spacing: f64,
     /// How far under zero the spectrum may reach, if the diagonal is not positive.
     pub(super) negative_extent: f64,
     pub(super) products: u64,
@@ -40,28 +41,19 @@ impl<'a> Checker<'a> {
             |row: usize| matrices.diagonal(row).0 == 0.0 && matrices.row(row).any(|(_, a, _)| a != 0.0);
         let negative_extent = if (0..size).any(lacks_diagonal) { -matrices.plain_shift(options.sign()) } else { 0.0 };
         let mut quotients: Vec<f64> = matrices.diagonal_quotients(1.0).map(f64::abs).collect();
-        let greatest_doubt = SLACK * SLACK * EPSILON * quotients.iter().copied().fold(0.0, f64::max);
+        let max_error_bound = SLACK * SLACK * EPSILON * quotients.iter().copied().fold(0.0, f64::max);
         let middle = quotients.len() / 2;
         let median = *quotients.select_nth_unstable_by(middle, f64::total_cmp).1;
         let usual_spacing = 2.0 * median.max(softest) / size as f64;
         Self {
             pencil,
             options,
-            least_doubt: EPSILON * softest.max(SLACK * negative_extent),
-            greatest_doubt,
+            min_error_bound: EPSILON * softest.max(SLACK * negative_extent),
+            max_error_bound,
             usual_spacing,
             negative_extent,
             products: 0,
         }
-    }
-
-    /// The distance between eigenvalues, if they were spread evenly around those of the diagonal.
-    pub(super) fn usual_spacing(&self) -> f64 {
-        self.usual_spacing
-    }
-
-    pub(super) fn raise_least_doubt(&mut self, doubt: f64) {
-        self.least_doubt = self.least_doubt.max(doubt);
     }
 
     /// Measures the `vectors` that go with `values`.
@@ -72,12 +64,12 @@ impl<'a> Checker<'a> {
             panels.flat_map(|(panel, values)| self.measure(panel, values, &mut residuals)).collect();
         self.products += 2 * values.len() as u64;
         let checked = |(found, pair): (&Found, Pair)| Checked {
-            found: Found { rounding: Rounding { doubt: pair.doubt, ..found.rounding }, ..*found },
+            found: Found { rounding: Rounding { error_bound: pair.error_bound, ..found.rounding }, ..*found },
             passes: found.value.is_finite() && pair.unexplained <= self.options.tolerance.value(),
             is_plausible: found.value.is_finite()
-                && pair.error <= PLAUSIBLE * found.value.abs().max(pair.doubt / EPSILON.sqrt()),
+                && pair.error <= PLAUSIBLE * found.value.abs().max(pair.error_bound / EPSILON.sqrt()),
         };
-        found.iter().zip(self.judge(&found)).map(checked).collect()
+        found.iter().zip(self.assess(&found)).map(checked).collect()
     }
 
     fn measure(&self, x: &[Row], values: &[f64], residuals: &mut [Panel]) -> Vec<Found> {
@@ -90,8 +82,8 @@ impl<'a> Checker<'a> {
         };
         let mut shifts = quotients(&mut sweeper);
         let model = rounding::Pairs::new(self.pencil, shifts, x);
-        let [doubts, noise] = model.doubts_and_noise();
-        if lanes.clone().any(|lane| doubts[lane] > PLAIN_DOUBT * shifts[lane].abs()) {
+        let [error_bounds, noise] = model.error_bounds_and_noise();
+        if lanes.clone().any(|lane| error_bounds[lane] > PLAIN_ERROR * shifts[lane].abs()) {
             sweeper.compensated = true;
             shifts = quotients(&mut sweeper);
         }
@@ -103,12 +95,16 @@ impl<'a> Checker<'a> {
         };
         let excess = match lanes.clone().all(is_close) {
             true => [f64::INFINITY; LANES],
-            false => model.excess(&residuals[0], doubts.map(|doubt| doubt.max(self.least_doubt)), masses),
+            false => model.excess(
+                &residuals[0],
+                error_bounds.map(|error_bound| error_bound.max(self.min_error_bound)),
+                masses,
+            ),
         };
         let found = |lane: usize| {
             let residual = Residual { norm: norms[lane], mass: masses[lane] };
             let rounding = Rounding {
-                doubt: doubts[lane],
+                error_bound: error_bounds[lane],
                 attainable: noise[lane] / masses[lane],
                 excess: excess[lane].min(residual.of_value()),
             };
@@ -117,17 +113,17 @@ impl<'a> Checker<'a> {
         lanes.map(found).collect()
     }
 
-    /// The verdict on each of `found`, as pairs that are wanted together.
-    pub(super) fn judge(&self, found: &[Found]) -> Vec<Pair> {
-        let mut judge = Judge::new(self.options.tolerance);
-        judge.allow_for_rounding(0);
-        judge.least_doubt = self.least_doubt;
+    /// The stopping test's measures of each of `found`, as pairs that are wanted together.
+    pub(super) fn assess(&self, found: &[Found]) -> Vec<Pair> {
+        let mut stopping = StoppingTest::new(self.options.tolerance);
+        stopping.allow_for_rounding(0);
+        stopping.min_error_bound = self.min_error_bound;
         if self.negative_extent > 0.0 {
             // With zeros on the diagonal and no pivoting, a factor's entries grow, and its errors with them.
-            (judge.slack, judge.slack_of_zeros) = (SLACK.powi(3), SLACK.powi(3));
+            (stopping.slack, stopping.slack_of_zeros) = (SLACK.powi(3), SLACK.powi(3));
         }
         let values: Vec<f64> = found.iter().map(|pair| pair.value).collect();
         let (residuals, rounding): (Vec<_>, Vec<_>) = found.iter().map(|pair| (pair.residual, pair.rounding)).unzip();
-        judge.pairs(&values, &residuals, &rounding, found.len())
+        stopping.pairs(&values, &residuals, &rounding, found.len())
     }
 }

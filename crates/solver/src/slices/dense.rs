@@ -2,7 +2,7 @@
 //! and slices make up for any that lost their digits to a huge eigenvalue.
 
 use super::Slicer;
-use super::ledger::SURPLUS;
+use super::spectrum::SURPLUS;
 use crate::dense::{Mat, eigen_on};
 use crate::error::{Result, ensure_memory};
 use crate::kernels::{LANES, Panel};
@@ -52,9 +52,10 @@ impl Slicer<'_> {
         for column in 0..kept.len() {
             (0..n).for_each(|row| panels[column / LANES][row][column % LANES] = vectors[(row, column)]);
         }
-        // The errors of the others would lie along any that failed, and spoil them for good.
+        // If any pair fails, all are dropped: the others have errors along its vector, and locking them would
+        // keep it from ever converging.
         if !self.admit(panels, &values[kept]).is_empty() {
-            (self.vectors, self.ledger.found) = (Vec::new(), Vec::new());
+            (self.vectors, self.spectrum.found) = (Vec::new(), Vec::new());
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
-//! From the ledger to a solution.
+//! Turning the pairs and counts into a solution.
 
 use super::Slicer;
-use super::ledger::{Cell, Fence, Found, SURPLUS};
+use super::spectrum::{Found, Inertia, Interval, SURPLUS};
 use crate::driver::accepts;
 use crate::error::{Error, Result};
 use crate::iteration::Pair;
@@ -14,32 +14,33 @@ use std::ops::Range;
 impl Slicer<'_> {
     /// The pairs with these `numbers`, as far as they are found.
     pub(super) fn numbered(&self, numbers: &Range<usize>) -> Vec<Found> {
-        self.places(numbers).map(|place| self.ledger.found[place]).collect()
+        self.places(numbers).map(|place| self.spectrum.found[place]).collect()
     }
 
     fn places(&self, numbers: &Range<usize>) -> impl Iterator<Item = usize> {
-        self.ledger.cells().flat_map(|cell: Cell| {
-            let share = cell.share_of(numbers);
+        self.spectrum.intervals().flat_map(|interval: Interval| {
+            let share = interval.share_of(numbers);
             // Copies of one eigenvalue, of which only some are found, can take any of its numbers.
-            let skipped = share.start.saturating_sub(cell.low.count).min(cell.found.len().saturating_sub(share.len()));
-            cell.found.skip(skipped).take(share.len())
+            let skipped =
+                share.start.saturating_sub(interval.low.count).min(interval.found.len().saturating_sub(share.len()));
+            interval.found.skip(skipped).take(share.len())
         })
     }
 
     pub(super) fn finish(self, numbers: Range<usize>, route: Route) -> Solution {
-        let (places, fences): (Vec<usize>, _) = (self.places(&numbers).collect(), &self.ledger.fences);
-        let count = |fence: &Fence| {
-            let last = self.ledger.found.last().map_or(0.0, |last| last.value);
-            let shift = if fence.shift.is_finite() { fence.shift } else { last + self.ledger.margin(last) };
-            Count { shift: self.options.sign() * shift, eigenvalues: fence.count, found: fence.count }
+        let (places, counts): (Vec<usize>, _) = (self.places(&numbers).collect(), &self.spectrum.counts);
+        let count = |inertia: &Inertia| {
+            let last = self.spectrum.found.last().map_or(0.0, |last| last.value);
+            let shift = if inertia.shift.is_finite() { inertia.shift } else { last + self.spectrum.margin(last) };
+            Count { shift: self.options.sign() * shift, eigenvalues: inertia.count, found: inertia.count }
         };
-        let under = fences.iter().rfind(|fence| 0 < fence.count && fence.count <= numbers.start);
-        let over = fences.iter().find(|fence| fence.count >= numbers.end && fence.shift > f64::NEG_INFINITY);
+        let under = counts.iter().rfind(|inertia| 0 < inertia.count && inertia.count <= numbers.start);
+        let over = counts.iter().find(|inertia| inertia.count >= numbers.end && inertia.shift > f64::NEG_INFINITY);
         let (count_under, count) = (under.map(count), over.map(count));
         Solution { count, count_under, first_mode: numbers.start + 1, ..self.solution(&places, None, route) }
     }
 
-    /// What there is of the wanted pairs, if the search must end early.
+    /// The wanted pairs found so far, if the search must end early.
     pub(super) fn give_up(self, outcome: Outcome, route: Route) -> Result<Solution> {
         let places: Vec<usize> = self.places(&self.wanted).collect();
         if places.is_empty() && outcome == Outcome::Interrupted {
@@ -50,9 +51,9 @@ impl Slicer<'_> {
     }
 
     fn solution(self, places: &[usize], early: Option<Outcome>, route: Route) -> Solution {
-        let (all, options) = (&self.ledger.found, self.options);
+        let (all, options) = (&self.spectrum.found, self.options);
         let found: Vec<Found> = places.iter().map(|&place| all[place]).collect();
-        let pairs = self.checker.judge(&found);
+        let pairs = self.checker.assess(&found);
         let each = |of: fn(&Pair) -> f64| pairs.iter().map(of).collect::<Vec<f64>>();
         let meets = |of| each(of).into_iter().all(|residual| residual <= options.tolerance.value());
         let outcome = early.unwrap_or(match (meets(|pair| pair.measure), meets(|pair| pair.unexplained)) {
@@ -64,13 +65,15 @@ impl Slicer<'_> {
         let signed = |value: f64| options.sign() * value + 0.0;
         let neighbours = |nearest: &mut dyn Iterator<Item = &Found>, direction: f64| {
             let Some(edge) = (if direction > 0.0 { found.last() } else { found.first() }) else { return Vec::new() };
-            let rounded = |pair: &Found| if pair.value.abs() <= pair.rounding.doubt { 0.0 } else { pair.value };
+            let rounded = |pair: &Found| if pair.value.abs() <= pair.rounding.error_bound { 0.0 } else { pair.value };
             let mut known: Vec<(f64, f64)> =
-                nearest.take(SURPLUS).map(|pair| (rounded(pair), pair.rounding.doubt)).collect();
+                nearest.take(SURPLUS).map(|pair| (rounded(pair), pair.rounding.error_bound)).collect();
             let last = known.last().map_or(edge.value, |last| last.0);
             let further = self.estimates.iter().map(|&value| direction * (value - last)).filter(|&gap| gap > 0.0);
-            known.extend(further.reduce(f64::min).map(|gap| (last + direction * gap, edge.rounding.doubt)));
-            known.into_iter().map(|(value, doubt)| (signed(value), doubt)).collect()
+            if let Some(gap) = further.reduce(f64::min) {
+                known.push((last + direction * gap, edge.rounding.error_bound));
+            }
+            known.into_iter().map(|(value, error_bound)| (signed(value), error_bound)).collect()
         };
         let (first, end) = (places.first().copied().unwrap_or(0), places.last().map_or(0, |last| last + 1));
         let (eigenvalues, residuals) =
@@ -82,16 +85,17 @@ impl Slicer<'_> {
         };
         // Inside the spectrum a vector that rounding holds back may mix values on both sides of its own.
         let is_inside = self.checker.negative_extent > 0.0 || all.first().is_some_and(|lowest| lowest.value < 0.0);
-        let doubt = |pair: &Pair| match is_inside && (pair.value == 0.0 || pair.measure > options.tolerance.value()) {
-            true => pair.doubt.max(pair.error),
-            false => pair.doubt,
-        };
+        let error_bound =
+            |pair: &Pair| match is_inside && (pair.value == 0.0 || pair.measure > options.tolerance.value()) {
+                true => pair.error_bound.max(pair.error),
+                false => pair.error_bound,
+            };
         let columns: Vec<usize> = found.iter().map(|pair| pair.column).collect();
         let (method, precond) = (Method::Base, if route == Route::Dense { Precond::None } else { Precond::Cholesky });
         Solution {
             history: vec![Step { values: Vec::clone(&eigenvalues), residuals: residuals.clone(), beta: None }],
             eigenvalues,
-            doubts: pairs.iter().map(doubt).collect(),
+            doubts: pairs.iter().map(error_bound).collect(),
             residuals,
             before: neighbours(&mut all[..first].iter().rev(), -1.0),
             beyond: neighbours(&mut all[end..].iter(), 1.0),

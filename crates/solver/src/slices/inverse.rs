@@ -14,13 +14,13 @@ pub(super) struct Inverse<'a> {
     pub(super) matrices: &'a Matrices<'a>,
     pub(super) factor: &'a Factor,
     pub(super) shifted: Shifted,
-    /// Whether to mend what the lack of pivoting, or cancellation in a stiff matrix, does to a solve.
+    /// Whether to refine solves iteratively, against errors from the lack of pivoting or from cancellation.
     pub(super) refined: bool,
 }
 
 impl Inverse<'_> {
     /// `output` ← B·`x`.
-    pub(super) fn weigh(&self, x: &[Panel], output: &mut [Panel]) {
+    pub(super) fn apply_mass(&self, x: &[Panel], output: &mut [Panel]) {
         let pattern = &self.matrices.pattern;
         for (x, output) in x.iter().zip(output) {
             fill(output, pattern.entries_per_row(), |rows, output| match &self.matrices.b {
@@ -62,14 +62,14 @@ impl Inverse<'_> {
     fn residual(&self, right: &[Row], x: &[Row]) -> Panel {
         let (Matrices { pattern, a, b }, mut residual) = (self.matrices, Panel::zeroed(x.len()));
         fill(&mut residual, 8 * pattern.entries_per_row(), |rows, residual| {
-            let mut weighed = [Row::default(); CHUNK];
+            let mut mass_product = [Row::default(); CHUNK];
             for (rows, residual) in chunks(rows).zip(residual.chunks_mut(CHUNK)) {
                 compensated::product(pattern, a, x, rows.clone(), residual);
                 match b {
-                    Some(b) => compensated::product(pattern, b, x, rows.clone(), &mut weighed),
-                    None => weighed[..rows.len()].copy_from_slice(&x[rows.clone()]),
+                    Some(b) => compensated::product(pattern, b, x, rows.clone(), &mut mass_product),
+                    None => mass_product[..rows.len()].copy_from_slice(&x[rows.clone()]),
                 }
-                let terms = right[rows].as_flattened().iter().zip(weighed.as_flattened());
+                let terms = right[rows].as_flattened().iter().zip(mass_product.as_flattened());
                 for (ax, (right, &bx)) in residual.as_flattened_mut().iter_mut().zip(terms) {
                     *ax = right - self.shifted.entry(*ax, bx);
                 }

@@ -1,9 +1,9 @@
 //! Block Lanczos on C = (A − σB)⁻¹B, whose extreme eigenvalues θ = 1/(λ − σ) are those near σ.
 //!
-//! It is the inverse-free Krylov space of an exact preconditioner and a fixed shift, built once
-//! and long. The blocks Q₀ … Qⱼ of eight vectors are B-orthonormal, also to the *locked* vectors
-//! of earlier runs, and C [Q₀ … Qⱼ₋₁] = [Q₀ … Qⱼ] T, where T is block tridiagonal. A block's
-//! vectors are zero where the space has no more to give.
+//! This is the inverse-free Krylov space of an exact preconditioner and a fixed shift, built without restarts.
+//! The blocks Q₀ … Qⱼ of eight vectors are B-orthonormal, also to the *locked* vectors of earlier runs, and C
+//! [Q₀ … Qⱼ₋₁] = [Q₀ … Qⱼ] T, where T is block tridiagonal. Once the Krylov space is exhausted, further vectors
+//! are zero.
 
 use super::inverse::Inverse;
 use crate::dense::{Mat, eigen, product};
@@ -23,20 +23,20 @@ pub(crate) const MOST_VECTORS: usize = 320;
 const WELL_CONDITIONED: f64 = 1e3;
 const MOST_PASSES: usize = 4;
 
-/// This share of a vector is rounding.
+/// A component under this share of its vector is rounding error.
 const NEGLIGIBLE: f64 = 1e-14;
 
 /// Rounding in the largest θ swamps those that are this many times smaller.
 const RANGE: f64 = 1e5;
 
-/// How truly C x/θ must keep the length of x.
+/// How closely C x/θ must keep the length of x, as a share of it.
 const KEPT_LENGTH: f64 = 0.1;
 
 /// The unconverged Ritz values that are kept on each side.
 const ESTIMATES: usize = 8;
 
 /// An eigensolve of T takes as long as this many times its size cubed multiplications on long vectors.
-const REVIEW_COST: usize = 60;
+const EIGENSOLVE_COST: usize = 60;
 
 /// A run is done when it has that many of the nearest pairs under σ and over it, or in all.
 #[derive(Clone, Copy)]
@@ -62,12 +62,12 @@ pub(super) struct Lanczos<'a> {
     basis: Vec<Panel>,
     spare: Vec<Panel>,
     /// B times the last block.
-    weighed: Vec<Panel>,
+    mass_product: Vec<Panel>,
     projected: Mat,
     /// The last block of T, under its square part.
     coupling: Mat,
-    /// The size of T at the last review, and the multiplications since.
-    reviewed: usize,
+    /// The size of T at the last check for convergence, and the multiplications since.
+    checked_size: usize,
     work: usize,
 }
 
@@ -79,21 +79,22 @@ impl<'a> Lanczos<'a> {
         spare: Vec<Panel>,
         random: &mut Xoshiro256PlusPlus,
     ) -> Result<Self> {
-        let (basis, weighed, projected, coupling) = (Vec::new(), Vec::new(), Mat::new(), Mat::new());
-        let mut lanczos = Self { inverse, locked, basis, spare, weighed, projected, coupling, reviewed: 0, work: 0 };
+        let (basis, mass_product, projected, coupling) = (Vec::new(), Vec::new(), Mat::new(), Mat::new());
+        let mut lanczos =
+            Self { inverse, locked, basis, spare, mass_product, projected, coupling, checked_size: 0, work: 0 };
         let mut start = lanczos.block();
         for row in 0..inverse.matrices.size() {
-            let weight =
-                Some(inverse.matrices.mass(row)).filter(|&mass| mass > 0.0).map_or(0.0, |mass| mass.sqrt().recip());
+            let mass = inverse.matrices.mass(row);
+            let weight = if mass > 0.0 { mass.sqrt().recip() } else { 0.0 };
             start
                 .iter_mut()
                 .for_each(|panel| panel[row] = std::array::from_fn(|_| weight * random.random_range(-1.0..1.0)));
         }
-        // What is left of them beside the locked vectors is not swamped by those.
-        lanczos.weighed = lanczos.block();
+        // The locked vectors are removed before C is applied, since it would magnify them and swamp the rest.
+        lanczos.mass_product = lanczos.block();
         lanczos.append(start, 0.0)?;
         let mut first = lanczos.block();
-        inverse.solve(&lanczos.weighed, &mut first);
+        inverse.solve(&lanczos.mass_product, &mut first);
         lanczos.spare.append(&mut lanczos.basis);
         lanczos.append(first, 0.0)?;
         Ok(lanczos)
@@ -108,8 +109,8 @@ impl<'a> Lanczos<'a> {
     /// Adds a block.
     pub(super) fn step(&mut self) -> Result<()> {
         let mut next = self.block();
-        self.inverse.solve(&self.weighed, &mut next);
-        let (size, own) = (self.projected.nrows(), inner_products(&views(&self.weighed), &next));
+        self.inverse.solve(&self.mass_product, &mut next);
+        let (size, own) = (self.projected.nrows(), inner_products(&views(&self.mass_product), &next));
         let earlier = self.coupling.ncols();
         let weights = Mat::from_fn(earlier + 2 * WIDE, WIDE, |i, j| match i.checked_sub(earlier) {
             None => -self.coupling[(j, i)],
@@ -140,8 +141,8 @@ impl<'a> Lanczos<'a> {
         let count = LANES * earlier.len();
         let (mut r, mut h) = (Mat::identity(WIDE, WIDE), Mat::zeros(count, WIDE));
         for pass in 1..=MOST_PASSES {
-            self.inverse.weigh(&block, &mut self.weighed);
-            let inner = inner_products(&[&earlier[..], &views(&block)].concat(), &self.weighed);
+            self.inverse.apply_mass(&block, &mut self.mass_product);
+            let inner = inner_products(&[&earlier[..], &views(&block)].concat(), &self.mass_product);
             if !inner.is_all_finite() {
                 return Err(Error::NotFinite);
             }
@@ -180,7 +181,7 @@ impl<'a> Lanczos<'a> {
                 break;
             }
         }
-        self.inverse.weigh(&block, &mut self.weighed);
+        self.inverse.apply_mass(&block, &mut self.mass_product);
         self.basis.append(&mut block);
         Ok((r, h))
     }
@@ -190,7 +191,7 @@ impl<'a> Lanczos<'a> {
     ///
     /// For a Ritz pair (θ, y), C y − θ y is the last block times some e. Then x = C y/θ has
     /// ‖A x − λ B x‖ ≈ ‖e‖/θ² times ‖B x‖.
-    pub(super) fn review(
+    pub(super) fn check_convergence(
         &mut self,
         goal: Goal,
         span: &Range<f64>,
@@ -199,16 +200,16 @@ impl<'a> Lanczos<'a> {
     ) -> Result<Option<Ritz>> {
         let (size, shift) = (self.projected.nrows(), self.inverse.shifted.shift);
         let must_end = size >= MOST_VECTORS || self.coupling.norm_max() == 0.0;
-        if !must_end && 2 * size < 3 * self.reviewed && self.work < REVIEW_COST * size.pow(3) {
+        if !must_end && 2 * size < 3 * self.checked_size && self.work < EIGENSOLVE_COST * size.pow(3) {
             return Ok(None);
         }
-        (self.reviewed, self.work) = (size, 0);
+        (self.checked_size, self.work) = (size, 0);
         let (vectors, thetas) = eigen(&self.projected)?;
         let errors = product(self.coupling.as_ref(), vectors.subrows(size - WIDE, WIDE));
         let (value, largest) = (|k: usize| shift + thetas[k].recip(), thetas[0].abs().max(thetas[size - 1].abs()));
         // The last product with C, in `vectors`, brings back the locked vectors too.
-        let loudest = if self.inverse.refined { largest.max(clearance.recip()) } else { largest };
-        let is_swamped = |k: usize| thetas[k].abs() * RANGE < loudest;
+        let dominant = if self.inverse.refined { largest.max(clearance.recip()) } else { largest };
+        let is_swamped = |k: usize| thetas[k].abs() * RANGE < dominant;
         let has_converged = |&k: &usize| {
             // Locked vectors pass their residuals on to later ones, so each gets a part of the tolerance.
             let share = match tolerance {
@@ -224,17 +225,17 @@ impl<'a> Lanczos<'a> {
         let is_finite = |k: usize| thetas[k].abs() > NEGLIGIBLE * largest;
         let under: Vec<usize> = (0..size).take_while(|&k| thetas[k] < 0.0 && is_finite(k)).collect();
         let over: Vec<usize> = (0..size).rev().take_while(|&k| thetas[k] > 0.0 && is_finite(k)).collect();
-        let (mut taken, mut estimates, mut met, mut hopeless) = (Vec::new(), Vec::new(), true, true);
+        let (mut taken, mut estimates, mut met, mut exhausted) = (Vec::new(), Vec::new(), true, true);
         for (side, needed) in [(under, goal.under), (over, goal.over)] {
             let converged = side.iter().copied().take_while(has_converged).count();
             let inside = side[..converged].iter().take_while(|&&k| span.contains(&value(k))).count();
             met &= inside >= needed || inside < converged;
-            hopeless &= side.get(converged).is_none_or(|&k| is_swamped(k));
+            exhausted &= side.get(converged).is_none_or(|&k| is_swamped(k));
             taken.extend(&side[..inside]);
             estimates.extend(side[inside..].iter().take(ESTIMATES).map(|&k| value(k)));
         }
         met |= goal.in_all < goal.under + goal.over && taken.len() >= goal.in_all;
-        if !(met || hopeless || must_end) {
+        if !(met || exhausted || must_end) {
             return Ok(None);
         }
         taken.sort_by(|&a: &usize, &b| value(a).total_cmp(&value(b)));
@@ -258,10 +259,10 @@ impl<'a> Lanczos<'a> {
     /// x ← C x/θ. B hardly sees errors on light or stiff rows, and a true product with C clears
     /// them. A vector whose length it changes was no eigenvector, and becomes zero.
     fn purify(&mut self, vectors: &mut [Panel], values: &[f64]) {
-        self.inverse.weigh(vectors, &mut self.weighed);
-        self.inverse.solve(&self.weighed[..vectors.len()], vectors);
-        self.inverse.weigh(vectors, &mut self.weighed);
-        let gram = inner_products(&views(vectors), &self.weighed);
+        self.inverse.apply_mass(vectors, &mut self.mass_product);
+        self.inverse.solve(&self.mass_product[..vectors.len()], vectors);
+        self.inverse.apply_mass(vectors, &mut self.mass_product);
+        let gram = inner_products(&views(vectors), &self.mass_product);
         let scale = |j: usize| {
             let (length, distance) =
                 (gram[(j, j)].sqrt(), values.get(j).map_or(0.0, |value| value - self.inverse.shifted.shift));
@@ -272,7 +273,7 @@ impl<'a> Lanczos<'a> {
     }
 
     pub(super) fn into_panels(self) -> Vec<Panel> {
-        [self.basis, self.weighed, self.spare].into_iter().flatten().collect()
+        [self.basis, self.mass_product, self.spare].into_iter().flatten().collect()
     }
 }
 

@@ -1,23 +1,23 @@
 //! Many eigenpairs, or those inside the spectrum, slice by slice.
 //!
-//! Each round factorises A − σB at a new σ. The negative pivots count the eigenvalues under σ,
-//! which makes it a *fence*; and the factor serves a Lanczos run for the pairs around it. The
-//! work is done when the pairs found between fences are as many as the counts say, so the list
-//! is whole and each pair has its number. The scheme follows R. Grimes, J. Lewis and H. Simon (1994).
+//! Each round factorises A − σB at a new shift σ. The negative pivots count the eigenvalues under σ, and the
+//! factor serves a Lanczos run for the pairs around it. The work is done when each interval between two shifts
+//! holds as many pairs as their counts say, so that none is missing and each pair's position in the spectrum is
+//! known. The scheme follows R. Grimes, J. Lewis and H. Simon (1994).
 //!
 //! Throughout, A means −A when the largest eigenvalues are wanted.
 
-mod aim;
 mod check;
 mod dense;
 mod finish;
 mod inverse;
 mod lanczos;
-mod ledger;
+mod shifts;
+mod spectrum;
 mod window;
 
-pub(crate) use aim::SLICE;
 pub(crate) use lanczos::MOST_VECTORS;
+pub(crate) use shifts::SLICE;
 
 use crate::error::{Error, Result, ensure_memory};
 use crate::factor::{Factor, Factoriser};
@@ -26,25 +26,25 @@ use crate::matrices::Shifted;
 use crate::options::{Options, Route};
 use crate::pencil::Pencil;
 use crate::precond::cholesky::under_spectrum;
-use crate::rounding::DIAGONAL_DOUBT;
+use crate::rounding::DIAGONAL_PERTURBATION;
 use crate::solution::{Outcome, Solution};
 use barbell_control::Stage;
 use check::Checker;
 use inverse::Inverse;
 use lanczos::{Goal, Lanczos};
-use ledger::{Fence, Ledger};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
+use spectrum::{Found, Inertia, Spectrum};
 use std::ops::Range;
 
 /// Rounds in a row that may find no pair. Bisection crosses every decade of a float in fewer.
-const PATIENCE: usize = 120;
+const MOST_IDLE_ROUNDS: usize = 120;
 
-/// An unstable factorisation is tried again this often, at distances that grow ever faster.
-const RETREATS: i32 = 20;
+/// An unstable factorisation is retried this many times, at shifts ever further away.
+const MOST_BACK_OFFS: i32 = 20;
 
-/// After this many runs in a row that find only pairs which miss the tolerance, each closer to them
-/// than the last, they are taken as they are.
+/// After this many runs in a row whose pairs all miss the tolerance, each at a closer shift than the last, the
+/// pairs are accepted as they are.
 const RETRIES: usize = 24;
 
 /// Why the search ended early.
@@ -66,13 +66,13 @@ struct Slicer<'a> {
     options: &'a Options,
     factoriser: &'a Factoriser<'a>,
     checker: Checker<'a>,
-    ledger: Ledger,
-    /// The vectors of the pairs found, and panels that earlier runs have left.
+    spectrum: Spectrum,
+    /// The vectors of the pairs found, and panels of earlier runs that can be used again.
     vectors: Vec<Panel>,
     spare: Vec<Panel>,
     /// The numbers, from 0, of the pairs now sought.
     wanted: Range<usize>,
-    /// The Ritz values, ascending, that the last run left unconverged, and whether it fell short for them.
+    /// The Ritz values, ascending, that the last run left unconverged, and whether it ended short of its goal.
     estimates: Vec<f64>,
     fell_short: bool,
     last_shift: f64,
@@ -80,7 +80,7 @@ struct Slicer<'a> {
     rejected: Vec<f64>,
     failures: usize,
     /// Whether runs refine their solves, as they do once a pair has failed.
-    careful: bool,
+    refines_solves: bool,
     random: Xoshiro256PlusPlus,
     runs: usize,
     steps: usize,
@@ -93,10 +93,10 @@ pub(crate) fn solve(pencil: &Pencil, options: &Options, factoriser: &Factoriser,
         pencil,
         options,
         factoriser,
-        ledger: Ledger::new(
+        spectrum: Spectrum::new(
             pencil.is_definite().then_some(pencil.size()),
             checker.negative_extent,
-            checker.least_doubt,
+            checker.min_error_bound,
         ),
         checker,
         vectors: Vec::new(),
@@ -107,7 +107,7 @@ pub(crate) fn solve(pencil: &Pencil, options: &Options, factoriser: &Factoriser,
         last_shift: 0.0,
         failures: 0,
         rejected: Vec::new(),
-        careful: !pencil.is_definite(),
+        refines_solves: !pencil.is_definite(),
         random: Xoshiro256PlusPlus::seed_from_u64(options.seed),
         runs: 0,
         steps: 0,
@@ -127,22 +127,25 @@ impl Slicer<'_> {
     fn complete(&mut self, wanted: Range<usize>) -> Search<()> {
         self.want(wanted)?;
         let mut misses = 0;
-        while let Some(cell) = self.ledger.first_open(&self.wanted) {
-            if misses == PATIENCE {
+        while let Some(interval) = self.spectrum.first_incomplete(&self.wanted) {
+            if misses == MOST_IDLE_ROUNDS {
                 return Err(Halt::Stopped(Outcome::Stagnated));
             }
-            let before = self.ledger.found.len();
-            let retry = self.beside_rejected(&cell).filter(|_| !aim::is_time_to_bisect(misses));
-            let (aimed, direction) = retry.map_or_else(|| self.aim(&cell, misses), Ok)?;
-            let (mut shift, mut factor) = self.fence(aimed, direction * self.ledger.margin(aimed))?;
-            // Where no count can be made inside a cell, its pairs are found from its end.
-            let is_outside = !(cell.low.shift..=cell.high.shift).contains(&shift);
+            let before = self.spectrum.found.len();
+            let retry = self.beside_rejected(&interval).filter(|_| !shifts::is_time_to_bisect(misses));
+            let (proposed, direction) = match retry {
+                Some(retry) => retry,
+                None => self.next_shift(&interval, misses)?,
+            };
+            let (mut shift, mut factor) = self.count_near(proposed, direction * self.spectrum.margin(proposed))?;
+            // If no count can be made inside an interval, its pairs are sought from its end.
+            let is_outside = !(interval.low.shift..=interval.high.shift).contains(&shift);
             if is_outside {
-                let end = shift.clamp(cell.low.shift, cell.high.shift);
-                (shift, factor) = self.fence(end, shift - end)?;
+                let end = shift.clamp(interval.low.shift, interval.high.shift);
+                (shift, factor) = self.count_near(end, shift - end)?;
             }
-            self.harvest(shift, &factor, is_outside || retry.is_some() || aim::is_time_to_look(misses))?;
-            misses = if self.ledger.found.len() > before { 0 } else { misses + 1 };
+            self.find_pairs_near(shift, &factor, is_outside || retry.is_some() || shifts::is_time_to_run(misses))?;
+            misses = if self.spectrum.found.len() > before { 0 } else { misses + 1 };
         }
         Ok(())
     }
@@ -159,15 +162,15 @@ impl Slicer<'_> {
         ensure_memory("the vectors of this many modes", bytes, self.options.memory_limit)
     }
 
-    /// Counts at `shift`, and sets a fence there. If a pivot vanishes, the factor is unstable or
-    /// the count is in doubt, the shift backs away by `step` and more.
-    fn fence(&mut self, shift: f64, step: f64) -> Search<(f64, Factor)> {
-        let retreats = (0..RETREATS).map(|retreat| shift + step * 2f64.powi(retreat * (retreat + 3) / 2));
-        for shift in [shift].into_iter().chain(retreats) {
-            if self.ledger.clearance(shift) > 1.0
-                && let Some(factor) = self.count(Shifted { sign: self.options.sign(), shift })?
+    /// Factorises at `shift` and records its count. If a pivot vanishes, the factor is unstable or rounding
+    /// could change the count, the shift backs away by growing multiples of `step`. Returns the shift used.
+    fn count_near(&mut self, shift: f64, step: f64) -> Search<(f64, Factor)> {
+        let back_offs = (0..MOST_BACK_OFFS).map(|back_off| shift + step * 2f64.powi(back_off * (back_off + 3) / 2));
+        for shift in [shift].into_iter().chain(back_offs) {
+            if self.spectrum.clearance(shift) > 1.0
+                && let Some(factor) = self.reliable_factor(Shifted { sign: self.options.sign(), shift })?
             {
-                self.ledger.add_fence(Fence { shift, count: factor.negative_pivots() });
+                self.spectrum.add_count(Inertia { shift, count: factor.negative_pivots() });
                 return Ok((shift, factor));
             }
         }
@@ -178,38 +181,42 @@ impl Slicer<'_> {
         Err(Halt::Stopped(Outcome::Stagnated))
     }
 
-    /// A shift within the doubt of the stiffest row may be within that of an eigenvalue far away,
-    /// which no run would see. It must give one count with the diagonal raised and lowered.
-    fn count(&self, shifted: Shifted) -> Result<Option<Factor>> {
-        if shifted.shift.abs() > self.checker.greatest_doubt {
+    /// The factor at a shift, if its count can be trusted. A shift smaller than the largest error bound may be
+    /// within the bound of an eigenvalue too far away for a run to see it. Such a shift must give the same
+    /// count with the diagonal raised and lowered.
+    fn reliable_factor(&self, shifted: Shifted) -> Result<Option<Factor>> {
+        if shifted.shift.abs() > self.checker.max_error_bound {
             return self.factoriser.stable(shifted, 0.0);
         }
-        let most = self.factoriser.stable(shifted, -DIAGONAL_DOUBT)?.map(|factor| factor.negative_pivots());
-        Ok(self.factoriser.stable(shifted, DIAGONAL_DOUBT)?.filter(|factor| Some(factor.negative_pivots()) == most))
+        let most = self.factoriser.stable(shifted, -DIAGONAL_PERTURBATION)?.map(|factor| factor.negative_pivots());
+        Ok(self
+            .factoriser
+            .stable(shifted, DIAGONAL_PERTURBATION)?
+            .filter(|factor| Some(factor.negative_pivots()) == most))
     }
 
-    /// Runs at a new fence for as long as wanted pairs lie near it. If `regardless`, it runs at least once.
-    fn harvest(&mut self, shift: f64, factor: &Factor, regardless: bool) -> Search<()> {
-        let mut goal = aim::goal(&self.ledger, shift, &self.wanted).or(regardless.then_some(aim::GLANCE));
+    /// Runs Lanczos at a new shift for as long as wanted pairs lie near it. If `regardless`, it runs at least once.
+    fn find_pairs_near(&mut self, shift: f64, factor: &Factor, regardless: bool) -> Search<()> {
+        let mut goal = shifts::goal(&self.spectrum, shift, &self.wanted).or(regardless.then_some(shifts::NEAREST_PAIR));
         while let Some(now) = goal {
-            let before = self.ledger.found.len();
+            let before = self.spectrum.found.len();
             self.run(shift, factor, now)?;
             // A block finds only so many copies of a multiple eigenvalue, and a new one finds more.
-            let again = self.ledger.found.len() > before && aim::has_copies_beside(&self.ledger, shift);
-            goal = aim::goal(&self.ledger, shift, &self.wanted).filter(|_| again);
+            let again = self.spectrum.found.len() > before && shifts::has_copies_beside(&self.spectrum, shift);
+            goal = shifts::goal(&self.spectrum, shift, &self.wanted).filter(|_| again);
         }
         Ok(())
     }
 
-    /// One Lanczos run. Its pairs are checked against the matrices, and join the ledger.
+    /// One Lanczos run. Its pairs are checked against the matrices, and recorded if they pass.
     fn run(&mut self, shift: f64, factor: &Factor, goal: Goal) -> Search<()> {
         let (options, shifted) = (self.options, Shifted { sign: self.options.sign(), shift });
-        let (span, neighbours) = self.ledger.around(shift);
-        let inverse = Inverse { matrices: self.factoriser.matrices, factor, shifted, refined: self.careful };
+        let (span, neighbours) = self.spectrum.around(shift);
+        let inverse = Inverse { matrices: self.factoriser.matrices, factor, shifted, refined: self.refines_solves };
         let locked = neighbours.into_iter().map(|panel| &*self.vectors[panel]).collect();
         let mut lanczos = Lanczos::new(&inverse, locked, std::mem::take(&mut self.spare), &mut self.random)?;
-        let clearance = self.ledger.nearest(shift).map_or(f64::INFINITY, |pair| (pair.value - shift).abs());
-        let done = self.ledger.share_found(&self.wanted);
+        let clearance = self.spectrum.nearest(shift).map_or(f64::INFINITY, |pair| (pair.value - shift).abs());
+        let done = self.spectrum.share_found(&self.wanted);
         let ritz = loop {
             options.control.report(Stage::Iterating, Some(done)).map_err(Error::from)?;
             if self.steps >= options.max_iterations {
@@ -217,7 +224,7 @@ impl Slicer<'_> {
             }
             self.steps += 1;
             lanczos.step()?;
-            if let Some(ritz) = lanczos.review(goal, &span, clearance, options.tolerance)? {
+            if let Some(ritz) = lanczos.check_convergence(goal, &span, clearance, options.tolerance)? {
                 break ritz;
             }
         };
@@ -228,17 +235,17 @@ impl Slicer<'_> {
 
         self.rejected = self.admit(vectors, &ritz.values);
         self.failures = if self.rejected.len() < ritz.values.len() { 0 } else { self.failures + 1 };
-        self.careful |= !self.rejected.is_empty();
+        self.refines_solves |= !self.rejected.is_empty();
         Ok(())
     }
 
-    /// Adds the pairs that pass their check to the ledger, and returns the values of the others.
+    /// Records the pairs that pass their check, and returns the values of the others.
     fn admit(&mut self, mut vectors: Vec<Panel>, values: &[f64]) -> Vec<f64> {
         let (mut rejected, first) = (Vec::new(), self.vectors.len() * LANES);
         let mut found = Vec::new();
         for (column, pair) in self.checker.check(&vectors, values).into_iter().enumerate() {
             if pair.passes || (self.failures >= RETRIES && pair.is_plausible) {
-                found.push(ledger::Found { column: first + column, ..pair.found });
+                found.push(Found { column: first + column, ..pair.found });
             } else {
                 rejected.push(values[column]);
                 let (panel, lane) = (column / LANES, column % LANES);
@@ -247,8 +254,8 @@ impl Slicer<'_> {
         }
         if !found.is_empty() {
             self.vectors.append(&mut vectors);
-            self.ledger.add_pairs(found);
-            self.checker.raise_least_doubt(self.ledger.least_doubt);
+            self.spectrum.add_pairs(found);
+            self.checker.min_error_bound = self.checker.min_error_bound.max(self.spectrum.min_error_bound);
         }
         rejected
     }

@@ -10,7 +10,7 @@ pub struct Case {
     pub b: Matrix,
     pub modes: usize,
     pub largest: bool,
-    /// A bound on |x|ᵀ|A||x| for the wanted modes, so that no doubt can be inflated to excuse an error.
+    /// A bound on |x|ᵀ|A||x| for the wanted modes, so that no error bound can be inflated to excuse an error.
     pub stiffness: f64,
 }
 

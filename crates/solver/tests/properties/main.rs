@@ -37,11 +37,11 @@ fn sliced(case: &Case, seed: u64) -> Result<usize, String> {
     let numbered = in_window(Window::From(first))?;
     let (values, doubts, count) = (&numbered.eigenvalues, &numbered.doubts, numbered.eigenvalues.len());
     let between = in_window(Window::Between(values[0] - 4.0 * doubts[0], values[count - 1] + 4.0 * doubts[count - 1]))?;
-    let (target, blur) = (values[count / 2], 4.0 * doubts.iter().sum::<f64>());
+    let (target, allowance) = (values[count / 2], 4.0 * doubts.iter().sum::<f64>());
     let near = in_window(Window::Near(target))?;
     let radius = |values: &[f64]| values.iter().fold(0.0, |most: f64, value| most.max((value - target).abs()));
     let covers = between.first_mode <= first && first + count <= between.first_mode + between.eigenvalues.len();
-    let is_nearest = radius(&near.eigenvalues) <= radius(values) * (1.0 + 1e-6) + 1e-6 * target.abs() + blur;
+    let is_nearest = radius(&near.eigenvalues) <= radius(values) * (1.0 + 1e-6) + 1e-6 * target.abs() + allowance;
     match numbered.first_mode == first
         && (covers || between.eigenvalues.len() >= count)
         && is_nearest
@@ -63,18 +63,18 @@ fn check(Case { a, b, .. }: &Case, options: &Options, stiffness: f64) -> Result<
     }
     let sign = if options.largest { -1.0 } else { 1.0 };
     let signed = a.map(|entry| sign * entry);
-    for (index, (&value, &doubt)) in (solution.first_mode - 1..).zip(values.iter().zip(doubts)) {
+    for (index, (&value, &bound)) in (solution.first_mode - 1..).zip(values.iter().zip(doubts)) {
         // The tolerance is relative to the value, or for a zero inside the spectrum, to the first.
         let size = if value == 0.0 { values[0].abs() } else { value.abs() };
-        let allowed = 3e-7 * size + 4.1 * doubt;
+        let allowed = 3e-7 * size + 4.1 * bound;
         let [under, over] = [-allowed, allowed].map(|side| oracle::count_under(&signed, b, sign * value + side));
         if under > index || over <= index {
             return Err(format!(
                 "wrong: value {index} of {values:?} ± {doubts:?} has {under} under it, {over} up to it"
             ));
         }
-        if doubt > 16.0 * f64::EPSILON * (stiffness + value.abs()) + if value == 0.0 { 1e-8 * size } else { 0.0 } {
-            return Err(format!("inflated: the doubt of {value} is {doubt}"));
+        if bound > 16.0 * f64::EPSILON * (stiffness + value.abs()) + if value == 0.0 { 1e-8 * size } else { 0.0 } {
+            return Err(format!("inflated: the error bound of {value} is {bound}"));
         }
     }
     Ok(solution)
