@@ -90,6 +90,19 @@ fn rotate(matrix: &mut Mat, p: usize, q: usize, cosine: f64, sine: f64) {
         .for_each(|faer::unzip!(x, y)| (*x, *y) = (cosine * *x - sine * *y, sine * *x + cosine * *y));
 }
 
+/// The indices of `values` in ascending order of value, with ties in their own order. Small lists of
+/// any type are sorted through this, as each use of the library's sort compiles a copy of it.
+pub(crate) fn argsort(values: &[f64]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by(|&first, &second| values[first].total_cmp(&values[second]));
+    order
+}
+
+/// `items` in ascending order of `key`.
+pub(crate) fn sorted_by<T: Copy>(items: &[T], key: impl Fn(&T) -> f64) -> Vec<T> {
+    argsort(&Vec::from_iter(items.iter().map(key))).into_iter().map(|index| items[index]).collect()
+}
+
 pub(crate) fn from_columns(rows: usize, columns: &[Vec<f64>]) -> Mat {
     Mat::from_fn(rows, columns.len(), |i, j| columns[j][i])
 }

@@ -2,8 +2,8 @@
 
 use crate::kernels::rows::each_rank;
 use crate::kernels::sparse::{Pattern, prefetch_span};
+use crate::kernels::tasks::map_items;
 use crate::matrices::Matrices;
-use rayon::prelude::*;
 
 /// A row with this many times √n entries is a hub, which an ordering leaves to the last.
 const HUB: f64 = 10.0;
@@ -88,9 +88,9 @@ impl Sketch {
         };
         (sample.clone().filter(is_awkward).count() as f64 > AWKWARD * sample.count() as f64).then(|| {
             let mut order = self.order.clone();
-            order
-                .par_chunks_mut(SORTED_ROWS)
-                .for_each(|rows| rows.sort_by_cached_key(|&row| pattern.span(row as usize).len()));
+            map_items(order.chunks_mut(SORTED_ROWS).collect(), &|_, rows| {
+                rows.sort_by_cached_key(|&row| pattern.span(row as usize).len())
+            });
             order
         })
     }
@@ -113,7 +113,7 @@ impl Matrices<'_> {
                 rest.0.split_off_mut(own).zip(rest.1.split_off_mut(own)).expect("the rows' entries add up");
             tasks.push((rows, indices, a, rest.2.split_off_mut(own).filter(|_| self.b.is_some())));
         }
-        tasks.into_par_iter().for_each(|(rows, indices, a, mut b)| {
+        map_items(tasks, &|_, (rows, indices, a, mut b)| {
             let spans: Vec<_> = rows.iter().map(|&row| self.pattern.span(row as usize)).collect();
             let (old_indices, old_a, old_b) = (self.pattern.indices(), &*self.a, self.b.as_deref().unwrap_or_default());
             // A loop of its own lets the scattered reads of the places overlap.

@@ -3,8 +3,11 @@
 use crate::error::{Error, Result};
 use crate::kernels::rows::build_rows;
 use crate::kernels::sparse::Pattern;
-use rayon::prelude::*;
+use crate::kernels::tasks::{join, map_ranges};
 use std::borrow::Cow;
+
+/// The rows in one task of a scan over the matrices.
+pub(crate) const SCANNED_ROWS: usize = 4096;
 
 /// A sparse matrix with both triangles stored. Rows and columns are interchangeable,
 /// as it is symmetric.
@@ -50,9 +53,10 @@ impl<'a> Matrices<'a> {
             )));
         }
         let pattern = Pattern::new(a.proper_indptr(), a.indices(), n);
-        let (shared, has_diagonal) = rayon::join(
+        let on_diagonal = |row: usize| pattern.neighbours(row).contains(&(row as u32));
+        let (shared, has_diagonal) = join(
             || b.is_none_or(|b| b.proper_indptr() == pattern.starts() && b.indices() == a.indices()),
-            || (0..n).into_par_iter().with_min_len(4096).all(|row| pattern.neighbours(row).contains(&(row as u32))),
+            || !map_ranges(n, SCANNED_ROWS, &|mut rows| rows.all(on_diagonal)).contains(&false),
         );
         if shared && has_diagonal {
             Ok(Self { pattern, a: a.data().into(), b: b.map(|b| b.data().into()) })
@@ -93,7 +97,7 @@ impl<'a> Matrices<'a> {
         write: impl Fn(&mut S, usize, &mut Vec<u32>, &mut Vec<[f64; 2]>) + Sync,
     ) -> Self {
         let (pattern, pieces) = build_rows([size; 2], scratch, write);
-        let (a, b) = rayon::join(|| pieces.joined(|[a, _]| a), || has_mass.then(|| pieces.joined(|[_, b]| b)));
+        let (a, b) = join(|| pieces.joined(|[a, _]| a), || has_mass.then(|| pieces.joined(|[_, b]| b)));
         Self { pattern, a: a.into(), b: b.map(Cow::from) }
     }
 
@@ -170,8 +174,10 @@ impl<'a> Matrices<'a> {
             (0.0, mass) => self.row(row).fold(0.0, |most: f64, (_, a, _)| most.max(a.abs())) / mass,
             (own, mass) => own.abs() / mass,
         };
-        let ratios = (0..self.size()).into_par_iter().with_min_len(4096).map(ratio);
-        ratios.filter(|ratio| ratio.is_normal()).min_by(f64::total_cmp).unwrap_or(1.0)
+        let least = map_ranges(self.size(), SCANNED_ROWS, &|rows| {
+            rows.map(ratio).filter(|ratio| ratio.is_normal()).min_by(f64::total_cmp)
+        });
+        least.into_iter().flatten().min_by(f64::total_cmp).unwrap_or(1.0)
     }
 
     /// A shift under which sign·A − shift·B has a positive diagonal: zero if that will

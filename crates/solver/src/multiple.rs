@@ -1,10 +1,10 @@
 //! Choosing among the bases of a multiple eigenvalue's space.
 
 use crate::dense::{self, Mat};
+use crate::kernels::tasks::{map_items, map_ranges};
 use crate::options::Tolerance;
 use crate::vectors::PROMINENT;
 use crate::{Matrix, Solution};
-use rayon::prelude::*;
 use std::ops::Range;
 
 const ROWS_PER_TASK: usize = 4096;
@@ -29,10 +29,12 @@ impl Solution {
         let (width, columns, values) = (modes.len(), self.vectors.columns(), &self.eigenvalues[modes.clone()]);
         let Ok((turn, _)) = dense::eigen(&Mat::from_fn(width, width, |i, j| form[i * width + j])) else { return false };
         let mut turned = vec![0.0; self.vectors.rows() * width];
-        let rows = turned.par_chunks_mut(width).zip(self.vectors.as_slice().par_chunks(columns));
-        rows.with_min_len(ROWS_PER_TASK).for_each(|(new, old)| {
-            for (entry, weights) in new.iter_mut().zip(turn.col_iter()) {
-                *entry = old[modes.clone()].iter().zip(weights.iter()).map(|(old, weight)| old * weight).sum();
+        map_items(turned.chunks_mut(ROWS_PER_TASK * width).collect(), &|task, new| {
+            let old = &self.vectors.as_slice()[task * ROWS_PER_TASK * columns..];
+            for (new, old) in new.chunks_mut(width).zip(old.chunks(columns)) {
+                for (entry, weights) in new.iter_mut().zip(turn.col_iter()) {
+                    *entry = old[modes.clone()].iter().zip(weights.iter()).map(|(old, weight)| old * weight).sum();
+                }
             }
         });
 
@@ -55,7 +57,7 @@ impl Solution {
             let peak = entries.clone().fold(0.0, |peak: f64, entry| peak.max(entry.abs()));
             entries.find(|entry| entry.abs() >= PROMINENT * peak).map_or(1.0, |entry| entry.signum())
         };
-        let signs: Vec<f64> = (0..width).into_par_iter().map(sign).collect();
+        let signs = map_ranges(width, 1, &|mode| sign(mode.start));
         for (old, new) in self.vectors.as_mut_slice().chunks_mut(columns).zip(turned.chunks(width)) {
             old[modes.clone()].iter_mut().zip(new.iter().zip(&signs)).for_each(|(old, (new, sign))| *old = sign * new);
         }
@@ -77,7 +79,6 @@ fn residual_and_mass(matrices: [&Matrix; 2], value: f64, x: impl Fn(usize) -> f6
         });
         [residual + (a - value * b).powi(2), mass + b * b]
     };
-    let parts: Vec<[f64; 2]> =
-        (0..matrices[0].rows()).into_par_iter().fold_chunks(ROWS_PER_TASK, || [0.0; 2], add).collect();
+    let parts = map_ranges(matrices[0].rows(), ROWS_PER_TASK, &|rows| rows.fold([0.0; 2], add));
     [0, 1].map(|which| parts.iter().map(|part| part[which]).sum::<f64>().sqrt())
 }

@@ -1,8 +1,8 @@
 //! Checking that a pencil's matrices are finite and symmetric.
 
 use crate::error::{Error, Result};
-use crate::matrices::Matrices;
-use rayon::prelude::*;
+use crate::kernels::tasks::map_ranges;
+use crate::matrices::{Matrices, SCANNED_ROWS};
 
 /// Entries that differ by less than this share of the diagonal's size count as equal:
 /// the error of adding the same few hundred terms in another order.
@@ -25,9 +25,11 @@ impl Matrices<'_> {
         let (places_match, values_match) = self.triangles_match();
         for (matrix, values) in [("stiffness", Some(&*self.a)), ("mass", self.b.as_deref())] {
             let Some(values) = values else { continue };
-            let size = |part: &[f64]| part.iter().fold(0, |most, value| value.abs().to_bits().max(most));
             // As bits, magnitudes keep their order and NaN is the greatest.
-            let largest = f64::from_bits(values.par_chunks(1 << 16).map(size).max().unwrap_or(0));
+            let sizes = map_ranges(values.len(), 1 << 16, &|part| {
+                values[part].iter().fold(0, |most, value| value.abs().to_bits().max(most))
+            });
+            let largest = f64::from_bits(sizes.into_iter().max().unwrap_or(0));
             if largest != 0.0 && !MAGNITUDES.contains(&largest) {
                 return Err(Error::NotFinite);
             }
@@ -49,8 +51,9 @@ impl Matrices<'_> {
                 (places.wrapping_add(sign.wrapping_mul(place)), values.wrapping_add(sign.wrapping_mul(value)))
             })
         };
-        let rows = (0..self.size()).into_par_iter().with_min_len(4096).map(of_row);
-        let (places, values) = rows.reduce(|| (0, 0), |a, b| (a.0.wrapping_add(b.0), a.1.wrapping_add(b.1)));
+        let add = |a: (u64, u64), b: (u64, u64)| (a.0.wrapping_add(b.0), a.1.wrapping_add(b.1));
+        let parts = map_ranges(self.size(), SCANNED_ROWS, &|rows| rows.map(of_row).fold((0, 0), add));
+        let (places, values) = parts.into_iter().fold((0, 0), add);
         (places == 0, values == 0)
     }
 

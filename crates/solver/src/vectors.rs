@@ -1,14 +1,15 @@
 //! Blocks of vectors as callers see them, and their conversion to and from panels.
 
 use crate::error::{Error, Result};
-use crate::kernels::tasks::over_rows;
+use crate::kernels::tasks::{map_items, map_ranges, over_rows};
 use crate::kernels::{LANES, Panel, Row};
 use crate::pencil::Pencil;
-use rayon::prelude::*;
 
 /// A mode is signed so that its first entry of at least this share of its peak is
 /// positive. The peak itself would not do: symmetric modes have several, of both signs.
 pub(crate) const PROMINENT: f64 = 0.6;
+
+const ROWS_PER_TASK: usize = 4096;
 
 /// An n × k block with one vector in each column, stored by rows.
 #[derive(Debug, Clone, PartialEq)]
@@ -86,11 +87,18 @@ impl Vectors {
             let prominent = entries.find(|entry| entry.abs() >= PROMINENT * peaks[column / LANES][lane]);
             (panel, lane, prominent.map_or(1.0, f64::signum))
         };
-        let sources: Vec<(&[Row], usize, f64)> = columns.par_iter().with_min_len(LANES).map(source).collect();
+        let sources =
+            map_ranges(columns.len(), LANES, &|part| Vec::from_iter(columns[part].iter().map(source))).concat();
         let mut values = vec![0.0; rows * columns.len()];
-        values.par_chunks_mut(columns.len().max(1)).enumerate().with_min_len(4096).for_each(|(row, entries)| {
-            let row = pencil.place(row);
-            entries.iter_mut().zip(&sources).for_each(|(entry, &(panel, lane, sign))| *entry = sign * panel[row][lane]);
+        let width = columns.len().max(1);
+        map_items(values.chunks_mut(ROWS_PER_TASK * width).collect(), &|task, values| {
+            for (row, entries) in (task * ROWS_PER_TASK..).zip(values.chunks_mut(width)) {
+                let row = pencil.place(row);
+                entries
+                    .iter_mut()
+                    .zip(&sources)
+                    .for_each(|(entry, &(panel, lane, sign))| *entry = sign * panel[row][lane]);
+            }
         });
         Self { rows, columns: columns.len(), values }
     }

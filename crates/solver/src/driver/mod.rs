@@ -7,6 +7,7 @@ mod forecast;
 mod nested;
 mod verify;
 
+use crate::dense::argsort;
 use crate::error::{Error, Result};
 use crate::factor::Factoriser;
 use crate::iteration::{Iteration, Observer, Pair};
@@ -221,8 +222,7 @@ impl<'a> Solver<'a> {
         }
         let signed = |value: f64| options.sign() * value + 0.0;
         // Rounding can leave equal Ritz values a last digit out of order.
-        let mut order: Vec<usize> = (0..pairs.len()).collect();
-        order.sort_by(|&first, &second| pairs[first].value.total_cmp(&pairs[second].value));
+        let order = argsort(&Vec::from_iter(pairs.iter().map(|pair| pair.value)));
         let (order, spare) = order.split_at(options.modes);
         let each = |of: fn(&Pair) -> f64| order.iter().map(|&pair| of(&pairs[pair])).collect::<Vec<f64>>();
         let sorted = |indices: &[usize]| indices.iter().map(|&pair| pairs[pair]).collect::<Vec<_>>();

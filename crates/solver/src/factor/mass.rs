@@ -11,7 +11,7 @@ use crate::rounding::DIAGONAL_PERTURBATION;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
-use rayon::prelude::*;
+
 use std::array::from_fn;
 
 /// Eigenvalues of B, scaled to a unit diagonal, count as zero within this. It allows for
@@ -35,10 +35,20 @@ const LEAST_PART: f64 = 1e-2;
 /// tell, and would take more than `seconds` or the factoriser's memory.
 pub(crate) fn is_definite(factoriser: &Factoriser, seconds: f64) -> Result<Option<bool>> {
     let matrices = factoriser.matrices;
-    let rows = || (0..matrices.size()).into_par_iter().with_min_len(4096);
+
     let coupling = |row| matrices.row(row).filter(|&(column, ..)| column != row).map(|(_, _, b)| b.abs()).sum::<f64>();
-    let (diagonal, slack): (Vec<f64>, Vec<f64>) =
-        rows().map(|row| (matrices.mass(row), matrices.mass(row) - coupling(row))).unzip();
+    let (mut diagonal, mut slack) = (vec![0.0; matrices.size()], vec![0.0; matrices.size()]);
+    over_rows(
+        matrices.size(),
+        matrices.pattern.entries_per_row(),
+        [&mut diagonal[..], &mut slack[..]],
+        |rows, parts| {
+            for (at, row) in rows.enumerate() {
+                let mass = matrices.mass(row);
+                (parts[0][at], parts[1][at]) = (mass, mass - coupling(row));
+            }
+        },
+    );
     if diagonal.iter().zip(&slack).any(|(&mass, &slack)| mass < 0.0 || (mass == 0.0 && slack < 0.0)) {
         return Err(Error::IndefiniteMass);
     }

@@ -7,6 +7,7 @@ use super::cost::Cost;
 use super::ordering::{inverse, postorder};
 use super::tree::Tree;
 use crate::kernels::sparse::Pattern;
+use crate::kernels::tasks::join;
 use std::ops::Range;
 
 /// Wide enough for a dense product at full speed. Wider blocks would waste their upper triangles.
@@ -152,7 +153,7 @@ impl Structure {
             });
             (starts, updates)
         };
-        let ((update_starts, updates), tree) = rayon::join(by_target, || Tree::new(&supernodes, &owners));
+        let ((update_starts, updates), tree) = join(by_target, || Tree::new(&supernodes, &owners));
         Self { cost: supernodes.cost(entries), supernodes, tree, update_starts, updates }
     }
 

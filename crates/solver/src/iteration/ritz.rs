@@ -4,7 +4,7 @@
 //! themselves are changed only when U is so ill-conditioned that the Gram matrices have lost too many digits.
 
 use super::basis::Basis;
-use crate::dense::{Mat, congruence, dot, eigen, from_columns, graded_eigenvectors, product, subtract};
+use crate::dense::{Mat, argsort, congruence, dot, eigen, from_columns, graded_eigenvectors, product, subtract};
 use crate::error::{Error, Result};
 use barbell_control::Control;
 
@@ -182,8 +182,7 @@ impl Ritz {
 /// `vectors` in the order of their quotients with `order`, and their quotients with `matrix`.
 fn by_value(vectors: &Mat, order: &Mat, matrix: &Mat) -> (Mat, Vec<f64>) {
     let (keys, values) = (congruence(order, vectors), congruence(matrix, vectors));
-    let mut columns: Vec<usize> = (0..vectors.ncols()).collect();
-    columns.sort_by(|&i, &j| keys[(i, i)].total_cmp(&keys[(j, j)]));
+    let columns = argsort(&Vec::from_iter((0..vectors.ncols()).map(|j| keys[(j, j)])));
     let sorted = Mat::from_fn(vectors.nrows(), columns.len(), |i, j| vectors[(i, columns[j])]);
     (sorted, columns.iter().map(|&j| values[(j, j)]).collect())
 }

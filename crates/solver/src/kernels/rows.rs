@@ -1,7 +1,7 @@
 //! Building sparse matrices row by row, in parallel.
 
 use super::sparse::Pattern;
-use rayon::prelude::*;
+use super::tasks::map_ranges;
 
 /// The fewest rows that are worth a task, and the most tasks per thread, as each allocates its own scratch space.
 const TASK_ROWS: usize = 256;
@@ -123,16 +123,15 @@ pub(crate) fn build_rows<S, T: Copy + Send + Sync>(
     write: impl Fn(&mut S, usize, &mut Vec<u32>, &mut Vec<T>) + Sync,
 ) -> (Pattern<'static>, Pieces<T>) {
     let step = rows.div_ceil(TASKS_PER_THREAD * rayon::current_num_threads()).max(TASK_ROWS);
-    let piece = |piece: usize| {
+    let pieces = map_ranges(rows, step, &|rows| {
         let (mut scratch, mut indices, mut values) = (scratch(), Vec::new(), Vec::new());
         let end_of = |row: usize| {
             write(&mut scratch, row, &mut indices, &mut values);
             indices.len() as u32
         };
-        let ends: Vec<u32> = (piece * step..rows.min((piece + 1) * step)).map(end_of).collect();
+        let ends: Vec<u32> = rows.map(end_of).collect();
         (ends, indices, values)
-    };
-    let pieces: Vec<_> = (0..rows.div_ceil(step)).into_par_iter().with_max_len(1).map(piece).collect();
+    });
     let (mut starts, mut indices, mut values) = (vec![0], Pieces(Vec::new()), Pieces(Vec::new()));
     for piece in pieces {
         let before = starts[starts.len() - 1];

@@ -2,7 +2,7 @@
 
 use super::Row;
 use super::simd::{Isa, Lanes, inlined};
-use rayon::prelude::*;
+use super::tasks::map_ranges;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -28,8 +28,8 @@ pub(crate) struct Pattern<'a> {
 impl<'a> Pattern<'a> {
     pub(crate) fn new(starts: impl Into<Cow<'a, [u32]>>, indices: impl Into<Cow<'a, [u32]>>, columns: usize) -> Self {
         let (starts, indices) = (starts.into(), indices.into());
-        let largest = indices.par_chunks(1 << 18).filter_map(|part| part.iter().copied().max()).max();
-        assert!(largest.is_none_or(|index| (index as usize) < columns));
+        let largest = map_ranges(indices.len(), 1 << 18, &|part| indices[part].iter().copied().fold(0, u32::max));
+        assert!(largest.into_iter().all(|index| (index as usize) < columns));
         Self { starts, indices, columns }
     }
 

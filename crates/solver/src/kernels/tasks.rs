@@ -1,10 +1,13 @@
-//! Splitting the rows of a kernel among threads.
+//! Splitting work among threads.
+//!
+//! Rayon's machinery is compiled anew for every closure that it is given, and is far larger than
+//! most kernels. So tasks reach it as trait objects, at the cost of one indirect call for each.
 
 use super::CHUNK;
 use rayon::prelude::*;
 use std::cell::Cell;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// Row operations (one SIMD multiply-add with its loads) that repay handing a task to
@@ -70,6 +73,40 @@ fn keep_awake(threads: usize) {
     rayon::yield_local();
 }
 
+/// Runs both closures, side by side if a thread is free.
+pub(crate) fn join<A: Send, B: Send>(first: impl Fn() -> A + Sync, second: impl Fn() -> B + Sync) -> (A, B) {
+    fn run(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+        rayon::join(first, second);
+    }
+    let (mut a, mut b) = (None, None);
+    run(&mut || a = Some(first()), &mut || b = Some(second()));
+    a.zip(b).expect("both have run")
+}
+
+fn each_index(count: usize, task: &(dyn Fn(usize) + Sync)) {
+    (0..count).into_par_iter().with_max_len(1).for_each(task);
+}
+
+/// Runs `task` on each of `items` in parallel, with its index, and returns the results in order.
+pub(crate) fn map_items<T: Send, R: Send>(mut items: Vec<T>, task: &(dyn Fn(usize, T) -> R + Sync)) -> Vec<R> {
+    if items.len() == 1 {
+        return vec![task(0, items.remove(0))];
+    }
+    // Only its own task locks a slot, so none ever waits.
+    let slots: Vec<Mutex<(Option<T>, Option<R>)>> =
+        items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+    each_index(slots.len(), &|index| {
+        let (item, result) = &mut *slots[index].lock().expect("a slot is locked once");
+        *result = item.take().map(|item| task(index, item));
+    });
+    slots.into_iter().map(|slot| slot.into_inner().ok().and_then(|slot| slot.1).expect("every task has run")).collect()
+}
+
+/// Runs `task` in parallel on the ranges of length `step` that cover `0..len`, and returns the results in order.
+pub(crate) fn map_ranges<R: Send>(len: usize, step: usize, task: &(dyn Fn(Range<usize>) -> R + Sync)) -> Vec<R> {
+    map_items(vec![(); len.div_ceil(step)], &|index, ()| task(index * step..len.min((index + 1) * step)))
+}
+
 fn task_rows(rows: usize, work_per_row: usize) -> usize {
     let tasks = (rows * work_per_row / TASK_WORK).clamp(1, MOST_TASKS);
     rows.div_ceil(1 << tasks.ilog2()).max(1).next_multiple_of(CHUNK)
@@ -83,7 +120,17 @@ pub(crate) fn over_rows<'a, T: Send + 'a, R: Send>(
     outputs: impl IntoIterator<Item = &'a mut [T]>,
     task: impl Fn(Range<usize>, &mut [&mut [T]]) -> R + Sync,
 ) -> Vec<R> {
-    let step = task_rows(rows, work_per_row);
+    run_over_rows(rows, task_rows(rows, work_per_row), &mut outputs.into_iter(), &task)
+}
+
+type RowTask<'a, T, R> = dyn Fn(Range<usize>, &mut [&mut [T]]) -> R + Sync + 'a;
+
+fn run_over_rows<T: Send, R: Send>(
+    rows: usize,
+    step: usize,
+    outputs: &mut dyn Iterator<Item = &mut [T]>,
+    task: &RowTask<T, R>,
+) -> Vec<R> {
     let mut parts: Vec<Vec<&mut [T]>> = (0..rows.div_ceil(step)).map(|_| Vec::new()).collect();
     for output in outputs {
         assert_eq!(output.len(), rows);
@@ -91,15 +138,11 @@ pub(crate) fn over_rows<'a, T: Send + 'a, R: Send>(
             part.push(piece);
         }
     }
-    let run = |(index, part): (usize, &mut Vec<&mut [T]>)| task(index * step..rows.min((index + 1) * step), part);
-    if parts.len() > 1 {
-        if MAY_SPIN.get() {
-            keep_awake(parts.len());
-        }
-        parts.par_iter_mut().enumerate().with_max_len(1).map(run).collect()
-    } else {
-        parts.iter_mut().enumerate().map(run).collect()
+    if parts.len() > 1 && MAY_SPIN.get() {
+        keep_awake(parts.len());
     }
+    // The lists are lent, so that the thread which allocated them also frees them.
+    map_items(parts.iter_mut().collect(), &|index, part| task(index * step..rows.min((index + 1) * step), part))
 }
 
 /// [`over_rows`] for a kernel with one output and no sums.

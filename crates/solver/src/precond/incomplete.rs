@@ -3,9 +3,9 @@
 use super::Preconditioner;
 use crate::error::{Error, Result};
 use crate::kernels::simd::{Lanes, dispatch};
+use crate::kernels::tasks::map_items;
 use crate::kernels::{Panel, Row};
 use crate::matrices::{Matrices, Shifted};
-use rayon::prelude::*;
 
 /// Dropping fill can ruin a pivot. The diagonal is then raised by this share, and by four
 /// times more at each failure; once it dominates, the factorisation must succeed.
@@ -93,7 +93,7 @@ impl Incomplete {
 
 impl Preconditioner for Incomplete {
     fn apply(&mut self, input: &mut [Panel], _: &[Row], output: &mut [Panel]) {
-        input.par_iter_mut().for_each(|input| self.solve(input));
+        map_items(input.iter_mut().collect(), &|_, input| self.solve(input));
         input.swap_with_slice(output);
     }
 }

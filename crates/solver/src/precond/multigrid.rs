@@ -9,7 +9,7 @@ use crate::factor::Factor;
 use crate::kernels::rows::Sparse;
 use crate::kernels::simd::{Lanes, dispatch_wide, inlined};
 use crate::kernels::sparse::Pattern;
-use crate::kernels::tasks::fill;
+use crate::kernels::tasks::{fill, join};
 use crate::kernels::{LANES, Panel, Row};
 use crate::matrices::Shifted;
 use crate::pencil::{Pencil, Prolongation};
@@ -108,7 +108,7 @@ impl<'a> Multigrid<'a> {
     pub(crate) fn push(&mut self, pencil: &'a Pencil<'a>) {
         let (below, prolongation) = (&self.smoothers[self.transfers.len()].norms, &pencil.prolongation);
         let (fine, (restriction, mut weights)) =
-            rayon::join(|| smoother(pencil, self.shifted, self.direct.len()), || prolongation.restriction(below.len()));
+            join(|| smoother(pencil, self.shifted, self.direct.len()), || prolongation.restriction(below.len()));
         fill(&mut weights, 4, |entries, weights| {
             let mut row = restriction.starts().partition_point(|&start| start as usize <= entries.start) - 1;
             for (at, weight) in entries.zip(weights) {

@@ -7,10 +7,9 @@
 use crate::kernels::buffer::Buffer;
 use crate::kernels::simd::{Lanes, dispatch_wide, inlined};
 use crate::kernels::sparse::Pattern;
-use crate::kernels::tasks::{fill, over_rows};
+use crate::kernels::tasks::{fill, map_items, over_rows};
 use crate::kernels::{LANES, Panel, Row};
 use crate::matrices::{Matrices, Shifted};
-use rayon::prelude::*;
 
 /// A row of one, two or four panels in single precision.
 pub(super) trait Single: Lanes<Scalar = f32> {}
@@ -120,7 +119,7 @@ impl<'a> Smoother<'a> {
             let len = starts[first + norms.len()] - starts[first];
             parts.push((first, norms, rest.split_off_mut(..len as usize).expect("the rows' entries add up")));
         }
-        parts.into_par_iter().for_each(|(first, norms, mut values)| {
+        map_items(parts, &|_, (first, norms, mut values)| {
             let mut entries = Vec::new();
             for (row, norm) in (first..).zip(norms) {
                 matrices.write_row(row, shifted, &mut entries);

@@ -6,7 +6,7 @@
 //! are zero.
 
 use super::inverse::Inverse;
-use crate::dense::{Mat, eigen, product};
+use crate::dense::{Mat, eigen, product, sorted_by};
 use crate::error::{Error, Result};
 use crate::kernels::long::{combine_with, inner_products};
 use crate::kernels::{LANES, Panel, Row, WIDE};
@@ -238,7 +238,7 @@ impl<'a> Lanczos<'a> {
         if !(met || exhausted || must_end) {
             return Ok(None);
         }
-        taken.sort_by(|&a: &usize, &b| value(a).total_cmp(&value(b)));
+        let taken = sorted_by(&taken, |&k| value(k));
         estimates.sort_by(f64::total_cmp);
         let entry = |i: usize, k: usize| if i < size { vectors[(i, k)] } else { errors[(i - size, k)] / thetas[k] };
         let coordinates = Mat::from_fn(size + WIDE, taken.len(), |i, j| entry(i, taken[j]));

@@ -6,6 +6,7 @@
 use super::Slicer;
 use super::lanczos::Goal;
 use super::spectrum::{Interval, SURPLUS, Spectrum};
+use crate::dense::sorted_by;
 use crate::error::{Error, Result};
 use crate::kernels::WIDE;
 use std::ops::Range;
@@ -207,9 +208,9 @@ impl Slicer<'_> {
             self.spectrum.found.iter().map(|pair| behind(pair.value)).filter(|&back| back >= 0.0).collect();
         distances.sort_by(f64::total_cmp);
         distances.truncate(SLICE);
-        let mut counts: Vec<_> =
+        let counts: Vec<_> =
             self.spectrum.counts.iter().filter(|inertia| (0.0..f64::MAX).contains(&behind(inertia.shift))).collect();
-        counts.sort_by(|a, b| behind(a.shift).total_cmp(&behind(b.shift)));
+        let counts = sorted_by(&counts, |inertia| behind(inertia.shift));
         // Several shifts with the same count show a gap in the spectrum, which is crossed by ever longer strides.
         let level = counts.iter().take_while(|inertia| inertia.count == counts[0].count).count();
 

@@ -1,5 +1,6 @@
 //! What is known of the spectrum: eigenvalue counts at shifts, and the pairs found between them.
 
+use crate::dense::sorted_by;
 use crate::iteration::Residual;
 use crate::kernels::{LANES, WIDE};
 use crate::rounding::{EPSILON, Rounding, SLACK, margin};
@@ -164,7 +165,7 @@ impl Spectrum {
 
     pub(super) fn add_pairs(&mut self, pairs: Vec<Found>) {
         self.found.extend(pairs);
-        self.found.sort_by(|a, b| a.value.total_cmp(&b.value));
+        self.found = sorted_by(&self.found, |pair| pair.value);
         let zeros = self.found.iter().filter(|pair| pair.value.abs() <= pair.rounding.error_bound);
         self.min_error_bound = zeros.fold(self.min_error_bound, |most, zero| most.max(zero.rounding.error_bound));
         self.found
