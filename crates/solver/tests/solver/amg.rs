@@ -1,9 +1,7 @@
 //! Algebraic multigrid on graphs with no hierarchy. No count is made, so that none can hide a skipped mode.
 
-mod common;
-
+use crate::common::*;
 use barbell_solver::{Matrix, Options, Pencil, Precond, Solution, Verify, solve, solve_observed};
-use common::*;
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 use std::ops::ControlFlow;

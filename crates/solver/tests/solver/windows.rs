@@ -1,9 +1,7 @@
 //! Eigenvalues inside the spectrum, and many of them, against formulas.
 
-mod common;
-
+use crate::common::*;
 use barbell_solver::{Control, Error, Matrix, Options, Outcome, Pencil, Route, Solution, Stage, Window, solve};
-use common::*;
 use std::f64::consts::PI;
 use std::ops::Range;
 

@@ -1,9 +1,7 @@
 //! Properties that the iteration must have by construction.
 
-mod common;
-
+use crate::common::*;
 use barbell_solver::{Matrix, Method, Momentum, Options, Pencil, Signs, Solution, Tolerance, Vectors, Verify, solve};
-use common::*;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 

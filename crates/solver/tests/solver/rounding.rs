@@ -1,9 +1,7 @@
 //! Stiff pencils, faint weights and ill-conditioned masses, against formulas.
 
-mod common;
-
+use crate::common::*;
 use barbell_solver::{Columnwise, Error, Level, Matrix, Options, Outcome, Pencil, Precond, Solution, Vectors, solve};
-use common::*;
 use std::f64::consts::PI;
 
 #[track_caller]

@@ -1,11 +1,9 @@
 //! Preconditioners, singular masses, block growth and the eigenvalue count.
 
-mod common;
-
+use crate::common::*;
 use barbell_solver::{
     Columnwise, Error, Level, Matrix, Method, Options, Outcome, Pencil, Precond, Verify, solve, solve_observed,
 };
-use common::*;
 use std::ops::ControlFlow;
 
 const FOR_MATRICES: [Precond; 5] =

@@ -1,20 +1,22 @@
 //! Seeded random pencils through the automatic route and through slices, each checked against an independent count.
 
 mod cases;
-#[path = "../common/mod.rs"]
-mod common;
 mod oracle;
 
-use barbell_solver::{Options, Pencil, Route, Solution, Window, solve};
+use barbell_solver::{Options, Pencil, Route, Solution, Stage, Window, solve};
 use cases::Case;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use std::ops::Range;
+use std::sync::mpsc::channel;
 
 type Family = fn(&mut Xoshiro256PlusPlus) -> Case;
 
-/// A way of solving a case. It gives the iterations taken, or what went wrong.
+/// A way of solving a case. It gives the work done, or what went wrong.
 type Trial = fn(&Case, u64) -> Result<usize, String>;
+
+/// The most iterations for a family's median case. Each case is also held to `max_iterations`.
+const MEDIAN_ITERATIONS: usize = 20;
 
 fn automatic(case: &Case, seed: u64) -> Result<usize, String> {
     let mut options = Options::new(case.modes);
@@ -22,7 +24,8 @@ fn automatic(case: &Case, seed: u64) -> Result<usize, String> {
     check(case, &options, case.stiffness).map(|solution| solution.iterations())
 }
 
-/// Slices from a random number on, and then the same pairs as an interval and as those near a value.
+/// Slices from a random number on, and then the same pairs as an interval and as those near a value. The work
+/// is the factorisations and Lanczos steps of all three.
 fn sliced(case: &Case, seed: u64) -> Result<usize, String> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let finite = case.b.diag().data().iter().filter(|&&mass| mass > 0.0).count().min(300);
@@ -30,6 +33,13 @@ fn sliced(case: &Case, seed: u64) -> Result<usize, String> {
     (options.seed, options.route) =
         (seed, Some(if seed % 8 == 1 && finite < 300 { Route::Dense } else { Route::Slices }));
     let first = if random.random_bool(0.3) { 1 } else { random.random_range(1..=finite + 1 - options.modes) };
+    let (sender, work) = channel();
+    options.control = options.control.listening(move |stage, done| {
+        // A factorisation begins with a report of unknown progress, and each Lanczos step reports its progress once.
+        if matches!((stage, done), (Stage::Factorising, None) | (Stage::Iterating, Some(_))) {
+            sender.send(()).unwrap();
+        }
+    });
     let mut in_window = |window: Window| {
         options.window = Some(window);
         check(case, &options, f64::INFINITY).map_err(|fault| format!("{window:?}, {} modes, {fault}", options.modes))
@@ -47,7 +57,7 @@ fn sliced(case: &Case, seed: u64) -> Result<usize, String> {
         && is_nearest
         && near.eigenvalues.len() == count
     {
-        true => Ok(0),
+        true => Ok(work.try_iter().count()),
         false => {
             Err(format!("disagree: {values:?} from {first}, {:?} and {:?}", between.eigenvalues, near.eigenvalues))
         }
@@ -80,49 +90,50 @@ fn check(Case { a, b, .. }: &Case, options: &Options, stiffness: f64) -> Result<
     Ok(solution)
 }
 
-fn assert_family(name: &str, family: Family, trial: Trial, seeds: Range<u64>) {
-    let (mut iterations, mut faults) = (Vec::new(), Vec::new());
+fn assert_family(name: &str, family: Family, trial: Trial, seeds: Range<u64>, allowed: usize) {
+    let (mut work, mut faults) = (Vec::new(), Vec::new());
     for seed in seeds {
         let case = family(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
         match trial(&case, seed) {
-            Ok(taken) => iterations.push(taken),
+            Ok(taken) => work.push(taken),
             Err(fault) => faults.push(format!("{name} {seed}, {} unknowns: {fault}", case.a.rows())),
         }
     }
-    iterations.sort_unstable();
-    let (median, most) = (iterations[iterations.len() / 2], iterations[iterations.len() - 1]);
-    println!("{name}: {} right, {} not; iterations: median {median}, most {most}", iterations.len(), faults.len());
+    work.sort_unstable();
+    let (median, most) = (work[work.len() / 2], work[work.len() - 1]);
+    println!("{name}: {} right, {} not; work: median {median}, most {most}", work.len(), faults.len());
     assert!(faults.is_empty(), "{}", faults.join("\n"));
-    assert!(median <= 20);
+    assert!((1..=allowed).contains(&median), "the median work is {median}, and {allowed} is allowed");
 }
 
 /// Two tests of each family: quick ones, or with `BARBELL_LONG` set, 10,000 other cases in all.
 macro_rules! families {
-    ($($family:ident: $quick:literal, $long:literal;)*) => {$(
+    ($($family:ident: $quick:literal, $long:literal, $sliced_work:literal;)*) => {$(
         mod $family {
-            fn run(trial: super::Trial) {
+            fn run(trial: super::Trial, allowed: usize) {
                 let seeds = if std::env::var_os("BARBELL_LONG").is_some() { $quick..$quick + $long } else { 0..$quick };
-                super::assert_family(stringify!($family), super::cases::$family, trial, seeds);
+                super::assert_family(stringify!($family), super::cases::$family, trial, seeds, allowed);
             }
 
             #[test]
             fn automatic() {
-                run(super::automatic);
+                run(super::automatic, super::MEDIAN_ITERATIONS);
             }
 
             #[test]
             fn sliced() {
-                run(super::sliced);
+                run(super::sliced, $sliced_work);
             }
         }
     )*};
 }
 
+// The quick cases, the long ones, and the median work allowed to slices: about 1.3 times what they take.
 families! {
-    graph: 400, 4500;
-    adjacency: 100, 500;
-    beams: 30, 500;
-    penalties: 150, 1750;
-    contrasts: 100, 1750;
-    graded: 100, 1000;
+    graph: 400, 4500, 52;
+    adjacency: 100, 500, 48;
+    beams: 30, 500, 80;
+    penalties: 150, 1750, 51;
+    contrasts: 100, 1750, 73;
+    graded: 100, 1000, 57;
 }

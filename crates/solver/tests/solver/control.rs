@@ -1,9 +1,7 @@
 //! Progress, cancellation and the memory limit, at every stage of a solve.
 
-mod common;
-
+use crate::common::*;
 use barbell_solver::{Control, Error, Level, Matrix, Options, Outcome, Pencil, Precond, Stage, Verify, solve};
-use common::*;
 use std::sync::mpsc::{Receiver, channel};
 
 /// A control that cancels itself at the first report that `now` accepts, and all its reports.

@@ -1,10 +1,8 @@
 //! Clusters, their members beyond the last mode, and eigenvalues of huge multiplicity.
 #![allow(clippy::single_range_in_vec_init, reason = "a list of clusters often has one")]
 
-mod common;
-
+use crate::common::*;
 use barbell_solver::{Method, Options, Pencil, Precond, Verify, solve};
-use common::*;
 use std::f64::consts::TAU;
 
 #[test]

@@ -1,5 +1,4 @@
 //! Small pencils with known spectra.
-#![allow(dead_code, reason = "each test file uses its own share")]
 
 use barbell_solver::{Matrix, Method, Options, Pencil, Solution, Vectors, solve, sprs};
 use std::f64::consts::PI;

@@ -1,9 +1,7 @@
 //! Inputs on which eigensolvers are known to go wrong, through every method.
 
-mod common;
-
+use crate::common::*;
 use barbell_solver::{Columnwise, Error, Matrix, Options, Outcome, Pencil, Precond, Tolerance, Vectors, Verify, solve};
-use common::*;
 use std::f64::consts::TAU;
 
 /// Checks the iteration by itself: with the count off, nothing can repair it.
