@@ -34,6 +34,8 @@ mod dense;
 mod driver;
 mod error;
 mod factor;
+#[cfg(test)]
+mod fixtures;
 mod graph;
 mod iteration;
 mod kernels;

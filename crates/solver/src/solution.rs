@@ -68,7 +68,9 @@ pub struct Count {
     pub shift: f64,
     /// The eigenvalues below σ, or above it when the largest are wanted.
     pub eigenvalues: usize,
-    /// How many of them the solver has found. It may find more than it returns.
+    /// How many of them the solver has found. It may find more than it returns. Slices include those that they
+    /// count but need not compute: the eigenvalues under a window, and the unwanted copies of a highly multiple
+    /// one.
     pub found: usize,
 }
 

@@ -83,7 +83,7 @@ fn by_best_route(pencil: &Pencil, options: &Options, observer: &mut Observer) ->
     let route = choose::route(pencil, options, factoriser.as_ref())?;
     let Some(factoriser) = factoriser else { return iterate(pencil, options, None, observer) };
     if route != Route::Iteration {
-        let is_final = |solution: &Solution| solution.converged || solution.outcome == Outcome::Interrupted;
+        let is_final = |solution: &Solution| solution.succeeded() || solution.outcome == Outcome::Interrupted;
         match slices::solve(pencil, options, &factoriser, route) {
             sliced if options.window.is_some() || options.route.is_some() => return sliced,
             Ok(solution) if is_final(&solution) => return Ok(solution),

@@ -8,6 +8,8 @@ mod numeric;
 pub(crate) mod ordering;
 mod structure;
 mod substitution;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use crate::error::{Error, Result, ensure_memory};

@@ -15,8 +15,8 @@ pub(super) const WIDEST: usize = 128;
 
 /// A supernode costs about as much as `OVERHEAD` entries, so merging two may add that many explicit zeros, and
 /// the share `ZEROS` of its entries besides.
-const OVERHEAD: usize = 24;
-const ZEROS: f64 = 0.06;
+pub(super) const OVERHEAD: usize = 24;
+pub(super) const ZEROS: f64 = 0.06;
 
 pub(super) struct Supernode {
     pub(super) columns: Range<usize>,

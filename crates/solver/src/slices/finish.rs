@@ -1,13 +1,13 @@
 //! Turning the pairs and counts into a solution.
 
 use super::Slicer;
-use super::spectrum::{Found, Inertia, Interval, SURPLUS};
+use super::spectrum::{Found, Interval, SURPLUS};
 use crate::driver::accepts;
 use crate::error::{Error, Result};
 use crate::iteration::Pair;
 use crate::kernels::WIDE;
 use crate::options::{Method, Precond, Restart, Route};
-use crate::solution::{Count, Outcome, Plan, Solution, Step};
+use crate::solution::{Outcome, Plan, Solution, Step};
 use crate::vectors::Vectors;
 use std::ops::Range;
 
@@ -28,15 +28,8 @@ impl Slicer<'_> {
     }
 
     pub(super) fn finish(self, numbers: Range<usize>, route: Route) -> Solution {
-        let (places, counts): (Vec<usize>, _) = (self.places(&numbers).collect(), &self.spectrum.counts);
-        let count = |inertia: &Inertia| {
-            let last = self.spectrum.found.last().map_or(0.0, |last| last.value);
-            let shift = if inertia.shift.is_finite() { inertia.shift } else { last + self.spectrum.margin(last) };
-            Count { shift: self.options.sign() * shift, eigenvalues: inertia.count, found: inertia.count }
-        };
-        let under = counts.iter().rfind(|inertia| 0 < inertia.count && inertia.count <= numbers.start);
-        let over = counts.iter().find(|inertia| inertia.count >= numbers.end && inertia.shift > f64::NEG_INFINITY);
-        let (count_under, count) = (under.map(count), over.map(count));
+        let places: Vec<usize> = self.places(&numbers).collect();
+        let (count_under, count) = (self.count_under(&numbers), self.verify(&numbers));
         Solution { count, count_under, first_mode: numbers.start + 1, ..self.solution(&places, None, route) }
     }
 

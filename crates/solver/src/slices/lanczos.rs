@@ -280,3 +280,88 @@ impl<'a> Lanczos<'a> {
 fn views(panels: &[Panel]) -> Vec<&[Row]> {
     panels.iter().map(|panel| &**panel).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::factor::Factoriser;
+    use crate::fixtures::{assert_within, columns, dense, rod};
+    use crate::matrices::{Matrices, Shifted};
+    use crate::options::Options;
+    use rand::SeedableRng;
+
+    const SHIFT: f64 = 0.21;
+
+    /// Hands `test` the inverse for a rod of `n` nodes, the dense A − σB and B, and the spectrum.
+    fn on_rod(n: usize, test: impl FnOnce(&Inverse, [Mat; 2], &[f64])) {
+        let ((a, b, values), shifted) = (rod(n), Shifted { sign: 1.0, shift: SHIFT });
+        let matrices = Matrices::new(&a, Some(&b)).unwrap();
+        let factor = Factoriser::new(&matrices, &Options::new(1)).stable(shifted, 0.0).unwrap().unwrap();
+        let inverse = Inverse { matrices: &matrices, factor: &factor, shifted, refined: false };
+        test(&inverse, [dense(&a) - SHIFT * dense(&b), dense(&b)], &values);
+    }
+
+    fn start<'a>(inverse: &'a Inverse, locked: &'a [Panel]) -> Lanczos<'a> {
+        Lanczos::new(inverse, views(locked), Vec::new(), &mut Xoshiro256PlusPlus::seed_from_u64(1)).unwrap()
+    }
+
+    /// The values and vectors of a run for that many pairs on each side.
+    fn run(mut lanczos: Lanczos, each_side: usize) -> (Vec<f64>, Vec<Panel>) {
+        let (goal, span) = (Goal { under: each_side, over: each_side, in_all: 2 * each_side }, f64::MIN..f64::MAX);
+        loop {
+            lanczos.step().unwrap();
+            if let Some(ritz) = lanczos.check_convergence(goal, &span, f64::INFINITY, Tolerance::default()).unwrap() {
+                let vectors = lanczos.vectors(&ritz);
+                return (ritz.values, vectors);
+            }
+        }
+    }
+
+    fn times(left: &Mat, right: &Mat) -> Mat {
+        product(left.as_ref(), right.as_ref())
+    }
+
+    fn inner(left: &Mat, b: &Mat, right: &Mat) -> Mat {
+        product(left.transpose(), times(b, right).as_ref())
+    }
+
+    #[test]
+    fn the_blocks_are_orthonormal_and_keep_the_lanczos_relation() {
+        on_rod(200, |inverse, [shifted, b], _| {
+            let mut lanczos = start(inverse, &[]);
+            (0..12).for_each(|_| lanczos.step().unwrap());
+            let (q, size) = (columns(&lanczos.basis), lanczos.projected.nrows());
+            assert_within(&inner(&q, &b, &q), &Mat::identity(size + WIDE, size + WIDE), 1e-12);
+            let t = Mat::from_fn(size + WIDE, size, |i, j| match (i.checked_sub(size), j.checked_sub(size - WIDE)) {
+                (None, _) => lanczos.projected[(i, j)],
+                (Some(i), Some(j)) => lanczos.coupling[(i, j)],
+                (Some(_), None) => 0.0,
+            });
+            // C [Q₀ … Qⱼ₋₁] = [Q₀ … Qⱼ] T, multiplied by A − σB.
+            assert_within(&times(&shifted, &times(&q, &t)), &times(&b, &q.subcols(0, size).to_owned()), 1e-10);
+        });
+    }
+
+    #[test]
+    fn a_second_run_finds_the_next_pairs_orthogonal_to_the_locked_ones() {
+        on_rod(300, |inverse, [_, b], exact| {
+            let (first, locked) = run(start(inverse, &[]), 5);
+            let (second, vectors) = run(start(inverse, &locked), 5);
+            let (x, y) = (columns(&locked), columns(&vectors));
+            assert_within(&inner(&x, &b, &y), &Mat::zeros(x.ncols(), y.ncols()), 1e-12);
+            let found = sorted_by(&[first, second].concat(), |&value| value);
+            let [under, found_under] = [exact, &found].map(|values| values.partition_point(|&value| value < SHIFT));
+            assert!(found_under >= 10 && found.len() - found_under >= 10);
+            assert!(found.iter().zip(&exact[under - found_under..]).all(|(a, b)| (a - b).abs() < 1e-12), "{found:?}");
+        });
+    }
+
+    #[test]
+    fn a_run_that_exhausts_the_space_has_the_whole_spectrum() {
+        on_rod(21, |inverse, _, exact| {
+            let (found, _) = run(start(inverse, &[]), 21);
+            assert_eq!(found.len(), 21);
+            assert!(found.iter().zip(exact).all(|(a, b)| (a - b).abs() < 1e-12), "{found:?}");
+        });
+    }
+}

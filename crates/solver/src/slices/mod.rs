@@ -14,6 +14,9 @@ mod inverse;
 mod lanczos;
 mod shifts;
 mod spectrum;
+#[cfg(test)]
+mod tests;
+mod verify;
 mod window;
 
 pub(crate) use lanczos::MOST_VECTORS;
@@ -88,30 +91,7 @@ struct Slicer<'a> {
 
 /// Finds what `options` ask for, by the `route` of slices or from a dense solve.
 pub(crate) fn solve(pencil: &Pencil, options: &Options, factoriser: &Factoriser, route: Route) -> Result<Solution> {
-    let checker = Checker::new(pencil, factoriser.matrices, options);
-    let mut slicer = Slicer {
-        pencil,
-        options,
-        factoriser,
-        spectrum: Spectrum::new(
-            pencil.is_definite().then_some(pencil.size()),
-            checker.negative_extent,
-            checker.min_error_bound,
-        ),
-        checker,
-        vectors: Vec::new(),
-        spare: Vec::new(),
-        wanted: 0..0,
-        estimates: Vec::new(),
-        fell_short: false,
-        last_shift: 0.0,
-        failures: 0,
-        rejected: Vec::new(),
-        refines_solves: !pencil.is_definite(),
-        random: Xoshiro256PlusPlus::seed_from_u64(options.seed),
-        runs: 0,
-        steps: 0,
-    };
+    let mut slicer = Slicer::new(pencil, options, factoriser);
     if route == Route::Dense {
         slicer.solve_densely()?;
     }
@@ -122,7 +102,34 @@ pub(crate) fn solve(pencil: &Pencil, options: &Options, factoriser: &Factoriser,
     }
 }
 
-impl Slicer<'_> {
+impl<'a> Slicer<'a> {
+    fn new(pencil: &'a Pencil<'a>, options: &'a Options, factoriser: &'a Factoriser<'a>) -> Self {
+        let checker = Checker::new(pencil, factoriser.matrices, options);
+        Self {
+            pencil,
+            options,
+            factoriser,
+            spectrum: Spectrum::new(
+                pencil.is_definite().then_some(pencil.size()),
+                checker.negative_extent,
+                checker.min_error_bound,
+            ),
+            checker,
+            vectors: Vec::new(),
+            spare: Vec::new(),
+            wanted: 0..0,
+            estimates: Vec::new(),
+            fell_short: false,
+            last_shift: 0.0,
+            failures: 0,
+            rejected: Vec::new(),
+            refines_solves: !pencil.is_definite(),
+            random: Xoshiro256PlusPlus::seed_from_u64(options.seed),
+            runs: 0,
+            steps: 0,
+        }
+    }
+
     /// Finds the pairs with these numbers, and proves by counts that they have them.
     fn complete(&mut self, wanted: Range<usize>) -> Search<()> {
         self.want(wanted)?;

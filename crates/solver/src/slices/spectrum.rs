@@ -50,6 +50,14 @@ pub(super) struct Spectrum {
     pub(super) min_error_bound: f64,
 }
 
+/// The panels that hold the vectors of `pairs`, ascending.
+pub(super) fn panels_of(pairs: &[Found]) -> Vec<usize> {
+    let mut panels: Vec<usize> = pairs.iter().map(|pair| pair.column / LANES).collect();
+    panels.sort_unstable();
+    panels.dedup();
+    panels
+}
+
 impl Interval {
     pub(super) fn missing(&self) -> usize {
         (self.high.count - self.low.count).saturating_sub(self.found.len())
@@ -116,13 +124,17 @@ impl Spectrum {
         width.is_finite() && width <= SLACK * self.margin(interval.low.shift + 0.5 * width)
     }
 
-    /// The first interval in which a `wanted` pair is yet to be found or numbered. Of an eigenvalue with very
-    /// many copies, any will do.
+    /// Whether `interval` is one eigenvalue with too many copies to find, and has as many as are `wanted`.
+    pub(super) fn has_enough_copies(&self, interval: &Interval, wanted: &Range<usize>) -> bool {
+        interval.found.len() >= interval.share_of(wanted).len()
+            && interval.missing() > SURPLUS
+            && self.is_narrow(interval)
+    }
+
+    /// The first interval in which a `wanted` pair is yet to be found or numbered.
     pub(super) fn first_incomplete(&self, wanted: &Range<usize>) -> Option<Interval> {
         self.intervals().find(|interval| {
-            let needed = interval.share_of(wanted).len();
-            let has_enough = interval.found.len() >= needed && interval.missing() > SURPLUS && self.is_narrow(interval);
-            needed > 0 && interval.missing() > 0 && !has_enough
+            !interval.share_of(wanted).is_empty() && interval.missing() > 0 && !self.has_enough_copies(interval, wanted)
         })
     }
 
@@ -146,10 +158,7 @@ impl Spectrum {
         let beyond = |end: f64| self.place(end + OVERLAP * (end - shift));
         let first = beyond(span.start).min(under.found.start.saturating_sub(NEIGHBOURS));
         let end = beyond(span.end).max(self.found.len().min(over.found.end + NEIGHBOURS));
-        let mut panels: Vec<usize> = self.found[first..end].iter().map(|pair| pair.column / LANES).collect();
-        panels.sort_unstable();
-        panels.dedup();
-        (span, panels)
+        (span, panels_of(&self.found[first..end]))
     }
 
     pub(super) fn add_count(&mut self, inertia: Inertia) {
