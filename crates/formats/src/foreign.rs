@@ -1,6 +1,6 @@
 //! Names the formats that barbell does not read, each with the way to one that it does.
 
-use crate::text::number;
+use crate::numbers::number;
 
 /// meshio takes `.msh` for ANSYS's format unless it is told otherwise.
 macro_rules! for_meshio {

@@ -4,6 +4,8 @@ use crate::{Content, Error, foreign};
 
 /// Every signature lies within this many bytes of the start, even after a long comment.
 const HEAD_BYTES: usize = 1 << 16;
+/// The first bytes of a `.npy` file.
+pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 
 /// A file format that announces itself in its first bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,14 +28,14 @@ pub enum Kind {
 impl Kind {
     /// The format of unpacked bytes or of decoded text, if it has a signature.
     pub fn of(bytes: &[u8]) -> Option<Kind> {
-        if bytes.starts_with(crate::npy::MAGIC) {
+        if bytes.starts_with(NPY_MAGIC) {
             return Some(Kind::Numpy);
         }
         if let Some(name) = foreign::by_signature(bytes) {
             return Some(Kind::Foreign(name));
         }
         let head = String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD_BYTES)]).to_lowercase();
-        if head.lines().any(|line| crate::matrix_market::banner_words(line).is_some()) {
+        if head.lines().any(|line| banner_words(line).is_some()) {
             return Some(Kind::MatrixMarket);
         }
         let first = head.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'))?;
@@ -63,4 +65,12 @@ impl Kind {
         };
         Error::new(format!("this is {name}")).holding(content)
     }
+}
+
+/// What follows `%%MatrixMarket`, if the line is a banner, however it is spaced or capitalised.
+pub(crate) fn banner_words(line: &str) -> Option<&str> {
+    const NAME: &str = "MatrixMarket";
+    let rest = line.trim_start().strip_prefix('%')?.trim_start_matches(['%', ' ', '\t']);
+    let (name, words) = rest.split_at_checked(NAME.len())?;
+    name.eq_ignore_ascii_case(NAME).then_some(words)
 }

@@ -11,14 +11,17 @@
 //! ```
 
 mod block;
+mod dense;
 mod error;
 mod foreign;
 mod kind;
 pub mod matrix_market;
 pub mod memory;
 pub mod npy;
+mod numbers;
 pub mod text;
 
-pub use block::{Dense, read_block};
+pub use block::read_block;
+pub use dense::Dense;
 pub use error::{Content, Error};
 pub use kind::Kind;

@@ -1,11 +1,11 @@
 //! NumPy's `.npy` format: a signature, a header that is a Python dictionary, and raw values.
 //! [`read_block`](crate::read_block) reads it.
 
+use crate::kind::NPY_MAGIC;
 use crate::text::quote;
 use crate::{Dense, Error};
 use std::io::{self, Write};
 
-pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 /// The format pads the header so that the values start at a multiple of this.
 const ALIGNMENT: usize = 64;
 /// Values are converted and written this many at a time.
@@ -20,9 +20,9 @@ pub fn write(out: &mut impl Write, rows: usize, columns: usize, row_major: &[f64
         return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
     }
     let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {columns}), }}");
-    let preamble = MAGIC.len() + 4;
+    let preamble = NPY_MAGIC.len() + 4;
     let length = (preamble + header.len() + 1).next_multiple_of(ALIGNMENT) - preamble;
-    out.write_all(&[MAGIC, &[1, 0], &(length as u16).to_le_bytes()].concat())?;
+    out.write_all(&[NPY_MAGIC, &[1, 0], &(length as u16).to_le_bytes()].concat())?;
     writeln!(out, "{header:0$}", length - 1)?;
     for batch in row_major.chunks(BATCH) {
         let bytes: Vec<_> = batch.iter().map(|value| value.to_le_bytes()).collect();
@@ -63,7 +63,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Dense, Error> {
 /// The header's text and the bytes after it.
 fn split(bytes: &[u8]) -> Result<(&str, &[u8]), Error> {
     let cut = || Error::new("the file is cut short inside its .npy header");
-    let (length, rest) = match bytes[MAGIC.len()..] {
+    let (length, rest) = match bytes[NPY_MAGIC.len()..] {
         [1, _, a, b, ref rest @ ..] => (u32::from_le_bytes([a, b, 0, 0]), rest),
         [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]), rest),
         [major @ (0 | 4..), ..] => {

@@ -1,7 +1,9 @@
 //! What can be wrong with a domain or a mesh.
 
-use crate::Point;
-use crate::plane::EXTENTS;
+use crate::plane::{Bounds, Point};
+
+/// The sizes a domain may have, so that fourth powers of its lengths stay normal numbers.
+const EXTENTS: std::ops::RangeInclusive<f64> = 1e-50..=1e50;
 
 /// A fault in a geometry or a mesh.
 ///
@@ -94,6 +96,12 @@ impl Error {
     pub(crate) fn parameter(name: &'static str, value: impl ToString, allowed: impl Into<String>) -> Self {
         Self::Parameter { name, value: value.to_string(), allowed: allowed.into() }
     }
+}
+
+/// Refuses a domain whose size is outside [`EXTENTS`].
+pub(crate) fn check_extent(bounds: Bounds) -> Result<(), Error> {
+    let extent = bounds.extent();
+    if extent == 0.0 || EXTENTS.contains(&extent) { Ok(()) } else { Err(Error::Extent { extent }) }
 }
 
 /// A number to `digits` significant digits, without trailing zeros.

@@ -1,12 +1,7 @@
 //! Points, vectors and triangles in the plane.
 
-use crate::Error;
-
 /// A point of the plane, `[x, y]`.
 pub type Point = [f64; 2];
-
-/// The sizes a domain may have, so that fourth powers of its lengths stay normal numbers.
-pub(crate) const EXTENTS: std::ops::RangeInclusive<f64> = 1e-50..=1e50;
 
 /// Bits of each coordinate that order points along the Hilbert curve.
 const HILBERT_BITS: u8 = 24;
@@ -109,6 +104,11 @@ pub(crate) fn convex_hull(mut points: Vec<Point>) -> Vec<Point> {
     [chain(&mut points.iter()), chain(&mut points.iter().rev())].concat()
 }
 
+/// A number in [0, 1) that differs as much as it can from those of nearby indices.
+pub(crate) fn scattered(index: usize) -> f64 {
+    (std::f64::consts::GOLDEN_RATIO * index as f64).fract()
+}
+
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bounds {
@@ -137,12 +137,6 @@ impl Bounds {
         f64::EPSILON * coordinates.fold(0.0, |most, x| x.abs().max(most))
     }
 
-    /// Refuses a box whose size is outside [`EXTENTS`].
-    pub fn check_extent(&self) -> Result<(), Error> {
-        let extent = self.extent();
-        if extent == 0.0 || EXTENTS.contains(&extent) { Ok(()) } else { Err(Error::Extent { extent }) }
-    }
-
     /// How far along a Hilbert curve through the box a point lies.
     pub fn hilbert_key(&self, point: Point) -> u64 {
         let scale = f64::from((1u32 << HILBERT_BITS) - 1) / self.extent();
@@ -154,12 +148,4 @@ impl Bounds {
     pub fn envelope(&self, margin: f64) -> rstar::AABB<Point> {
         rstar::AABB::from_corners(self.low.map(|x| x - margin), self.high.map(|x| x + margin))
     }
-}
-
-/// Points that can be searched by place; each carries its index.
-pub(crate) type PointTree = rstar::RTree<rstar::primitives::GeomWithData<Point, usize>>;
-
-pub(crate) fn point_tree(points: impl IntoIterator<Item = (usize, Point)>) -> PointTree {
-    let entries = points.into_iter().map(|(index, point)| rstar::primitives::GeomWithData::new(point, index));
-    PointTree::bulk_load(entries.collect())
 }

@@ -3,6 +3,7 @@
 //! Once all triangles are counter-clockwise, a directed edge may occur only once, and it is on
 //! the boundary if its reverse does not occur. Both are read off the star of its first node.
 
+use crate::error::check_extent;
 use crate::mesh::check_node_count;
 use crate::plane::{Bounds, Point, is_finite, midpoint, signed_area, smallest_sine};
 use crate::stars::others;
@@ -78,7 +79,7 @@ fn used_nodes(mesh: &Mesh) -> Result<Vec<u32>, Error> {
         }
     }
     let used: Vec<u32> = (0..nodes as u32).filter(|&node| is_used[node as usize]).collect();
-    Bounds::of(used.iter().map(|&node| mesh.points[node as usize])).check_extent()?;
+    check_extent(Bounds::of(used.iter().map(|&node| mesh.points[node as usize])))?;
     Ok(used)
 }
 

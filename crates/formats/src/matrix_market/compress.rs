@@ -1,7 +1,7 @@
 //! Entries to compressed rows, by counting. Only rows that arrive out of order are sorted, and
 //! stably, so that duplicates at (i, j) and at (j, i) add up in the same order to the same sum.
 
-use super::entries::Entries;
+use super::entries::{Entries, ensure_finite_sums};
 use crate::Error;
 use rayon::prelude::*;
 use sprs::CsMatI;
@@ -60,7 +60,7 @@ impl Rows {
     }
 
     pub fn into_matrix(self) -> Result<CsMatI<f64, u32>, Error> {
-        super::ensure_finite_sums(&self.values)?;
+        ensure_finite_sums(&self.values)?;
         Ok(CsMatI::new((self.size(), self.size()), self.starts, self.columns, self.values))
     }
 

@@ -4,6 +4,7 @@
 
 use super::header::{Header, Symmetry, content};
 use crate::Error;
+use crate::numbers::leading_number;
 use crate::text::{self, quote};
 use rayon::prelude::*;
 
@@ -139,7 +140,7 @@ fn plain_line(bytes: &[u8], mut at: usize, header: &Header) -> Option<(Entry, us
         }
     }
     if !header.pattern {
-        let (value, length) = text::leading_number(&bytes[at..])?;
+        let (value, length) = leading_number(&bytes[at..])?;
         entry.value = value;
         at += length;
         skip_blanks(bytes, &mut at);
@@ -205,5 +206,12 @@ fn careful_value(word: &str) -> Result<f64, String> {
             Err(format!("the value {} has a comma; write it with a decimal point", quote(word)))
         }
         None => Err(format!("the value {} is not a number", quote(word))),
+    }
+}
+
+pub(super) fn ensure_finite_sums(values: &[f64]) -> Result<(), Error> {
+    match values.iter().all(|value| value.is_finite()) {
+        true => Ok(()),
+        false => Err(Error::new("repeated entries add up to more than a double can hold")),
     }
 }

@@ -1,8 +1,13 @@
 //! The banner and the size line, checked against the limits.
 
-use super::{MAX_ENTRIES, MAX_ROWS};
+use crate::kind::banner_words;
 use crate::text::{self, quote};
 use crate::{Error, Kind};
+
+/// The most rows or columns that a file may declare.
+pub const MAX_ROWS: u64 = 100_000_000;
+/// The most entries that a file may declare: with their mirror images they fit 32-bit indices.
+pub const MAX_ENTRIES: u64 = 2_000_000_000;
 
 const EXAMPLE: &str = "`%%MatrixMarket matrix coordinate real symmetric`";
 
@@ -28,14 +33,6 @@ pub(super) struct Header {
     pub size_line: usize,
     /// The offset of the line after the size line.
     pub body: usize,
-}
-
-/// What follows `%%MatrixMarket`, if the line is a banner, however it is spaced or capitalised.
-pub(crate) fn banner_words(line: &str) -> Option<&str> {
-    const NAME: &str = "MatrixMarket";
-    let rest = line.trim_start().strip_prefix('%')?.trim_start_matches(['%', ' ', '\t']);
-    let (name, words) = rest.split_at_checked(NAME.len())?;
-    name.eq_ignore_ascii_case(NAME).then_some(words)
 }
 
 /// A line less its comment and the space around it.

@@ -8,19 +8,14 @@ mod header;
 mod symmetry;
 mod writer;
 
-pub(crate) use header::banner_words;
+pub use header::{MAX_ENTRIES, MAX_ROWS};
 pub use writer::write;
 
 use crate::{Dense, Error, memory, text};
-use entries::Entries;
+use entries::{Entries, ensure_finite_sums};
 use header::{Header, Symmetry};
 use sprs::CsMatI;
 use std::path::Path;
-
-/// The most rows or columns that a file may declare.
-pub const MAX_ROWS: u64 = 100_000_000;
-/// The most entries that a file may declare: with their mirror images they fit 32-bit indices.
-pub const MAX_ENTRIES: u64 = 2_000_000_000;
 
 /// A parsed entry, and its two places in the result.
 const BYTES_PER_ENTRY: f64 = 16.0 + 2.0 * 12.0;
@@ -98,11 +93,4 @@ fn parse_entries<'a>(text: &'a str, header: &'a Header) -> Result<Entries<'a>, E
     let what = format!("a matrix of {} rows and {} entries", header.rows, header.entries);
     memory::ensure(bytes, &what).map_err(|error| error.at_line(header.size_line))?;
     Entries::parse(text, header)
-}
-
-fn ensure_finite_sums(values: &[f64]) -> Result<(), Error> {
-    match values.iter().all(|value| value.is_finite()) {
-        true => Ok(()),
-        false => Err(Error::new("repeated entries add up to more than a double can hold")),
-    }
 }

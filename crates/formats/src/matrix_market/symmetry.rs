@@ -5,7 +5,7 @@
 //! that the file prints. Numbers too short to have been rounded by a program get no such unit.
 
 use super::compress::{Image, Rows};
-use super::entries::Entries;
+use super::entries::{Entries, ensure_finite_sums};
 use crate::Error;
 use crate::text::Exact;
 
@@ -55,7 +55,7 @@ pub(super) fn average(entries: &Entries, notes: &mut Vec<String>) -> Result<Rows
     if pairs.is_empty() {
         return Ok(rows);
     }
-    super::ensure_finite_sums(&rows.values)?;
+    ensure_finite_sums(&rows.values)?;
     let largest = |row| rows.values[rows.range(row)].iter().fold(0.0, |most: f64, value| most.max(value.abs()));
     let roots: Vec<f64> = (0..rows.size()).map(|row| largest(row).sqrt()).collect();
     let (mut precision, mut worst) = (None, 0.0_f64);

@@ -1,6 +1,7 @@
 //! Peels gzip, bzip2 and tar layers, and stops an archive that unpacks out of all proportion.
 
-use super::{drain, quote};
+use super::load::drain;
+use super::message::quote;
 use crate::{Error, memory};
 use std::io::{self, ErrorKind, Read};
 use std::ops::Range;

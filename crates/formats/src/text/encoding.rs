@@ -1,5 +1,6 @@
 //! Bytes to text: whatever the encoding and line ends were, the result is UTF-8 with `\n`.
 
+use super::message::line_at;
 use crate::{Error, Kind};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -52,7 +53,7 @@ fn binary(bytes: &[u8]) -> Error {
         Some(Kind::MatrixMarket | Kind::Medit) | None => {
             let first = memchr::memchr(0, bytes).unwrap_or(0);
             Error::new("there is a zero byte here: the file is binary or damaged, not text")
-                .at_line(super::line_at(bytes, first))
+                .at_line(line_at(bytes, first))
         }
         Some(kind) => kind.misplaced(),
     }

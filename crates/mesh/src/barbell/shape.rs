@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::ops::Deref;
 
-use super::{Barbell, Layout};
+use super::parameters::{Barbell, Layout};
 use crate::Error;
 use crate::error::rounded;
 use crate::plane::{Point, distance, rotate, sub};
@@ -20,6 +20,10 @@ const LONGEST_NECK: f64 = 1e3;
 const NECK_SPACING: f64 = 0.45;
 /// The distance from a neck, in radii, over which the spacing would grow by a lobe's spacing.
 const GRADING_LENGTH: f64 = 0.8;
+
+/// The two kinds of boundary. Both meshers name a group by its kind and tag it with its index.
+pub(super) const LOBE: &str = "lobe";
+pub(super) const NECK: &str = "neck";
 
 /// A barbell's derived dimensions.
 #[derive(Clone, Copy)]

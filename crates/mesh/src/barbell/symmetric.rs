@@ -8,13 +8,13 @@
 
 use std::f64::consts::PI;
 
-use super::shape::Shape;
-use super::{Barbell, LOBE, NECK};
+use super::parameters::Barbell;
+use super::shape::{LOBE, NECK, Shape};
 use crate::curve::{Circle, Curve};
 use crate::mesher::Job;
 use crate::mesher::draft::{Draft, finish};
-use crate::outline::graph::merge_points;
 use crate::plane::{Bounds, Point, centroid, distance, left_of, midpoint, rotate, smallest_sine, step, sub};
+use crate::search::merge_points;
 use crate::size::Counts;
 use crate::{EdgeGroup, Error, Mesh, Meshing, Outline, Piece};
 
@@ -43,7 +43,7 @@ pub(super) fn mesh(shape: Shape, meshing: &Meshing) -> Result<Option<(Mesh, usiz
     };
     let counts = |draft: &Draft| count(shape, draft, &placements);
     let area = Barbell { imbalance: 0.0, ..shape.0.clone() }.area();
-    let coarse = Job { area, grading: &grading, counts: &counts, ..outline.job(meshing) }.run()?;
+    let coarse = Job { area, grading: &grading, counts: &counts, ..Job::new(&outline.graph, meshing) }.run()?;
 
     let points = &coarse.draft.skeleton.points;
     let first_lobe: Vec<Point> = points.iter().map(|&point| deform(shape, point)).collect();

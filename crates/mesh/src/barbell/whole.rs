@@ -1,10 +1,10 @@
 //! Meshes a barbell as one outline, with no regard for its symmetry.
 
-use super::shape::Shape;
-use super::{LOBE, NECK};
+use super::shape::{LOBE, NECK, Shape};
+use crate::mesher::Job;
 use crate::mesher::effort::Effort;
-use crate::mesher::{Job, scattered};
-use crate::plane::{Point, cross, dot, left_of, midpoint, point_tree, step, sub};
+use crate::plane::{Point, cross, dot, left_of, midpoint, scattered, step, sub};
+use crate::search::point_tree;
 use crate::{Error, Mesh, Meshing, Outline, Piece};
 
 /// The lattice lies askew, by this many radians, so that it meets no two lobes alike.
@@ -30,7 +30,8 @@ pub(super) fn mesh(shape: Shape, meshing: &Meshing) -> Result<(Mesh, usize), Err
             shape.grading([dot(along, offset), cross(along, offset)]).min(own)
         })
     };
-    let coarse = Job { grading: &grading, tilt: TILT, effort: Effort::THOROUGH, ..outline.job(meshing) }.run()?;
+    let coarse =
+        Job { grading: &grading, tilt: TILT, effort: Effort::THOROUGH, ..Job::new(&outline.graph, meshing) }.run()?;
     Ok((coarse.draft.to_mesh()?, coarse.refinements))
 }
 

@@ -1,8 +1,9 @@
 //! A mesh that another program holds in memory, checked like one from a file.
 
 use super::draft::Draft;
-use super::{Error, Loaded};
+use super::loaded::Loaded;
 use crate::{EdgeGroup, Mesh, Region};
+use barbell_formats::Error;
 
 /// The mesh with these nodes, which may lie in any plane, and cells, which count them from 0.
 ///

@@ -2,11 +2,13 @@
 
 use super::cells::{self, CellType};
 use super::flatten::flatten;
+use super::loaded::Loaded;
 use super::regions::Marks;
 use super::scanner::{Scanner, located};
-use super::{Error, Loaded, conformity, parts};
+use super::{conformity, parts};
 use crate::error::place;
 use crate::{EdgeGroup, Mesh, Point, Region};
+use barbell_formats::Error;
 use barbell_formats::text::quote;
 use std::collections::{HashMap, HashSet};
 

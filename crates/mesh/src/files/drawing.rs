@@ -1,12 +1,11 @@
 //! barbell's TOML outline: `[[loop]]` tables, each a polygon, a circle, an ellipse, or a path of
 //! straight, circular and Bézier pieces. A file of one loop may leave the `[[loop]]` line out.
 
-use super::Error;
 use super::sketch::Sketch;
 use crate::plane::{cross, dot, sub};
 use crate::{Piece, Point};
-use barbell_formats::memory;
 use barbell_formats::text::quote;
+use barbell_formats::{Error, memory};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 

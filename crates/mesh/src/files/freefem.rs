@@ -1,10 +1,10 @@
 //! FreeFEM's `.msh`: three counts, then a line for each vertex, triangle and boundary edge.
 //! Every line ends in a label, and vertices count from 1.
 
-use super::Error;
 use super::cells::CellType;
 use super::draft::{Draft, VOLUME};
 use super::scanner::Scanner;
+use barbell_formats::Error;
 
 const TRIANGLE: CellType = CellType::new(3, 3);
 const EDGE: CellType = CellType::new(2, 2);

@@ -1,11 +1,10 @@
 //! Medit's ASCII `.mesh`: keywords, each followed by a count and that many entries.
 //! Every entry ends in a reference number, and vertices count from 1.
 
-use super::Error;
 use super::cells::CellType;
 use super::draft::{Draft, PERIODIC, VOLUME};
 use super::scanner::Scanner;
-use barbell_formats::text;
+use barbell_formats::{Error, text};
 
 const SOLIDS: [&str; 5] = ["tetrahedra", "hexahedra", "prisms", "pyramids", "pentahedra"];
 

@@ -21,6 +21,7 @@ mod export;
 mod flatten;
 mod freefem;
 mod gmsh;
+mod loaded;
 mod markers;
 mod medit;
 mod parts;
@@ -35,21 +36,12 @@ mod triangle;
 pub use arrays::mesh_from_arrays;
 pub use barbell_formats::Error;
 pub use export::{write_msh, write_vtu};
+pub use loaded::Loaded;
 
 use crate::{Mesh, Outline};
 use barbell_formats::{Content, Kind, text};
 use std::path::Path;
 use triangle::Part;
-
-/// What a file holds, and what its reader has to say about it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Loaded<T> {
-    /// The mesh or outline.
-    pub value: T,
-    /// Remarks for the user, each starting with the file's name.
-    pub notes: Vec<String>,
-}
 
 impl<T> Loaded<T> {
     fn from_file(path: &Path, read: impl FnOnce(&Path) -> Result<Self, Error>) -> Result<Self, Error> {

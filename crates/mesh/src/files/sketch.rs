@@ -1,11 +1,13 @@
 //! An outline as a file gives it, with each piece's line kept for messages.
 
+use super::loaded::Loaded;
+use super::parts;
 use super::scanner::located;
-use super::{Error, Loaded, parts};
 use crate::error::place;
-use crate::outline::Label;
+use crate::piece::Label;
 use crate::plane::distance;
 use crate::{Outline, Piece, Point};
+use barbell_formats::Error;
 
 /// A fault lies on a straight piece if going by way of it is longer by less than this fraction.
 const DETOUR: f64 = 1e-12;

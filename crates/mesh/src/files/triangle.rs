@@ -3,13 +3,14 @@
 
 use super::cells::CellType;
 use super::draft::{Draft, Nodes, VOLUME};
+use super::loaded::Loaded;
 use super::scanner::Scanner;
 use super::sketch::Sketch;
-use super::{Error, Loaded, markers, regions};
-use crate::outline::Label;
+use super::{markers, regions};
+use crate::piece::Label;
 use crate::plane::convex_hull;
 use crate::{Mesh, Outline, Point};
-use barbell_formats::text;
+use barbell_formats::{Content, Error, text};
 use std::path::{Path, PathBuf};
 
 const PACKED: [&str; 2] = ["gz", "bz2"];
@@ -115,7 +116,8 @@ pub(super) fn read_mesh(path: &Path, given: Part, text: String) -> Result<Loaded
         false => part.beside(path).map(File::open).transpose(),
     };
     let ele = open(Part::Ele)?.ok_or_else(|| match given {
-        Part::Poly => super::outline_as_mesh("a Triangle .poly outline with no .ele file beside it"),
+        Part::Poly => Error::new("this is a Triangle .poly outline with no .ele file beside it, not a mesh")
+            .holding(Content::Outline),
         _ => Part::Ele.missing(path, "triangles"),
     })?;
     let (node, poly, edge) = (open(Part::Node)?, open(Part::Poly)?, open(Part::Edge)?);

@@ -1,7 +1,7 @@
 //! A coarse mesh in the making: a skeleton, its triangulation, and which triangles are inside.
 
-use super::delaunay::Delaunay;
 use super::skeleton::Skeleton;
+use crate::delaunay::Delaunay;
 use crate::plane::Point;
 use crate::size::Counts;
 use crate::{EdgeGroup, Error, Mesh, validate};
@@ -16,7 +16,7 @@ pub(crate) struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn new(skeleton: Skeleton<'a>) -> Result<Self, Error> {
-        let delaunay = Delaunay::new(&skeleton)?;
+        let delaunay = skeleton.triangulate()?;
         let seeds = skeleton.segments.iter().zip(&delaunay.beside).flat_map(|(segment, beside)| {
             let inside = skeleton.side(segment).inside;
             (0..2).filter(move |&hand| inside[hand]).filter_map(|hand| beside[hand])

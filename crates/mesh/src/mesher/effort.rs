@@ -5,6 +5,10 @@
 
 /// An outline with more vertices than this is intricate: one step takes a twentieth of a second.
 const INTRICATE: usize = 20_000;
+/// The relative miss in size at which the search stops.
+pub(super) const CLOSE_ENOUGH: f64 = 0.015;
+/// A larger relative miss is reported.
+pub(super) const PROMISED_MISS: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
@@ -41,9 +45,9 @@ impl Effort {
         largest_retried_cavity: 32,
         trials: 4,
         fixed_share: 1.0,
-        accepted_miss: super::PROMISED_MISS,
+        accepted_miss: PROMISED_MISS,
         top_up_share: 1.0,
-        top_up_miss: super::CLOSE_ENOUGH,
+        top_up_miss: CLOSE_ENOUGH,
     };
 
     pub fn for_outline(vertices: usize) -> Self {

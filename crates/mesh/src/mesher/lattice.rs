@@ -2,7 +2,8 @@
 
 use super::draft::Draft;
 use crate::Error;
-use crate::plane::{Bounds, Point, midpoint, point_tree, rotate, step, sub};
+use crate::plane::{Bounds, Point, midpoint, rotate, step, sub};
+use crate::search::point_tree;
 
 /// The height of a row, in spacings: √3 / 2.
 pub(super) const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;

@@ -4,7 +4,6 @@
 //! after uniform refinement follows by formula, so only coarse drafts are made while the spacing
 //! is searched for. The best one is then smoothed.
 
-pub(crate) mod delaunay;
 pub(crate) mod draft;
 pub(crate) mod effort;
 mod improve;
@@ -18,7 +17,7 @@ use std::rc::Rc;
 
 use barbell_control::Stage;
 use draft::Draft;
-use effort::Effort;
+use effort::{CLOSE_ENOUGH, Effort, PROMISED_MISS};
 use improve::{Demands, improve};
 use lattice::{Lattice, ROW_HEIGHT};
 use layers::seed_layers;
@@ -26,9 +25,9 @@ use skeleton::Skeleton;
 use smooth::{Aim, smooth};
 
 use crate::error::{place, rounded};
+use crate::graph::Graph;
 use crate::hierarchy::number_along_hilbert_curve;
-use crate::outline::graph::Graph;
-use crate::plane::{Point, centroid, rotate, shortest_side, signed_area, smallest_sine, step, sub};
+use crate::plane::{Point, centroid, rotate, scattered, shortest_side, signed_area, smallest_sine, step, sub};
 use crate::size::Counts;
 use crate::{Error, Hierarchy, Mesh, Meshing};
 
@@ -40,10 +39,6 @@ const DETAIL_SHARE: f64 = 0.6;
 /// The points that may be spent on good angles alone: as many as the unknowns, within this range,
 /// and more for each vertex of the outline.
 const DETAIL_BUDGET: [usize; 2] = [5_000, 50_000];
-/// The relative miss in size at which the search stops.
-const CLOSE_ENOUGH: f64 = 0.015;
-/// A larger relative miss is reported.
-const PROMISED_MISS: f64 = 0.1;
 /// A smaller angle, in degrees, is reported.
 const PROMISED_ANGLE: f64 = 20.0;
 /// The passes that finish a draft.
@@ -89,6 +84,12 @@ pub(crate) struct Coarse<'a> {
 }
 
 impl<'a> Job<'a> {
+    /// The job of meshing the whole of a domain evenly.
+    pub fn new(graph: &'a Graph, meshing: &'a Meshing) -> Self {
+        let (area, effort) = (graph.area(), Effort::for_outline(graph.vertices.len()));
+        Self { graph, meshing, area, grading: &|_| 1.0, counts: &|draft| draft.counts(), tilt: 0.0, effort }
+    }
+
     pub fn run(&self) -> Result<Coarse<'a>, Error> {
         let Coarse { mut draft, refinements } =
             if self.meshing.high_order { self.sound_draft()? } else { self.fitted_draft()? };
@@ -301,9 +302,4 @@ pub(crate) fn into_hierarchy(
     }
     number_along_hilbert_curve(&mut mesh);
     Hierarchy::build(mesh, refinements, notes, &meshing.control)
-}
-
-/// A number in [0, 1) that differs as much as it can from those of nearby indices.
-pub(crate) fn scattered(index: usize) -> f64 {
-    (std::f64::consts::GOLDEN_RATIO * index as f64).fract()
 }

@@ -5,9 +5,12 @@
 
 use std::f64::consts::{FRAC_PI_3, FRAC_PI_4, TAU};
 
+use crate::Error;
 use crate::curve::Curve;
-use crate::outline::graph::{Graph, Side, Twins};
-use crate::plane::{Bounds, Point, distance, point_tree, sub};
+use crate::delaunay::Delaunay;
+use crate::graph::{Graph, Side, Twins};
+use crate::plane::{Bounds, Point, distance, sub};
+use crate::search::point_tree;
 
 /// Between sides that meet at less than this angle, Delaunay refinement may not end by itself.
 const SHARP_CORNER: f64 = FRAC_PI_3 - 1e-6;
@@ -94,6 +97,11 @@ impl<'a> Skeleton<'a> {
     /// The fewest segments that follow the sides.
     pub fn rough(graph: &'a Graph) -> Self {
         Self::new(graph, &|_| f64::MAX.sqrt(), FRAC_PI_4, false)
+    }
+
+    pub fn triangulate(&self) -> Result<Delaunay, Error> {
+        let segments: Vec<[usize; 2]> = self.segments.iter().map(|segment| segment.ends).collect();
+        Delaunay::new(&self.points, &segments)
     }
 
     pub fn add(&mut self, point: Point) -> usize {

@@ -6,9 +6,10 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use super::strokes::Strokes;
 use super::tile::Tile;
 use crate::curve::{Course, Curve};
+use crate::graph::{Graph, Side};
 use crate::mesher::draft::{Draft, finish};
-use crate::outline::graph::{Graph, Side};
-use crate::plane::{Bounds, Point, centroid, distance, point_tree, smallest_sine};
+use crate::plane::{Bounds, Point, centroid, distance, smallest_sine};
+use crate::search::point_tree;
 use crate::size::Counts;
 use crate::{EdgeGroup, Error, Mesh};
 

@@ -4,8 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::strokes::Strokes;
 use crate::Medium;
-use crate::mesher::scattered;
-use crate::plane::{Point, distance, rotate, step, sub};
+use crate::plane::{Point, distance, rotate, scattered, step, sub};
 
 /// The rotations that stand in for all of a disc's. A pair of its modes with m nodal diameters
 /// stays double unless this divides 2m, so the first seventy or so do, and the sector is 28° wide.

@@ -6,13 +6,13 @@
 
 mod copies;
 mod group;
-mod orbits;
 mod strokes;
 mod tile;
 
+use crate::graph::Graph;
 use crate::mesher::Job;
 use crate::mesher::draft::Draft;
-use crate::{Error, Mesh, Meshing, Outline};
+use crate::{Error, Mesh, Meshing};
 use group::Group;
 use strokes::Strokes;
 use tile::Tile;
@@ -25,8 +25,8 @@ const LEAST_FULLNESS: f64 = 0.17;
 const LEAST_NODES: f64 = 12.0;
 
 /// The coarse mesh and how often to refine it; `None` if the outline has no symmetry to use.
-pub(crate) fn mesh(outline: &Outline, meshing: &Meshing) -> Result<Option<(Mesh, usize)>, Error> {
-    let strokes = Strokes::new(&outline.graph, meshing.medium.as_deref());
+pub(crate) fn mesh(outline: &Graph, meshing: &Meshing) -> Result<Option<(Mesh, usize)>, Error> {
+    let strokes = Strokes::new(outline, meshing.medium.as_deref());
     // The whole symmetry of the shape is best, whatever breaks it: equal errors still cancel.
     let whole = Group::of(&strokes, None).filter(|group| !group.is_round);
     let with_medium = || Group::of(&strokes, meshing.medium.as_deref()).map(Group::subgroups).unwrap_or_default();
@@ -46,7 +46,7 @@ pub(crate) fn mesh(outline: &Outline, meshing: &Meshing) -> Result<Option<(Mesh,
 }
 
 fn attempt(
-    outline: &Outline,
+    outline: &Graph,
     strokes: &Strokes,
     group: Group,
     meshing: &Meshing,
@@ -54,11 +54,11 @@ fn attempt(
     if !meshing.high_order && meshing.size.target()? < LEAST_NODES * group.copies() as f64 {
         return Ok(None);
     }
-    let Some(tile) = Tile::cut(&outline.graph, strokes, group)? else { return Ok(None) };
+    let Some(tile) = Tile::cut(outline, strokes, group)? else { return Ok(None) };
     if group.copies() > FEW_COPIES && tile.graph.area() < LEAST_FULLNESS * tile.seam_length().powi(2) {
         return Ok(None);
     }
     let counts = |draft: &Draft| copies::count(&tile, draft);
-    let coarse = Job { graph: &tile.graph, counts: &counts, ..outline.job(meshing) }.run()?;
-    Ok(copies::join(&outline.graph, strokes, &tile, &coarse.draft)?.map(|mesh| (mesh, coarse.refinements)))
+    let coarse = Job { graph: &tile.graph, counts: &counts, ..Job::new(outline, meshing) }.run()?;
+    Ok(copies::join(outline, strokes, &tile, &coarse.draft)?.map(|mesh| (mesh, coarse.refinements)))
 }

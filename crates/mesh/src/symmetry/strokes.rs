@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use crate::Medium;
 use crate::curve::{Course, Curve};
-use crate::outline::graph::{Graph, Side};
-use crate::plane::{Point, PointTree, distance, point_tree, step, sub};
+use crate::graph::{Graph, Side};
+use crate::plane::{Point, distance, step, sub};
+use crate::search::{PointTree, point_tree};
 
 /// A map is a symmetry if it moves the outline by less than this share of its size, which
 /// coordinates typed to four digits meet, and this share of its shortest stroke.

@@ -9,7 +9,7 @@ use super::group::Group;
 use super::strokes::{Stroke, Strokes};
 use crate::Error;
 use crate::curve::Curve;
-use crate::outline::graph::{Graph, Side, Twins};
+use crate::graph::{Graph, Side, Twins};
 use crate::plane::{Point, cross, distance, dot, is_finite, rotate, step, sub};
 
 /// The directions that are tried for a free ray: this many evenly spread, and as many through corners.

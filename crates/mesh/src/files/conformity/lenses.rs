@@ -2,7 +2,7 @@
 //!
 //! Such a hole has two faces, which part at one shared node and join at the next.
 
-use super::Wall;
+use super::wall::Wall;
 use crate::plane::{Point, cross, distance, dot, sub};
 use std::collections::HashMap;
 

@@ -5,18 +5,20 @@
 //! the boundary is searched, against itself and against each cell once.
 
 mod lenses;
+mod wall;
 
-use super::Error;
 use crate::Mesh;
 use crate::curve::Curve;
+use crate::delaunay::insertion_order;
 use crate::error::{place, rounded};
-use crate::mesher::delaunay::insertion_order;
-use crate::outline::crossings::points_on;
-use crate::outline::graph::SAME_POINT;
-use crate::plane::{Bounds, Point, cross, distance, midpoint, point_tree, sides_squared, signed_area, step, sub};
+use crate::graph::SAME_POINT;
+use crate::plane::{Bounds, Point, cross, distance, midpoint, sides_squared, signed_area, step, sub};
+use crate::search::{point_tree, points_on};
+use barbell_formats::Error;
 use rayon::prelude::*;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use std::collections::HashMap;
+use wall::Wall;
 
 /// Boundaries meet if the gap, or the overlap, is under this share of the cells on both sides.
 /// Coordinates printed to six digits pass on a mesh a thousand cells across.
@@ -52,17 +54,6 @@ pub(super) fn check(mesh: &Mesh) -> Result<Option<String>, Error> {
         )
     };
     Ok(slit.map(note).or_else(|| lenses.first().map(doubt)))
-}
-
-/// A boundary edge and its triangle.
-struct Wall {
-    ends: [u32; 2],
-    line: Curve,
-    triangle: usize,
-    /// How near another boundary must come to meet it.
-    reach: f64,
-    /// A point of the triangle that is out of that reach, but only just.
-    behind: Point,
 }
 
 struct Rim<'a> {
@@ -181,14 +172,6 @@ impl<'a> Rim<'a> {
         let tolerance = SAME_POINT * self.bounds.extent() + self.bounds.resolution();
         let offset = |point| cross(sub(to, from), sub(point, from)).abs() / distance(from, to);
         offset(other.line.from).max(offset(other.line.to)) <= tolerance
-    }
-}
-
-impl Wall {
-    /// Whether one of the two ends within reach of the other.
-    fn grazes(&self, other: &Self) -> bool {
-        let gap = |a: &Self, b: &Self| a.line.distance_to(b.line.from).min(a.line.distance_to(b.line.to));
-        gap(self, other).min(gap(other, self)) <= self.reach.min(other.reach)
     }
 }
 

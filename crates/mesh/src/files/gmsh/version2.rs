@@ -1,8 +1,8 @@
 //! MSH 2: flat lists, in which each element carries its own tags. Counts are always text.
 
-use super::Reader;
-use crate::files::Error;
+use super::reader::Reader;
 use crate::files::cells::CellType;
+use barbell_formats::Error;
 
 pub(super) fn nodes(reader: &mut Reader, parametric: bool) -> Result<(), Error> {
     let count = reader.scanner.count("nodes")?;

@@ -1,7 +1,7 @@
 //! MSH 4.1: blocks of nodes and elements by geometric entity; the entities carry the tags.
 
-use super::Reader;
-use crate::files::Error;
+use super::reader::Reader;
+use barbell_formats::Error;
 
 /// Each element is stored once for every group of its entity, so this keeps reading linear.
 const MAX_GROUPS_OF_AN_ENTITY: usize = 100;

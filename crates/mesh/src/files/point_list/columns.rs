@@ -2,7 +2,7 @@
 
 use super::decimals;
 use super::table::Row;
-use crate::files::Error;
+use barbell_formats::Error;
 use barbell_formats::text::{self, quote};
 use std::collections::HashSet;
 

@@ -1,7 +1,7 @@
 //! Numbers as spreadsheets print them. One decimal mark holds for a whole file; the other mark
 //! may group thousands, and where the two readings cannot be told apart, that is an error.
 
-use crate::files::Error;
+use barbell_formats::Error;
 use barbell_formats::text::{self, quote};
 
 /// The cell without the no-break spaces that group thousands.

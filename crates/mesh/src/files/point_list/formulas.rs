@@ -2,7 +2,7 @@
 
 use super::decimals::is_number;
 use super::tokens::{CLOSING, OPENING, Token};
-use crate::files::Error;
+use barbell_formats::Error;
 
 pub(super) const OUTSIDE: &str = "stands outside the brackets; give the list of points alone";
 const OPERATORS: [char; 9] = ['*', '/', '\\', '+', '-', '^', '@', '×', '\u{2212}'];

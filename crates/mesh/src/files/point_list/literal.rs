@@ -8,7 +8,7 @@ use super::decimals::is_number;
 use super::formulas;
 use super::table::Row;
 use super::tokens::{self, CLOSING, OPENING, Token};
-use crate::files::Error;
+use barbell_formats::Error;
 
 /// NumPy prints at least this many numbers on a line before it wraps a vector.
 const WRAPPED_AFTER: usize = 4;

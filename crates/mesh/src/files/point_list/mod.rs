@@ -13,11 +13,10 @@ mod preamble;
 mod table;
 mod tokens;
 
-use super::Error;
 use super::sketch::Sketch;
 use crate::Point;
-use barbell_formats::memory;
 use barbell_formats::text::quote;
+use barbell_formats::{Error, memory};
 use columns::{find_header, named_columns, unnamed_columns};
 use table::Row;
 

@@ -6,8 +6,8 @@
 use super::decimals::is_number;
 use super::failures::is_failure;
 use super::table::Row;
-use crate::files::Error;
 use crate::plane::{Bounds, Point};
+use barbell_formats::Error;
 use barbell_formats::text::{self, quote};
 
 const UNITS: [&str; 21] = [

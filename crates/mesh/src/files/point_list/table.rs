@@ -2,7 +2,7 @@
 
 use super::decimals::is_number;
 use super::failures::{self, Reading};
-use crate::files::Error;
+use barbell_formats::Error;
 
 /// In order of preference; a space stands for any run of blanks. The comma comes last because
 /// it may be the decimal mark.

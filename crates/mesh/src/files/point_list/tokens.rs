@@ -1,6 +1,6 @@
 //! Splits pasted code into words and brackets, without its comments and prompts.
 
-use crate::files::Error;
+use barbell_formats::Error;
 use barbell_formats::text::quote;
 
 pub(super) const OPENING: [char; 3] = ['[', '(', '{'];

@@ -1,9 +1,10 @@
 //! Affine maps of the plane.
 
-use super::Error;
 use super::style::Declared;
+use super::xml::fault;
 use crate::Point;
 use crate::plane::step;
+use barbell_formats::Error;
 use svgtypes::Transform;
 
 /// The images of the two unit vectors and of the origin.
@@ -23,10 +24,7 @@ impl Affine {
         };
         let is_zero = |word: &str| word.trim_end_matches(['p', 'x', '%']).parse() == Ok(0.0);
         if declared.get("transform-origin").is_some_and(|origin| !origin.split_whitespace().all(is_zero)) {
-            return Err(super::fault(
-                declared.node,
-                "`transform-origin` is not supported; save the drawing as plain SVG",
-            ));
+            return Err(fault(declared.node, "`transform-origin` is not supported; save the drawing as plain SVG"));
         }
         // In a style, the same lengths and angles have units.
         let plain = text.replace("px", "").replace("deg", "");

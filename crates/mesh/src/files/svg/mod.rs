@@ -6,20 +6,22 @@ mod affine;
 mod paper;
 mod shapes;
 mod style;
+mod xml;
 
-use super::{Error, Loaded, parts};
+use super::loaded::Loaded;
+use super::parts;
 use crate::Outline;
-use crate::outline::painting::{Area, Coat};
+use crate::interior::painting::{Area, Coat, painted};
 use affine::Affine;
-use barbell_formats::memory;
+use barbell_formats::{Error, memory};
 use paper::Shape;
 use roxmltree::{Document, Node, ParsingOptions};
 use shapes::Frame;
 use std::collections::{BTreeMap, HashMap};
 use style::{Ink, Sheet, Style};
-use svgtypes::{FuncIRI, ViewBox};
+use svgtypes::FuncIRI;
+use xml::{fault, line_of, tag};
 
-const NAMESPACE: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
 /// The parsed document and its curves take up to this many times the size of its text.
@@ -85,19 +87,6 @@ pub(super) fn read(text: &str) -> Result<Loaded<Outline>, Error> {
         Setting { frame: Frame::of_page(root)?, style: Style::default(), clips: Vec::new(), name: None, depth: 0 };
     reader.visit(root, &page, None)?;
     reader.finish(page.frame.size())
-}
-
-/// An element's name, if it is one of SVG's.
-fn tag<'a>(node: Node<'a, 'a>) -> &'a str {
-    if node.tag_name().namespace().is_none_or(|space| space == NAMESPACE) { node.tag_name().name() } else { "" }
-}
-
-fn line_of(node: Node) -> usize {
-    node.document().text_pos_at(node.range().start).row as usize
-}
-
-fn fault(node: Node, cause: impl Into<String>) -> Error {
-    Error::new(cause).at_line(line_of(node))
 }
 
 impl<'a> Reader<'a> {
@@ -237,14 +226,8 @@ impl<'a> Reader<'a> {
         }
         notes
             .extend(unfilled.map(|((what, remedy), line)| format!("{what}, as on line {line}, is left out; {remedy}")));
-        let value = Outline::painted(&coats).map_err(|error| Error::new(error.to_string()))?;
+        let value = Outline { graph: painted(&coats).map_err(|error| Error::new(error.to_string()))? };
         notes.extend(parts::of_outline(&value));
         Ok(Loaded { value, notes })
     }
-}
-
-fn view_box(node: Node) -> Result<Option<ViewBox>, Error> {
-    let parse =
-        |text: &str| text.parse().map_err(|error| fault(node, format!("the `viewBox` cannot be read: {error}")));
-    node.attribute("viewBox").map(parse).transpose()
 }

@@ -1,6 +1,6 @@
 //! Telling a drawing's shapes from the paper that they lie on.
 
-use crate::outline::painting::Coat;
+use crate::interior::painting::Coat;
 use crate::plane::Bounds;
 
 /// A shape fills the page if it reaches this share of its width and of its height.

@@ -1,15 +1,16 @@
 //! The geometry of SVG's shapes and viewports, as loops of curves in the page's coordinates.
 
 use super::affine::Affine;
-use super::{Error, fault, tag, view_box};
+use super::xml::{fault, tag};
 use crate::Point;
 use crate::curve::{Circle, Curve};
 use crate::plane::{Bounds, cross, distance, dot, is_finite, left_of, midpoint, rotate, step, sub, turn};
 use crate::spline::Spline;
+use barbell_formats::Error;
 use barbell_formats::text::quote;
 use roxmltree::Node;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
-use svgtypes::{Align, AspectRatio, Length, LengthUnit, NumberListParser, PathParser, PathSegment};
+use svgtypes::{Align, AspectRatio, Length, LengthUnit, NumberListParser, PathParser, PathSegment, ViewBox};
 
 pub(super) const NAMES: [&str; 7] = ["path", "rect", "circle", "ellipse", "polygon", "polyline", "line"];
 
@@ -328,4 +329,10 @@ impl Pen {
         }
         Ok(())
     }
+}
+
+fn view_box(node: Node) -> Result<Option<ViewBox>, Error> {
+    let parse =
+        |text: &str| text.parse().map_err(|error| fault(node, format!("the `viewBox` cannot be read: {error}")));
+    node.attribute("viewBox").map(parse).transpose()
 }

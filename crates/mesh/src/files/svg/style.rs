@@ -1,6 +1,7 @@
 //! Which properties an element has, from its attributes, the style sheets and its ancestors.
 
-use super::{Error, fault, tag};
+use super::xml::{fault, tag};
+use barbell_formats::Error;
 use barbell_formats::text::quote;
 use roxmltree::{Document, Node};
 use simplecss::{AttributeOperator, Declaration, DeclarationTokenizer, PseudoClass, StyleSheet};

@@ -1,14 +1,14 @@
 //! Decides on which hand of each side the domain lies, by flooding a rough triangulation.
 
-use super::crossings::points_on;
-use super::graph::Graph;
 use crate::Error;
-use crate::mesher::delaunay::Delaunay;
+use crate::delaunay::Delaunay;
+use crate::graph::Graph;
 use crate::mesher::skeleton::Skeleton;
-use crate::plane::{Point, is_finite, point_tree};
+use crate::plane::{Point, is_finite};
+use crate::search::{point_tree, points_on};
 
 /// Which of the regions between the sides make up the domain.
-pub(super) enum Rule<'a> {
+pub(crate) enum Rule<'a> {
     /// Those inside an odd number of loops.
     EvenOdd,
     /// All that are enclosed and hold none of these points.
@@ -16,7 +16,7 @@ pub(super) enum Rule<'a> {
 }
 
 /// Sets `inside` on every side, and drops the sides and vertices that do not touch the domain.
-pub(super) fn fill(graph: &mut Graph, rule: &Rule) -> Result<(), Error> {
+pub(crate) fn fill(graph: &mut Graph, rule: &Rule) -> Result<(), Error> {
     if graph.sides.is_empty() {
         return Err(Error::NoArea);
     }
@@ -27,7 +27,7 @@ pub(super) fn fill(graph: &mut Graph, rule: &Rule) -> Result<(), Error> {
     };
     check_holes(graph, holes)?;
     skeleton.clear_arcs(holes);
-    let delaunay = Delaunay::new(&skeleton)?;
+    let delaunay = skeleton.triangulate()?;
     let inside = match rule {
         Rule::EvenOdd => odd_faces(&delaunay),
         Rule::Holes(_) => {
@@ -44,7 +44,7 @@ pub(super) fn fill(graph: &mut Graph, rule: &Rule) -> Result<(), Error> {
 }
 
 /// Drops the sides that have the domain on neither hand, and their vertices.
-pub(crate) fn drop_outer_sides(graph: &mut Graph) -> Result<(), Error> {
+pub(super) fn drop_outer_sides(graph: &mut Graph) -> Result<(), Error> {
     graph.sides.retain(|side| side.inside != [false; 2]);
     drop_lone_vertices(graph);
     if graph.sides.is_empty() { Err(Error::NoArea) } else { Ok(()) }

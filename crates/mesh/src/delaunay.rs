@@ -6,10 +6,9 @@
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, PossiblyOuterTag};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use super::scattered;
-use super::skeleton::Skeleton;
 use crate::Error;
-use crate::plane::{Bounds, Point, midpoint, point_tree, signed_area, step};
+use crate::plane::{Bounds, Point, midpoint, scattered, signed_area, step};
+use crate::search::point_tree;
 
 /// A frame of four points, in extents from the centre, keeps every insertion inside the hull.
 const FRAME: [Point; 4] = [[-2.0, -2.0], [2.0, -2.0], [2.0, 2.0], [-2.0, 2.0]];
@@ -24,7 +23,7 @@ pub(crate) struct Face {
     pub segments: [Option<usize>; 3],
 }
 
-/// Triangles that cover all that a skeleton encloses and have its segments among their edges.
+/// Triangles that cover all that some segments enclose, and have them among their edges.
 #[derive(Clone, Debug)]
 pub(crate) struct Delaunay {
     pub faces: Vec<Face>,
@@ -34,8 +33,7 @@ pub(crate) struct Delaunay {
 
 impl Delaunay {
     /// Fails if rounding has made points coincide, segments cross, or a point fall on a segment.
-    pub fn new(skeleton: &Skeleton) -> Result<Self, Error> {
-        let Skeleton { points, segments, .. } = skeleton;
+    pub fn new(points: &[Point], segments: &[[usize; 2]]) -> Result<Self, Error> {
         let too_fine = |point: usize| Error::TooFine { at: points[point] };
 
         // Spade accepts a limited range of exponents. Scaling by a power of two is exact.
@@ -56,7 +54,7 @@ impl Delaunay {
             let new = insert(points[point]).ok().filter(|handle| handle.index() == FRAME.len() + position);
             handles[point] = new.ok_or_else(|| too_fine(point))?;
         }
-        for &[from, to] in segments.iter().map(|segment| &segment.ends) {
+        for &[from, to] in segments {
             if cdt.try_add_constraint(handles[from], handles[to]).len() != 1 {
                 return Err(too_fine(from));
             }
@@ -72,8 +70,7 @@ impl Delaunay {
         let number = |face: FixedFaceHandle<PossiblyOuterTag>| numbers[face.index()];
         let mut segment_of = vec![None; cdt.num_undirected_edges()];
         let mut beside = Vec::with_capacity(segments.len());
-        for (index, segment) in segments.iter().enumerate() {
-            let [from, to] = segment.ends;
+        for (index, &[from, to]) in segments.iter().enumerate() {
             let edge = cdt.get_edge_from_neighbors(handles[from], handles[to]).ok_or_else(|| too_fine(from))?;
             segment_of[edge.as_undirected().index()] = Some(index);
             beside.push([edge, edge.rev()].map(|edge| number(edge.face().fix())));

@@ -3,13 +3,19 @@
 //! The graph is canonical: vertices are sorted by coordinates, and sides run from the lower
 //! vertex to the higher and are sorted too. The order and direction of the input leave no trace.
 
+mod crossings;
+mod side;
+
+pub(crate) use side::Side;
+
 use std::collections::BTreeMap;
 
-use super::crossings::points_on;
-use super::piece::{Label, Piece};
-use crate::Error;
-use crate::curve::Curve;
-use crate::plane::{Bounds, Point, distance, point_tree};
+use crate::error::check_extent;
+use crate::piece::{Label, Piece};
+use crate::plane::{Bounds, Point, distance};
+use crate::search::{merge_points, point_tree, points_on};
+use crate::{Error, Region};
+use crossings::for_each_crossing;
 
 /// Points closer than this fraction of the outline's size are one point.
 pub(crate) const SAME_POINT: f64 = 1e-10;
@@ -19,17 +25,6 @@ const SAME_POINT_ULPS: f64 = 4.0;
 const MOST_CROSSING_ROUNDS: usize = 4;
 /// Crossings can be as many as the square of the pieces, so a small file could fill the memory.
 const MOST_CROSSINGS: usize = 500_000;
-
-/// A curve between two vertices.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Side {
-    pub ends: [usize; 2],
-    pub curve: Curve,
-    /// An index into [`Graph::labels`].
-    pub label: Option<usize>,
-    /// Whether the domain lies to the left, and to the right.
-    pub inside: [bool; 2],
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Twins {
@@ -80,7 +75,7 @@ impl Graph {
         if let Some(vertex) = degrees.iter().position(|&degree| degree > 2) {
             return Err(Error::Touching { at: graph.vertices[vertex] });
         }
-        graph.for_each_crossing(|at| Err(Error::Crossing { at }))?;
+        for_each_crossing(&graph.vertices, &graph.sides, graph.tolerance, &mut |at| Err(Error::Crossing { at }))?;
         Ok(graph)
     }
 
@@ -107,7 +102,7 @@ impl Graph {
             graph.sort_sides();
             graph.drop_repeated_sides();
             let mut crossings = Vec::new();
-            graph.for_each_crossing(|at| {
+            for_each_crossing(&graph.vertices, &graph.sides, graph.tolerance, &mut |at| {
                 crossings.push(at);
                 if crossings.len() <= MOST_CROSSINGS { Ok(()) } else { Err(Error::Tangled { limit: MOST_CROSSINGS }) }
             })?;
@@ -164,7 +159,7 @@ impl Graph {
             return Err(Error::NoArea);
         }
         let bounds = bounds_of(&sides);
-        bounds.check_extent()?;
+        check_extent(bounds)?;
         if bounds.extent() == 0.0 {
             return Err(Error::NoArea);
         }
@@ -195,6 +190,15 @@ impl Graph {
     pub fn area(&self) -> f64 {
         let hands = |side: &Side| f64::from(side.inside[0]) - f64::from(side.inside[1]);
         self.sides.iter().map(|side| hands(side) * side.curve.swept_area(self.vertices[0])).sum()
+    }
+
+    /// The regions of triangles that each have the seed given for them.
+    pub fn regions(&self, seeds: impl Iterator<Item = Option<usize>>) -> Vec<Region> {
+        let mut members = BTreeMap::<_, Vec<u32>>::new();
+        for (triangle, seed) in (0..).zip(seeds).filter_map(|(triangle, seed)| Some((triangle, seed?))) {
+            members.entry(&self.seeds[seed].1).or_default().push(triangle);
+        }
+        members.into_iter().map(|((name, tag), triangles)| Region::new(name.clone(), *tag, triangles)).collect()
     }
 
     /// Cuts each side at the vertices that lie on it.
@@ -230,32 +234,6 @@ impl Graph {
     }
 }
 
-impl Side {
-    /// A side that is in no graph yet.
-    pub fn loose(curve: Curve, label: Option<usize>) -> Self {
-        Self { ends: [0; 2], curve, label, inside: [false; 2] }
-    }
-}
-
 fn bounds_of(sides: &[Side]) -> Bounds {
     Bounds::of(sides.iter().map(|side| side.curve.bounds()).flat_map(|bounds| [bounds.low, bounds.high]))
-}
-
-/// The distinct points, sorted by coordinates, and the index among them of each given point.
-pub(crate) fn merge_points(points: &[Point], tolerance: f64) -> (Vec<Point>, Vec<usize>) {
-    // Adding zero turns −0 into 0.
-    let points: Vec<Point> = points.iter().map(|point| point.map(|x| x + 0.0)).collect();
-    let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|&a, &b| points[a][0].total_cmp(&points[b][0]).then(points[a][1].total_cmp(&points[b][1])));
-    let tree = point_tree(points.iter().copied().enumerate());
-    let (mut distinct, mut index_of) = (Vec::new(), vec![usize::MAX; points.len()]);
-    for first in order {
-        if index_of[first] == usize::MAX {
-            for near in tree.locate_within_distance(points[first], tolerance * tolerance) {
-                index_of[near.data] = index_of[near.data].min(distinct.len());
-            }
-            distinct.push(points[first]);
-        }
-    }
-    (distinct, index_of)
 }

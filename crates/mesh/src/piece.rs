@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::Error;
 use crate::curve::{Circle, Course, Curve};
-use crate::error::{place, rounded};
+use crate::error::{check_extent, place, rounded};
 use crate::plane::{Bounds, Point, distance, dot, is_finite, left_of, midpoint, rotate, step, sub, turn};
 use crate::spline::Spline;
 
@@ -29,7 +29,7 @@ enum Path {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Piece {
     path: Path,
-    pub(super) label: Label,
+    pub(crate) label: Label,
 }
 
 impl Piece {
@@ -80,7 +80,7 @@ impl Piece {
     }
 
     /// The curves that make up the piece, in order; `piece` is its index, for errors.
-    pub(super) fn curves(&self, piece: usize) -> Result<Vec<Curve>, Error> {
+    pub(crate) fn curves(&self, piece: usize) -> Result<Vec<Curve>, Error> {
         let given = match self.path {
             Path::Line { from, to } => vec![from, to],
             Path::Arc { from, to, centre, .. } => vec![from, to, centre],
@@ -105,14 +105,14 @@ impl Piece {
         match self.path {
             Path::Line { from, to } => Ok(vec![Curve::line(from, to)]),
             Path::Bezier(points) => {
-                Bounds::of(given).check_extent()?;
+                check_extent(Bounds::of(given))?;
                 gentle(&[Spline::cubic(points)])
             }
             Path::Ellipse { semi_axes: [a, b], .. } if a <= 0.0 || b <= 0.0 => {
                 fault(format!("is an ellipse with semi-axes {a} and {b}, which must be positive"))
             }
             Path::Ellipse { centre, semi_axes: [a, b], angle } => {
-                Bounds::of([[0.0; 2], [a, b]]).check_extent()?;
+                check_extent(Bounds::of([[0.0; 2], [a, b]]))?;
                 let axes = [[a, 0.0], [0.0, b], [-a, 0.0], [0.0, -b], [a, 0.0]].map(|axis| rotate(axis, angle));
                 gentle(&[0, 1, 2, 3].map(|k| Spline::quadrant(centre, axes[k], axes[k + 1])))
             }
@@ -124,7 +124,7 @@ impl Piece {
                 fault("is an arc that ends where it starts: use a circle".into())
             }
             Path::Arc { from, to, centre, counter_clockwise } => {
-                Bounds::of(given).check_extent()?;
+                check_extent(Bounds::of(given))?;
                 let radii = [distance(from, centre), distance(to, centre)];
                 if (radii[0] - radii[1]).abs() > RADIUS_MISMATCH * radii[0] {
                     let [first, second] = radii.map(|radius| rounded(radius, 6));

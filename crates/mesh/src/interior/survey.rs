@@ -1,12 +1,12 @@
 //! Which points lie in a domain, and cutting a domain along further curves.
 
 use super::fill::drop_outer_sides;
-use super::graph::{Graph, Side};
-use super::piece::Piece;
+use crate::Error;
+use crate::graph::{Graph, Side};
 use crate::mesher::draft::Draft;
 use crate::mesher::skeleton::Skeleton;
+use crate::piece::Piece;
 use crate::plane::{Point, centroid};
-use crate::{Error, Region};
 
 /// Where a point lies.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,15 +33,6 @@ impl Graph {
             }
         }
         Ok(found)
-    }
-
-    /// The regions of triangles that each have the seed given for them.
-    pub fn regions(&self, seeds: impl Iterator<Item = Option<usize>>) -> Vec<Region> {
-        let mut members = std::collections::BTreeMap::<_, Vec<u32>>::new();
-        for (triangle, seed) in (0..).zip(seeds).filter_map(|(triangle, seed)| Some((triangle, seed?))) {
-            members.entry(&self.seeds[seed].1).or_default().push(triangle);
-        }
-        members.into_iter().map(|((name, tag), triangles)| Region::new(name.clone(), *tag, triangles)).collect()
     }
 
     /// Gives each side of `other` that has no hands yet the ones that `hands` says, if it lies in

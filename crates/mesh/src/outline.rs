@@ -1,20 +1,9 @@
 //! Domains bounded by straight and curved pieces.
 
-pub(crate) mod crossings;
-mod fill;
-pub(crate) mod graph;
-pub(crate) mod painting;
-mod piece;
-mod survey;
-
-use fill::{Rule, fill};
-use graph::Graph;
-pub(crate) use piece::Label;
-pub use piece::Piece;
-
-use crate::mesher::effort::Effort;
+use crate::graph::Graph;
+use crate::interior::fill::{Rule, fill};
 use crate::mesher::{Job, into_hierarchy};
-use crate::{Error, Hierarchy, Mesh, Meshing, Point, Size, symmetry};
+use crate::{Error, Hierarchy, Mesh, Meshing, Piece, Point, Size, symmetry};
 
 /// A checked plane domain, which may have holes and several parts.
 ///
@@ -92,11 +81,11 @@ impl Outline {
     /// The coarsest mesh, and how often to refine it.
     pub(crate) fn coarse_mesh(&self, meshing: &Meshing) -> Result<(Mesh, usize), Error> {
         if meshing.symmetric
-            && let Some(tiled) = symmetry::mesh(self, meshing)?
+            && let Some(tiled) = symmetry::mesh(&self.graph, meshing)?
         {
             return Ok(tiled);
         }
-        let coarse = self.job(meshing).run()?;
+        let coarse = Job::new(&self.graph, meshing).run()?;
         Ok((coarse.draft.to_mesh()?, coarse.refinements))
     }
 
@@ -104,18 +93,5 @@ impl Outline {
     pub fn bounds(&self) -> [Point; 2] {
         let bounds = self.graph.bounds();
         [bounds.low, bounds.high]
-    }
-
-    /// The job of meshing the whole outline evenly.
-    pub(crate) fn job<'a>(&'a self, meshing: &'a Meshing) -> Job<'a> {
-        Job {
-            graph: &self.graph,
-            meshing,
-            area: self.area(),
-            grading: &|_| 1.0,
-            counts: &|draft| draft.counts(),
-            tilt: 0.0,
-            effort: Effort::for_outline(self.graph.vertices.len()),
-        }
     }
 }

@@ -1,0 +1,7 @@
+//! Decides which of the faces that a graph encloses make up the domain.
+//!
+//! The answer is kept in each side's `inside`.
+
+pub(crate) mod fill;
+pub(crate) mod painting;
+pub(crate) mod survey;
