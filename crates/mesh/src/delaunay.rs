@@ -6,9 +6,9 @@
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, PossiblyOuterTag};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use crate::Error;
 use crate::plane::{Bounds, Point, midpoint, scattered, signed_area, step};
 use crate::search::point_tree;
+use crate::{Error, sort};
 
 /// A frame of four points, in extents from the centre, keeps every insertion inside the hull.
 const FRAME: [Point; 4] = [[-2.0, -2.0], [2.0, -2.0], [2.0, 2.0], [-2.0, 2.0]];
@@ -131,9 +131,10 @@ impl Delaunay {
 /// number of flips linear, and the curve keeps each point close to the one before.
 pub(crate) fn insertion_order(points: &[Point], bounds: &Bounds) -> Vec<usize> {
     let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by_cached_key(|&index| {
+    sort::by_key(&mut order, |&index| {
         let rarity = ((scattered(index) * f64::from(u32::MAX)) as u32).leading_zeros() / 2;
-        (std::cmp::Reverse(rarity), bounds.hilbert_key(points[index]))
+        // The rarest sample comes first. Hilbert keys leave the top byte free.
+        u64::from(u32::BITS - rarity) << 56 | bounds.hilbert_key(points[index])
     });
     order
 }

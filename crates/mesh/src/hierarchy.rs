@@ -6,7 +6,7 @@ use crate::mesh::check_node_count;
 use crate::plane::{Bounds, centroid, sides_squared, signed_area};
 use crate::refine::refine;
 use crate::size::Counts;
-use crate::{Error, Mesh};
+use crate::{Error, Mesh, sort};
 
 /// Even one triangle exceeds [`Mesh::MAX_NODES`] after more refinements than this.
 const MOST_REFINEMENTS: usize = 14;
@@ -118,10 +118,10 @@ pub(crate) fn number_along_hilbert_curve(mesh: &mut Mesh) {
     let key = |point| bounds.hilbert_key(point);
     let mut order: Vec<u32> = (0..mesh.triangles.len() as u32).collect();
     let mut numbers = order.clone();
-    order.sort_by_cached_key(|&triangle| key(centroid(mesh.corners(mesh.triangles[triangle as usize]))));
+    sort::by_key(&mut order, |&triangle| key(centroid(mesh.corners(mesh.triangles[triangle as usize]))));
     (0..).zip(&order).for_each(|(new, &old)| numbers[old as usize] = new);
     mesh.renumber_triangles(&order, &numbers);
     let mut order: Vec<u32> = (0..mesh.points.len() as u32).collect();
-    order.sort_by_cached_key(|&node| key(mesh.points[node as usize]));
+    sort::by_key(&mut order, |&node| key(mesh.points[node as usize]));
     mesh.renumber(&order);
 }

@@ -1,10 +1,13 @@
 //! A conforming triangulation with its boundary.
 
-use rayon::prelude::*;
+use std::ops::Range;
 
 use crate::curve::Curve;
 use crate::plane::{Point, sides_squared, signed_area, smallest_sine};
-use crate::{Error, Region, Stars};
+use crate::{Error, Region, Stars, parallel};
+
+/// The triangles that one parallel task measures.
+const TASK: usize = 1 << 12;
 
 /// A named or numbered set of edges.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -107,11 +110,10 @@ impl Mesh {
             let [a, b, c] = sides_squared(corners);
             (smallest_sine(corners), a.min(b).min(c), a.max(b).max(c))
         };
-        let (sine, shortest, longest) = self
-            .triangles
-            .par_iter()
-            .map(measure)
-            .reduce(|| (1.0, f64::INFINITY, 0.0), |a, b| (a.0.min(b.0), a.1.min(b.1), a.2.max(b.2)));
+        let none = (1.0, f64::INFINITY, 0.0);
+        let extremes = |a: (f64, f64, f64), b: (f64, f64, f64)| (a.0.min(b.0), a.1.min(b.1), a.2.max(b.2));
+        let tasks = parallel::map(self.triangles.chunks(TASK), |task| task.iter().map(measure).fold(none, extremes));
+        let (sine, shortest, longest) = tasks.into_iter().fold(none, extremes);
         Quality {
             smallest_angle_degrees: sine.asin().to_degrees(),
             shortest_edge: shortest.sqrt(),
@@ -126,6 +128,23 @@ impl Mesh {
 
     pub(crate) fn corners(&self, triangle: [u32; 3]) -> [Point; 3] {
         triangle.map(|node| self.points[node as usize])
+    }
+
+    /// A refinement of this mesh, with its boundary, groups and regions but without arcs or orbits.
+    /// `parts` gives the edges that some edges have become, and `children` does that for a triangle.
+    pub(crate) fn refined_to(
+        &self,
+        points: Vec<Point>,
+        triangles: Vec<[u32; 3]>,
+        parts: impl Fn(&[[u32; 2]]) -> Vec<[u32; 2]>,
+        children: impl Fn(u32) -> Range<u32>,
+    ) -> Self {
+        let carried = |group: &EdgeGroup| EdgeGroup::new(group.name.clone(), group.tag, parts(&group.edges));
+        let [groups, inner_groups] =
+            [&self.groups, &self.inner_groups].map(|groups| groups.iter().map(carried).collect());
+        let regions = self.regions.iter().map(|region| region.carried(&children)).collect();
+        let (boundary, arcs, orbits) = (parts(&self.boundary), Vec::new(), Vec::new());
+        Self { points, triangles, boundary, groups, inner_groups, regions, arcs, orbits }
     }
 
     /// Keeps the triangles `order`, in that order. In the regions, `t` becomes `numbers[t]`.
@@ -151,6 +170,11 @@ impl Mesh {
             *node = numbers[*node as usize];
         }
     }
+}
+
+/// An edge with its ends ascending.
+pub(crate) fn undirected([a, b]: [u32; 2]) -> [u32; 2] {
+    [a.min(b), a.max(b)]
 }
 
 /// Refuses a mesh of more than [`Mesh::MAX_NODES`] nodes.

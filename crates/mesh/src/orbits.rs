@@ -11,6 +11,15 @@ use crate::plane::{Bounds, Point, distance, step, sub};
 /// Lengths and moments that agree to this share are equal by symmetry, not by chance.
 const EQUAL: f64 = 1e-10;
 
+/// The orbits of a mesh of copies of a tile, in which point p of copy c is node `joined[c · tile_points + p]`.
+pub(crate) fn of_copies(joined: &[usize], tile_points: usize, nodes: usize) -> Vec<u32> {
+    let mut orbits = vec![u32::MAX; nodes];
+    for (index, &node) in joined.iter().enumerate() {
+        orbits[node] = orbits[node].min((index % tile_points) as u32);
+    }
+    orbits
+}
+
 impl Mesh {
     /// For each node, a number that its copies share. A mesh that was not made of copies is
     /// taken to have them at equal distances from its centre.

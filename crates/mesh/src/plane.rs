@@ -1,5 +1,7 @@
 //! Points, vectors and triangles in the plane.
 
+use crate::sort;
+
 /// A point of the plane, `[x, y]`.
 pub type Point = [f64; 2];
 
@@ -88,8 +90,9 @@ pub(crate) fn smallest_sine(corners: [Point; 3]) -> f64 {
 
 /// The corners of the convex hull, counter-clockwise, by Andrew's monotone chain.
 pub(crate) fn convex_hull(mut points: Vec<Point>) -> Vec<Point> {
+    sort::by_float(&mut points, |&[_, y]| y);
     // Adding zero turns −0 into 0.
-    points.sort_by(|a, b| (a[0] + 0.0).total_cmp(&(b[0] + 0.0)).then(a[1].total_cmp(&b[1])));
+    sort::by_float(&mut points, |&[x, _]| x + 0.0);
     let chain = |points: &mut dyn Iterator<Item = &Point>| {
         let mut chain = Vec::new();
         for &point in points {

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::curve::Curve;
 use crate::plane::{midpoint, smallest_sine, step, sub};
 use crate::stars::others;
-use crate::{EdgeGroup, Mesh, Stars};
+use crate::{Mesh, Stars, parallel};
 
 /// Items in one parallel task: enough to hide the cost of scheduling it.
 const TASK: usize = 1 << 12;
@@ -29,33 +29,23 @@ pub(crate) fn refine(coarse: &Mesh) -> Refined {
     let parents = list_fine_nodes(coarse, &stars);
     let numbers = Numbers::new(&parents);
 
-    let points = (parents.par_iter().with_min_len(TASK))
+    let (mut points, mut children) = (Vec::new(), Vec::new());
+    (parents.par_iter().with_min_len(TASK))
         .map(|&[a, b]| midpoint(coarse.points[a as usize], coarse.points[b as usize]))
-        .collect();
-    let children: Vec<[[u32; 3]; 4]> = (coarse.triangles.par_iter().with_min_len(TASK))
+        .collect_into_vec(&mut points);
+    (coarse.triangles.par_iter().with_min_len(TASK))
         .map(|&[a, b, c]| {
             let (middle, node) = (|edge| numbers.of_midpoint(edge), |node| numbers.of_node(node));
             let (ab, bc, ca) = (middle([a, b]), middle([b, c]), middle([c, a]));
             let (a, b, c) = (node(a), node(b), node(c));
             [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
         })
-        .collect();
-    let halve_all = |edges: &[[u32; 2]]| edges.iter().flat_map(|&edge| numbers.halves(edge)).collect();
-    let halve_groups = |groups: &[EdgeGroup]| {
-        groups.iter().map(|group| EdgeGroup::new(group.name.clone(), group.tag, halve_all(&group.edges))).collect()
-    };
-    let mut mesh = Mesh {
-        points,
-        triangles: children.into_flattened(),
-        boundary: halve_all(&coarse.boundary),
-        groups: halve_groups(&coarse.groups),
-        inner_groups: halve_groups(&coarse.inner_groups),
-        regions: coarse.regions.iter().map(|region| region.carried(|t| 4 * t..4 * t + 4)).collect(),
-        arcs: (coarse.arcs.iter())
-            .flat_map(|(edge, curve)| numbers.halves(*edge).into_iter().zip(curve.cut(0.5)))
-            .collect(),
-        orbits: Vec::new(),
-    };
+        .collect_into_vec(&mut children);
+    let halves = |edges: &[[u32; 2]]| edges.iter().flat_map(|&edge| numbers.halves(edge)).collect();
+    let mut mesh = coarse.refined_to(points, children.into_flattened(), halves, |t| 4 * t..4 * t + 4);
+    for (edge, curve) in &coarse.arcs {
+        mesh.arcs.extend(numbers.halves(*edge).into_iter().zip(curve.cut(0.5)));
+    }
 
     let mut held_back = 0;
     for &(edge, curve) in &coarse.arcs {
@@ -85,8 +75,7 @@ fn list_fine_nodes(coarse: &Mesh, stars: &Stars) -> Vec<[u32; 2]> {
         }
         parents
     };
-    let tasks: Vec<_> = (0..nodes.div_ceil(TASK)).into_par_iter().map(list_task).collect();
-    tasks.concat()
+    parallel::map(0..nodes.div_ceil(TASK), list_task).concat()
 }
 
 /// The fine numbers of coarse nodes and of midpoints.

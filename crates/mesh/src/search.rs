@@ -1,10 +1,13 @@
-//! R-trees of points, and the searches that are made in them.
+//! R-trees of points and of boxes, and the searches that are made in them.
+//!
+//! Each kind of tree takes long to compile, so entries carry only an index and there are two kinds.
 
-use rstar::primitives::GeomWithData;
+use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, Envelope, RTree, SelectionFunction};
 
 use crate::curve::Curve;
 use crate::plane::{Point, distance};
+use crate::sort;
 
 /// Points that can be searched by place; each carries its index.
 pub(crate) type PointTree = RTree<GeomWithData<Point, usize>>;
@@ -14,12 +17,21 @@ pub(crate) fn point_tree(points: impl IntoIterator<Item = (usize, Point)>) -> Po
     PointTree::bulk_load(entries.collect())
 }
 
+/// Boxes that can be searched by place; each carries its index.
+pub(crate) type BoxTree = RTree<GeomWithData<Rectangle<Point>, usize>>;
+
+pub(crate) fn box_tree(boxes: impl Iterator<Item = AABB<Point>>) -> BoxTree {
+    BoxTree::bulk_load(boxes.enumerate().map(|(index, aabb)| GeomWithData::new(aabb.into(), index)).collect())
+}
+
 /// The distinct points, sorted by coordinates, and the index among them of each given point.
 pub(crate) fn merge_points(points: &[Point], tolerance: f64) -> (Vec<Point>, Vec<usize>) {
     // Adding zero turns −0 into 0.
     let points: Vec<Point> = points.iter().map(|point| point.map(|x| x + 0.0)).collect();
     let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|&a, &b| points[a][0].total_cmp(&points[b][0]).then(points[a][1].total_cmp(&points[b][1])));
+    for axis in [1, 0] {
+        sort::by_float(&mut order, |&index| points[index][axis]);
+    }
     let tree = point_tree(points.iter().copied().enumerate());
     let (mut distinct, mut index_of) = (Vec::new(), vec![usize::MAX; points.len()]);
     for first in order {

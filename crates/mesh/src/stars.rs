@@ -1,6 +1,6 @@
 //! The triangles around each node, found by a parallel counting sort.
 
-use rayon::prelude::*;
+use crate::parallel;
 
 /// Every share of the nodes reads all triangles, so more shares than this only add traffic.
 const MOST_SHARES: usize = 8;
@@ -22,7 +22,7 @@ impl Stars {
         let share = nodes.div_ceil(rayon::current_num_threads().min(MOST_SHARES)).max(SMALLEST_SHARE);
 
         let mut starts = vec![0u32; nodes + 1];
-        starts[1..].par_chunks_mut(share).enumerate().for_each(|(index, counts)| {
+        parallel::map(starts[1..].chunks_mut(share).enumerate(), |(index, counts)| {
             for &node in flat {
                 if let Some(count) = counts.get_mut((node as usize).wrapping_sub(index * share)) {
                     *count += 1;
@@ -43,7 +43,7 @@ impl Stars {
             rest = later;
             shares.push((base, ends, own));
         }
-        shares.into_par_iter().enumerate().for_each(|(index, (base, ends, own))| {
+        parallel::map(shares.into_iter().enumerate(), |(index, (base, ends, own))| {
             for (corner, &node) in flat.iter().enumerate() {
                 if let Some(end) = ends.get_mut((node as usize).wrapping_sub(index * share)) {
                     own[(*end - base) as usize] = corner as u32;
@@ -66,7 +66,9 @@ impl Stars {
 
     /// Those of the `triangles` that have this edge. It searches the smaller of the two stars.
     pub(crate) fn beside(&self, mut edge: [u32; 2], triangles: &[[u32; 3]]) -> impl Iterator<Item = usize> {
-        edge.sort_by_key(|&node| self.of(node as usize).len());
+        if self.of(edge[0] as usize).len() > self.of(edge[1] as usize).len() {
+            edge.reverse();
+        }
         let has_edge =
             move |&(triangle, corner): &(usize, usize)| others(triangles[triangle], corner).contains(&edge[1]);
         self.of(edge[0] as usize).filter(has_edge).map(|(triangle, _)| triangle)

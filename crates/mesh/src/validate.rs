@@ -4,10 +4,10 @@
 //! the boundary if its reverse does not occur. Both are read off the star of its first node.
 
 use crate::error::check_extent;
-use crate::mesh::check_node_count;
+use crate::mesh::{check_node_count, undirected};
 use crate::plane::{Bounds, Point, is_finite, midpoint, signed_area, smallest_sine};
 use crate::stars::others;
-use crate::{EdgeGroup, Error, Mesh, Region, Stars};
+use crate::{EdgeGroup, Error, Mesh, Region, Stars, sort};
 
 /// Below this sine of its smallest angle, a triangle's orientation is rounding noise.
 const FLAT_SINE: f64 = 8.0 * f64::EPSILON;
@@ -140,16 +140,15 @@ fn sort_out_edges(mesh: &mut Mesh, stars: &Stars) -> Result<(), Error> {
     let nodes = mesh.points.len();
     let on_boundary =
         |[a, b]: [u32; 2]| [[a, b], [b, a]].into_iter().find(|edge| mesh.boundary.binary_search(edge).is_ok());
-    let ascending = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
     let is_inner = |edge| on_boundary(edge).is_none() && stars.beside(edge, &mesh.triangles).next().is_some();
     for (group, given) in std::mem::take(&mut mesh.groups).into_iter().enumerate() {
         if let Some(&node) = given.edges.iter().flatten().find(|&&node| node as usize >= nodes) {
             return Err(Error::GroupNodeOutOfRange { group, node: node as usize, nodes });
         }
         let outer: Vec<_> = given.edges.iter().copied().filter_map(on_boundary).collect();
-        let inner = given.edges.iter().copied().filter(|&edge| is_inner(edge)).map(ascending).collect();
+        let inner = given.edges.iter().copied().filter(|&edge| is_inner(edge)).map(undirected).collect();
         for (mut edges, groups) in [(outer, &mut mesh.groups), (inner, &mut mesh.inner_groups)] {
-            edges.sort_unstable();
+            sort::by_key(&mut edges, |&edge| sort::pair_key(edge));
             edges.dedup();
             groups.extend((!edges.is_empty()).then(|| EdgeGroup::new(given.name.clone(), given.tag, edges)));
         }

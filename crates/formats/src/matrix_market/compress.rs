@@ -2,8 +2,7 @@
 //! stably, so that duplicates at (i, j) and at (j, i) add up in the same order to the same sum.
 
 use super::entries::{Entries, ensure_finite_sums};
-use crate::Error;
-use rayon::prelude::*;
+use crate::{Error, parallel};
 use sprs::CsMatI;
 use std::ops::Range;
 
@@ -40,7 +39,7 @@ impl Rows {
         }
         let total = starts[size] as usize;
         let mut rows = Self { starts, columns: vec![0; total], values: vec![0.0; total] };
-        let repeats: Vec<bool> = rows.bands().into_par_iter().map(|band| band.fill(entries, image)).collect();
+        let repeats = parallel::map(rows.bands().into_iter(), |band| band.fill(entries, image));
         if repeats.contains(&true) {
             rows.sum_duplicates();
         }

@@ -3,10 +3,9 @@
 //! Plain lines take a fast path. Any other line goes to a careful one, which alone words errors.
 
 use super::header::{Header, Symmetry, content};
-use crate::Error;
 use crate::numbers::leading_number;
 use crate::text::{self, quote};
-use rayon::prelude::*;
+use crate::{Error, parallel};
 
 /// Large enough to hide the cost of a task, small enough to balance the threads.
 const CHUNK_BYTES: usize = 1 << 20;
@@ -34,7 +33,7 @@ impl<'a> Entries<'a> {
             let middle = text.len().min(start + CHUNK_BYTES);
             starts.push(line_end(text, middle));
         }
-        let chunks: Vec<_> = starts.par_windows(2).map(|ends| parse_chunk(text, ends[0], ends[1], header)).collect();
+        let chunks = parallel::map(starts.windows(2), |ends| parse_chunk(text, ends[0], ends[1], header));
         let chunks = chunks.into_iter().collect::<Result<_, _>>().map_err(|(offset, cause)| {
             let unfinished = !text[offset..].contains('\n');
             let prefix = if unfinished { "the file seems cut short: " } else { "" };

@@ -1,6 +1,6 @@
 //! Writes the lower triangle of a symmetric matrix, formatting batches of rows in parallel.
 
-use rayon::prelude::*;
+use crate::parallel;
 use sprs::CsMatI;
 use std::io::{self, Write};
 
@@ -50,5 +50,5 @@ fn format_batch(matrix: &CsMatI<f64, u32>, firsts: &[usize]) -> Vec<String> {
         }
         text
     };
-    firsts.par_iter().map(format_task).collect()
+    parallel::map(firsts.iter(), format_task)
 }

@@ -33,11 +33,11 @@ pub(super) fn load(path: &Path) -> Result<Vec<u8>, Error> {
 /// Most of the time goes on touching fresh memory, which threads can share.
 #[cfg(unix)]
 fn read_in_parallel(path: &Path, length: usize) -> io::Result<Vec<u8>> {
-    use rayon::prelude::*;
     use std::os::unix::fs::FileExt;
     let (file, mut bytes) = (File::open(path)?, vec![0; length]);
-    let steps = bytes.par_chunks_mut(STEP_BYTES).enumerate();
-    steps.try_for_each(|(step, part)| file.read_exact_at(part, (step * STEP_BYTES) as u64))?;
+    let steps = bytes.chunks_mut(STEP_BYTES).enumerate();
+    let reads = crate::parallel::map(steps, |(step, part)| file.read_exact_at(part, (step * STEP_BYTES) as u64));
+    reads.into_iter().collect::<io::Result<()>>()?;
     Ok(bytes)
 }
 

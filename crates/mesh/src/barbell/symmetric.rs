@@ -16,7 +16,7 @@ use crate::mesher::draft::{Draft, finish};
 use crate::plane::{Bounds, Point, centroid, distance, left_of, midpoint, rotate, smallest_sine, step, sub};
 use crate::search::merge_points;
 use crate::size::Counts;
-use crate::{EdgeGroup, Error, Mesh, Meshing, Outline, Piece};
+use crate::{EdgeGroup, Error, Mesh, Meshing, Outline, Piece, orbits};
 
 /// A disc's mirror lines. Five keep its modes double up to four nodal diameters, and more would
 /// make the sector too sharp for good triangles.
@@ -231,9 +231,6 @@ fn join(shape: Shape, tile: &Draft, first_lobe: &[Point], placements: &[Placemen
             arcs.extend(is_on_rim.then(|| (edge, Curve::short_arc(from, to, circle))));
         }
     }
-    let mut orbits = vec![u32::MAX; points.len()];
-    for (copy, &node) in numbers.iter().enumerate() {
-        orbits[node] = orbits[node].min((copy % first_lobe.len()) as u32);
-    }
+    let orbits = orbits::of_copies(&numbers, first_lobe.len(), points.len());
     finish(Mesh { arcs, orbits, ..Mesh::unchecked(points, triangles, groups) })
 }

@@ -1,7 +1,7 @@
 //! Writes a mesh and fields on its nodes, as text whose numbers read back exactly.
 
 use super::physical::{Physical, physical_groups};
-use crate::Mesh;
+use crate::{Mesh, sort};
 use barbell_formats::text::Exact;
 use std::io::{self, BufWriter, Write};
 
@@ -104,7 +104,7 @@ fn tagged_triangles(count: usize, surfaces: &[Physical<u32>]) -> Vec<(u32, i32)>
     cells.iter().for_each(|&(triangle, _)| is_tagged[triangle as usize] = true);
     let rest = (0..count as u32).filter(|&triangle| !is_tagged[triangle as usize]);
     cells.extend(rest.map(|triangle| (triangle, i32::from(surfaces.is_empty()))));
-    cells.sort_unstable();
+    sort::by_key(&mut cells, |&(triangle, tag)| sort::pair_key([triangle, tag as u32]));
     cells
 }
 

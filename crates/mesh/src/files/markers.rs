@@ -4,20 +4,23 @@
 //! the marker of the end at which the boundary turns less.
 
 use super::draft::Draft;
+use crate::mesh::undirected;
 use crate::plane::{sub, turn};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use crate::sort;
+use std::collections::{HashMap, HashSet};
 
 pub(super) fn tag_remaining_edges(draft: &mut Draft, markers: &[i64]) {
     let marker = |node: u32| markers.get(node as usize).copied().unwrap_or(0);
-    let undirected = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
-    let mut boundary = BTreeSet::new();
+    let mut edges = Vec::new();
     for &[a, b, c, _] in draft.cells() {
-        for edge in [[a, b], [b, c], [c, a]].map(undirected) {
-            if edge.iter().all(|&node| marker(node) != 0) && !boundary.insert(edge) {
-                boundary.remove(&edge);
-            }
-        }
+        edges.extend(
+            [[a, b], [b, c], [c, a]].into_iter().filter(|&[a, b]| marker(a) != 0 && marker(b) != 0).map(undirected),
+        );
     }
+    sort::by_key(&mut edges, |&edge| sort::pair_key(edge));
+    // An inner edge is listed twice.
+    let boundary: Vec<[u32; 2]> =
+        edges.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect();
     let mut neighbours: HashMap<u32, Vec<u32>> = HashMap::new();
     for &[a, b] in &boundary {
         neighbours.entry(a).or_default().push(b);

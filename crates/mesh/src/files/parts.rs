@@ -4,8 +4,7 @@
 
 use crate::curve::Curve;
 use crate::error::place;
-use crate::{Mesh, Outline};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::{Mesh, Outline, sort};
 
 pub(super) fn of_mesh(mesh: &Mesh) -> Vec<String> {
     let point = |node: u32| mesh.points()[node as usize];
@@ -24,18 +23,19 @@ pub(super) fn of_outline(outline: &Outline) -> Vec<String> {
 }
 
 /// The sides have the domain on their left, so as many leave each vertex as arrive.
-fn notes(sides: Vec<([usize; 2], Curve)>) -> Vec<String> {
-    let mut leaving = BTreeMap::<usize, Vec<_>>::new();
-    for ([from, to], curve) in sides {
-        leaving.entry(from).or_default().push((to, curve));
-    }
-    let (mut seen, mut rims) = (BTreeSet::new(), Vec::new());
-    for (&start, first) in &leaving {
+fn notes(mut sides: Vec<([usize; 2], Curve)>) -> Vec<String> {
+    sort::by_key(&mut sides, |([from, _], _)| *from as u64);
+    // The sides that leave each vertex.
+    let leaving: Vec<_> = sides.chunk_by(|a, b| a.0[0] == b.0[0]).collect();
+    let (mut seen, mut rims) = (vec![false; leaving.len()], Vec::new());
+    for (start, first) in leaving.iter().enumerate() {
         let (origin, mut area, mut pending) = (first[0].1.from, 0.0, vec![start]);
-        while let Some(vertex) = pending.pop() {
-            for (to, curve) in leaving.get(&vertex).filter(|_| seen.insert(vertex)).into_iter().flatten() {
-                area += curve.swept_area(origin);
-                pending.push(*to);
+        while let Some(index) = pending.pop() {
+            if !std::mem::replace(&mut seen[index], true) {
+                for ([_, to], curve) in leaving[index] {
+                    area += curve.swept_area(origin);
+                    pending.extend(leaving.binary_search_by_key(to, |sides| sides[0].0[0]).ok());
+                }
             }
         }
         rims.extend((area > 0.0).then_some(origin));
@@ -49,7 +49,7 @@ fn notes(sides: Vec<([usize; 2], Curve)>) -> Vec<String> {
             place(another)
         ));
     }
-    if let Some(sides) = leaving.values().find(|sides| sides.len() > 1) {
+    if let Some(sides) = leaving.iter().find(|sides| sides.len() > 1) {
         notes.push(format!(
             "parts of the domain touch in a single point, for example at {}; unless that is clamped, \
              it ties them together by an amount that depends on the mesh",

@@ -3,13 +3,11 @@
 //! The boxes of long slanted sides overlap many others, so boxes alone would take quadratic time.
 //! A triangulation first rules out crossings among the straight sides.
 
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
-
 use super::side::Side;
 use crate::Error;
 use crate::delaunay::Delaunay;
 use crate::plane::{Point, distance, is_finite};
+use crate::search::box_tree;
 
 /// An arc that leaves a joint along a tangent may seem to meet its neighbour again within this
 /// fraction of their lengths, because typed coordinates are not exactly tangent.
@@ -23,9 +21,7 @@ pub(super) fn for_each_crossing(
     found: &mut dyn FnMut(Point) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let envelope = |side: &Side| side.curve.bounds().envelope(tolerance);
-    let boxes =
-        sides.iter().enumerate().map(|(index, side)| GeomWithData::new(Rectangle::from_aabb(envelope(side)), index));
-    let tree = RTree::bulk_load(boxes.collect());
+    let tree = box_tree(sides.iter().map(envelope));
     let lines_are_apart = lines_are_apart(vertices, sides);
     let may_cross = |side: &Side| !lines_are_apart || !side.curve.is_straight();
     for (index, side) in sides.iter().enumerate().filter(|(_, side)| may_cross(side)) {

@@ -8,13 +8,13 @@ mod side;
 
 pub(crate) use side::Side;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::error::check_extent;
 use crate::piece::{Label, Piece};
 use crate::plane::{Bounds, Point, distance};
 use crate::search::{merge_points, point_tree, points_on};
-use crate::{Error, Region};
+use crate::{EdgeGroup, Error, Region, sort};
 use crossings::for_each_crossing;
 
 /// Points closer than this fraction of the outline's size are one point.
@@ -138,7 +138,7 @@ impl Graph {
 
     /// The graph of the pieces as they are given, and each piece's ends.
     fn join<'a>(pieces: impl Iterator<Item = &'a Piece>) -> Result<(Self, Vec<[Point; 2]>), Error> {
-        let (mut labels, mut numbers, mut sides, mut ends) = (Vec::new(), BTreeMap::new(), Vec::new(), Vec::new());
+        let (mut labels, mut numbers, mut sides, mut ends) = (Vec::new(), HashMap::new(), Vec::new(), Vec::new());
         for (index, piece) in pieces.enumerate() {
             let label = (piece.label != (None, None)).then(|| {
                 *numbers.entry(&piece.label).or_insert_with(|| {
@@ -192,13 +192,18 @@ impl Graph {
         self.sides.iter().map(|side| hands(side) * side.curve.swept_area(self.vertices[0])).sum()
     }
 
+    /// A group without edges for each label.
+    pub fn empty_groups(&self) -> Vec<EdgeGroup> {
+        self.labels.iter().map(|(name, tag)| EdgeGroup::new(name.clone(), *tag, Vec::new())).collect()
+    }
+
     /// The regions of triangles that each have the seed given for them.
     pub fn regions(&self, seeds: impl Iterator<Item = Option<usize>>) -> Vec<Region> {
-        let mut members = BTreeMap::<_, Vec<u32>>::new();
+        let mut members = BTreeMap::<Label, Vec<u32>>::new();
         for (triangle, seed) in (0..).zip(seeds).filter_map(|(triangle, seed)| Some((triangle, seed?))) {
-            members.entry(&self.seeds[seed].1).or_default().push(triangle);
+            members.entry(self.seeds[seed].1.clone()).or_default().push(triangle);
         }
-        members.into_iter().map(|((name, tag), triangles)| Region::new(name.clone(), *tag, triangles)).collect()
+        members.into_iter().map(|((name, tag), triangles)| Region::new(name, tag, triangles)).collect()
     }
 
     /// Cuts each side at the vertices that lie on it.
@@ -210,7 +215,7 @@ impl Graph {
                 .filter(|(vertex, _)| !side.ends.contains(vertex))
                 .map(|(vertex, point)| (curve.parameter(point), vertex))
                 .collect();
-            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sort::by_float(&mut stops, |&(t, _)| t);
             let mut start = (0.0, side.ends[0]);
             for stop in stops.into_iter().chain([(1.0, side.ends[1])]) {
                 let ends = [start.1, stop.1];
@@ -229,8 +234,8 @@ impl Graph {
             side.curve = side.curve.reversed();
         }
         // Adding zero makes the sweeps 0 and −0 of straight sides compare equal.
-        let sweep = |side: &Side| side.curve.sweep + 0.0;
-        self.sides.sort_by(|a, b| a.ends.cmp(&b.ends).then(sweep(a).total_cmp(&sweep(b))));
+        sort::by_float(&mut self.sides, |side| side.curve.sweep + 0.0);
+        sort::by_key(&mut self.sides, |side| sort::pair_key(side.ends.map(|end| end as u32)));
     }
 }
 

@@ -1,11 +1,9 @@
 //! Finding the triangle that holds a point.
 
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
-
 use super::Patch;
 use crate::Mesh;
 use crate::plane::{Bounds, Point, cross, distance, is_finite, sub};
+use crate::search::{BoxTree, box_tree};
 
 /// A point this share of the domain's size outside it is taken to be on its boundary.
 const TOLERANCE: f64 = 1e-10;
@@ -17,7 +15,7 @@ const NEWTON_STEPS: usize = 12;
 #[derive(Debug)]
 pub struct Locator {
     patches: Vec<Patch>,
-    boxes: RTree<GeomWithData<Rectangle<Point>, usize>>,
+    boxes: BoxTree,
     tolerance: f64,
 }
 
@@ -38,11 +36,11 @@ impl Locator {
     pub fn new(mesh: &Mesh) -> Self {
         let (patches, bounds) = (mesh.patches(), Bounds::of(mesh.points().iter().copied()));
         let tolerance = TOLERANCE * bounds.extent() + 16.0 * bounds.resolution();
-        let boxed = |(index, patch): (usize, &Patch)| {
+        let boxed = |patch: &Patch| {
             let bulge = if patch.is_straight() { 0.0 } else { patch.diameter() };
-            GeomWithData::new(Bounds::of(patch.corners()).envelope(tolerance + bulge).into(), index)
+            Bounds::of(patch.corners()).envelope(tolerance + bulge)
         };
-        Self { boxes: RTree::bulk_load(patches.iter().enumerate().map(boxed).collect()), patches, tolerance }
+        Self { boxes: box_tree(patches.iter().map(boxed)), patches, tolerance }
     }
 
     /// The place of `point`, unless it is outside the domain.

@@ -5,8 +5,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use crate::Mesh;
+use crate::mesh::undirected;
 use crate::plane::{distance, step, sub};
-use crate::{EdgeGroup, Mesh};
 
 /// A refined mesh, and where its parts came from. The old nodes keep their numbers.
 #[derive(Clone, Debug)]
@@ -22,10 +23,6 @@ pub struct Refinement {
 
 /// Cuts by their edge, with its ends ascending: the edge as directed, and the share of the way along it.
 type Cuts = BTreeMap<[u32; 2], ([u32; 2], f64)>;
-
-fn undirected([a, b]: [u32; 2]) -> [u32; 2] {
-    [a.min(b), a.max(b)]
-}
 
 fn sides([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
     [[a, b], [b, c], [c, a]]
@@ -73,11 +70,11 @@ impl Mesh {
         let is_corner = |node: u32| corners.binary_search(&node).is_ok();
         let edges = self.triangles.iter().flat_map(|&triangle| sides(triangle)).flat_map(|[a, b]| [[a, b], [b, a]]);
         let spokes: Vec<[u32; 2]> = edges.filter(|edge| is_corner(edge[0])).collect();
-        let shared: Cuts =
-            spokes.iter().filter(|edge| is_corner(edge[1])).map(|&edge| (undirected(edge), (edge, 0.5))).collect();
-        let layered = shared.is_empty();
-        let cuts =
-            if layered { spokes.iter().map(|&spoke| (undirected(spoke), (spoke, ratio))).collect() } else { shared };
+        let layered = !spokes.iter().any(|spoke| is_corner(spoke[1]));
+        let mut cuts = Cuts::new();
+        for spoke in spokes.into_iter().filter(|spoke| layered || is_corner(spoke[1])) {
+            cuts.insert(undirected(spoke), (spoke, if layered { ratio } else { 0.5 }));
+        }
         (self.cut(&cuts, &Lengths::new(self)), layered)
     }
 
@@ -131,23 +128,8 @@ impl Mesh {
             let halves = |&[a, b]: &[u32; 2]| middle([a, b]).map_or(vec![[a, b]], |node| vec![[a, node], [node, b]]);
             edges.iter().flat_map(halves).collect()
         };
-        let groups = |groups: &[EdgeGroup]| {
-            groups.iter().map(|group| EdgeGroup::new(group.name.clone(), group.tag, parts(&group.edges))).collect()
-        };
-        let mesh = Mesh {
-            points,
-            triangles,
-            boundary: parts(&self.boundary),
-            groups: groups(&self.groups),
-            inner_groups: groups(&self.inner_groups),
-            regions: self
-                .regions
-                .iter()
-                .map(|region| region.carried(|t| firsts[t as usize]..firsts[t as usize + 1]))
-                .collect(),
-            arcs,
-            orbits,
-        };
+        let children = |triangle: u32| firsts[triangle as usize]..firsts[triangle as usize + 1];
+        let mesh = Mesh { arcs, orbits, ..self.refined_to(points, triangles, parts, children) };
         Refinement { mesh, parents, cuts: cuts.values().copied().collect() }
     }
 }

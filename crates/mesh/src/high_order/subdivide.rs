@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
+use crate::Mesh;
 use crate::plane::signed_area;
-use crate::{EdgeGroup, Mesh};
 
 /// A mesh with each triangle divided into a lattice of smaller ones, whose nodes are on the true curves.
 #[derive(Clone, Debug)]
@@ -73,16 +73,8 @@ impl Mesh {
             };
             coarse.iter().flat_map(fine).collect()
         };
-        let groups = |groups: &[EdgeGroup]| {
-            groups.iter().map(|group| EdgeGroup::new(group.name.clone(), group.tag, along(&group.edges))).collect()
-        };
         let children = cells.len() as u32;
-        let mesh = Mesh {
-            boundary: along(&self.boundary),
-            inner_groups: groups(&self.inner_groups),
-            regions: self.regions.iter().map(|region| region.carried(|t| children * t..children * (t + 1))).collect(),
-            ..Mesh::unchecked(points, triangles, groups(&self.groups))
-        };
+        let mesh = self.refined_to(points, triangles, along, |t| children * t..children * (t + 1));
         Subdivision { mesh, lattice, nodes, edges }
     }
 }

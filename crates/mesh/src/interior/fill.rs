@@ -1,11 +1,11 @@
 //! Decides on which hand of each side the domain lies, by flooding a rough triangulation.
 
-use crate::Error;
 use crate::delaunay::Delaunay;
 use crate::graph::Graph;
 use crate::mesher::skeleton::Skeleton;
 use crate::plane::{Point, is_finite};
 use crate::search::{point_tree, points_on};
+use crate::{Error, sort};
 
 /// Which of the regions between the sides make up the domain.
 pub(crate) enum Rule<'a> {
@@ -82,7 +82,7 @@ fn odd_faces(delaunay: &Delaunay) -> Vec<bool> {
 
 fn drop_lone_vertices(graph: &mut Graph) {
     let mut used: Vec<usize> = graph.sides.iter().flat_map(|side| side.ends).collect();
-    used.sort_unstable();
+    sort::by_key(&mut used, |&vertex| vertex as u64);
     used.dedup();
     for side in &mut graph.sides {
         side.ends = side.ends.map(|end| used.partition_point(|&vertex| vertex < end));

@@ -4,18 +4,18 @@
 //! left is covered and one just to its right is not, or the other way round.
 
 use super::fill::drop_outer_sides;
-use crate::Error;
 use crate::curve::Curve;
 use crate::graph::{Graph, Side};
 use crate::plane::{Point, cross, dot, left_of, step, sub};
-use rayon::prelude::*;
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
-use std::collections::BTreeMap;
+use crate::search::box_tree;
+use crate::{Error, parallel, sort};
+use rstar::AABB;
 
 /// A side is probed this far along, where no symmetry puts another curve's chord, and so many tolerances away.
 const PROBED_AT: f64 = 0.463_7;
 const PROBE_DISTANCE: f64 = 4.0;
+/// The sides in one parallel task.
+const TASK: usize = 32;
 
 /// The inside of closed loops, whose curves each turn by less than a half circle.
 #[derive(Clone)]
@@ -48,50 +48,53 @@ impl Area {
     }
 }
 
-/// A curve, with the number of its coat, of its clip there (0 for the coat's own area), and of its area in that.
-type Stroke = (Curve, [usize; 3]);
-
 /// The boundary of what the coats cover, painted in order.
 pub(crate) fn painted(coats: &[Coat]) -> Result<Graph, Error> {
-    let mut strokes: Vec<Stroke> = Vec::new();
+    // Each area with the number of its coat and of its mask there, and each curve with that of its area.
+    let (mut areas, mut curves) = (Vec::new(), Vec::new());
     for (number, coat) in coats.iter().enumerate() {
-        for (clip, areas) in coat.masks().enumerate() {
-            for (index, area) in areas.iter().enumerate() {
-                strokes.extend(area.loops.iter().flatten().map(|&curve| (curve, [number, clip, index])));
+        for (mask, parts) in coat.masks().enumerate() {
+            for area in parts {
+                curves.extend(area.loops.iter().flatten().map(|curve| (curve, areas.len())));
+                areas.push((area, [number, mask]));
             }
         }
     }
     let mut names: Vec<&String> = coats.iter().filter_map(|coat| coat.name.as_ref()).collect();
-    names.sort();
+    names.sort_unstable();
     names.dedup();
-    let label = |coat: usize| coats[coat].name.as_ref().and_then(|name| names.binary_search(&name).ok());
-    let sides = strokes.iter().map(|&(curve, [coat, ..])| Side::loose(curve, label(coat)));
+    let label = |[coat, _]: [usize; 2]| coats[coat].name.as_ref().and_then(|name| names.binary_search(&name).ok());
+    let sides = curves.iter().map(|&(&curve, area)| Side::loose(curve, label(areas[area].1)));
     let labels = names.iter().map(|&name| (Some(name.clone()), None));
     let mut graph = Graph::of_tangle(sides.collect(), labels.collect())?;
 
-    let boxed =
-        |stroke: Stroke| GeomWithData::new(Rectangle::from_aabb(stroke.0.bounds().envelope(graph.tolerance)), stroke);
-    let tree = RTree::bulk_load(strokes.into_iter().map(boxed).collect());
+    let tree = box_tree(curves.iter().map(|(curve, _)| curve.bounds().envelope(graph.tolerance)));
     let (right_edge, reach) = (graph.bounds().high[0], PROBE_DISTANCE * graph.tolerance);
     let is_covered = |point: Point| {
-        let mut windings = BTreeMap::new();
-        for met in tree.locate_in_envelope_intersecting(&AABB::from_corners(point, [right_edge, point[1]])) {
-            *windings.entry(met.data.1).or_insert(0) += winding(&met.data.0, point);
+        let met = tree.locate_in_envelope_intersecting(&AABB::from_corners(point, [right_edge, point[1]]));
+        let mut windings: Vec<(usize, i32)> =
+            met.map(|met| curves[met.data]).map(|(curve, area)| (area, winding(curve, point))).collect();
+        sort::by_key(&mut windings, |&(area, _)| area as u64);
+        // The masks that hold the point. A coat covers it if all of its masks do.
+        let mut holding = Vec::new();
+        for parts in windings.chunk_by(|a, b| a.0 == b.0) {
+            let ((area, mask), turns) = (areas[parts[0].0], parts.iter().map(|part| part.1).sum::<i32>());
+            let is_inside = if area.is_even_odd { turns % 2 != 0 } else { turns != 0 };
+            holding.extend(is_inside.then_some(mask));
         }
-        let covers = |number: &usize| {
-            let holds = |(clip, areas): (usize, &[Area])| {
-                let mut wound = windings.range([*number, clip, 0]..[*number, clip + 1, 0]);
-                wound.any(|(key, turns)| if areas[key[2]].is_even_odd { turns % 2 != 0 } else { *turns != 0 })
-            };
-            coats[*number].masks().enumerate().all(holds)
-        };
-        windings.keys().rev().map(|key| key[0]).find(covers).is_some_and(|top| !coats[top].erases)
+        holding.dedup();
+        let top =
+            holding.chunk_by(|a, b| a[0] == b[0]).rfind(|masks| masks.len() == coats[masks[0][0]].masks().count());
+        top.is_some_and(|masks| !coats[masks[0][0]].erases)
     };
-    graph.sides.par_iter_mut().for_each(|side| {
-        let (offset, velocity) = side.curve.offset(PROBED_AT);
-        let (middle, distance) = (step(side.curve.from, 1.0, offset), reach / dot(velocity, velocity).sqrt());
-        let [left, right] = [distance, -distance].map(|distance| is_covered(step(middle, distance, left_of(velocity))));
-        side.inside = [left && !right, right && !left];
+    parallel::map(graph.sides.chunks_mut(TASK), |sides| {
+        for side in sides {
+            let (offset, velocity) = side.curve.offset(PROBED_AT);
+            let (middle, distance) = (step(side.curve.from, 1.0, offset), reach / dot(velocity, velocity).sqrt());
+            let [left, right] =
+                [distance, -distance].map(|distance| is_covered(step(middle, distance, left_of(velocity))));
+            side.inside = [left && !right, right && !left];
+        }
     });
     drop_outer_sides(&mut graph)?;
     Ok(graph)

@@ -4,7 +4,7 @@ use super::skeleton::Skeleton;
 use crate::delaunay::Delaunay;
 use crate::plane::Point;
 use crate::size::Counts;
-use crate::{EdgeGroup, Error, Mesh, validate};
+use crate::{Error, Mesh, sort, validate};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Draft<'a> {
@@ -41,23 +41,34 @@ impl<'a> Draft<'a> {
     }
 
     pub fn counts(&self) -> Counts {
-        let distinct = |nodes: &mut dyn Iterator<Item = usize>| {
-            let mut seen = vec![false; self.skeleton.points.len()];
-            nodes.filter(|&node| !std::mem::replace(&mut seen[node], true)).count() as f64
+        self.counts_of_copies(&Vec::from_iter(0..self.skeleton.points.len()), &|_| false)
+    }
+
+    /// The counts of a mesh of several copies, in which point p of copy c is node `joined[c·n + p]`.
+    /// The sides along which they are joined are no boundary.
+    pub fn counts_of_copies(&self, joined: &[usize], is_seam: &dyn Fn(usize) -> bool) -> Counts {
+        let skeleton = &self.skeleton;
+        let copies = joined.chunks(skeleton.points.len());
+        let distinct = |points: &[usize]| {
+            let mut seen = vec![false; joined.len()];
+            copies.clone().for_each(|nodes| points.iter().for_each(|&point| seen[nodes[point]] = true));
+            seen.iter().filter(|&&seen| seen).count() as f64
         };
-        let boundary =
-            (self.skeleton.segments.iter()).filter(|segment| self.skeleton.side(segment).inside != [true; 2]);
+        let corners: Vec<[usize; 3]> = self.inside.iter().map(|&face| self.delaunay.faces[face].corners).collect();
+        let boundary: Vec<[usize; 2]> = (skeleton.segments.iter())
+            .filter(|segment| !is_seam(segment.side) && skeleton.side(segment).inside != [true; 2])
+            .map(|segment| segment.ends)
+            .collect();
         Counts {
-            nodes: distinct(&mut self.inside.iter().flat_map(|&face| self.delaunay.faces[face].corners)),
-            triangles: self.inside.len() as f64,
-            boundary_nodes: distinct(&mut boundary.clone().flat_map(|segment| segment.ends)),
-            boundary_edges: boundary.count() as f64,
+            nodes: distinct(corners.as_flattened()),
+            triangles: (copies.len() * corners.len()) as f64,
+            boundary_nodes: distinct(boundary.as_flattened()),
+            boundary_edges: (copies.len() * boundary.len()) as f64,
         }
     }
 
     pub fn to_mesh(&self) -> Result<Mesh, Error> {
-        let labels = self.skeleton.graph.labels.iter();
-        let mut groups: Vec<_> = labels.map(|(name, tag)| EdgeGroup::new(name.clone(), *tag, Vec::new())).collect();
+        let mut groups = self.skeleton.graph.empty_groups();
         let mut arcs = Vec::new();
         for segment in &self.skeleton.segments {
             let (side, edge) = (self.skeleton.side(segment), segment.ends.map(|end| end as u32));
@@ -76,7 +87,7 @@ impl<'a> Draft<'a> {
     pub fn seed_of_faces(&self) -> Vec<Option<usize>> {
         let places: Vec<Point> = self.skeleton.graph.seeds.iter().map(|seed| seed.0).collect();
         let mut starts = self.delaunay.locate(&places, &self.skeleton.points);
-        starts.sort_by_key(|&(seed, _)| seed);
+        sort::by_key(&mut starts, |&(seed, _)| seed as u64);
         self.delaunay.spread(starts)
     }
 }

@@ -9,11 +9,11 @@ use barbell_control::{Control, Stage};
 
 use super::draft::Draft;
 use super::effort::Effort;
-use crate::Error;
 use crate::plane::{
     Point, centroid, circumcentre, distance, distance_squared, dot, midpoint, shortest_side, sides_squared,
     signed_area, smallest_sine, step, sub,
 };
+use crate::{Error, sort};
 
 /// The largest circumradius in spacings. An equilateral triangle has 0.58, half a square 0.71.
 const LARGEST_RADIUS: f64 = 0.75;
@@ -59,7 +59,7 @@ fn plan_round(draft: &Draft, demands: &Demands) -> (Vec<Point>, Vec<usize>) {
     let mut wishes: Vec<_> = (draft.inside.iter())
         .filter_map(|&face| Some((face, remedy(draft, face, demands.spacing, least_sine)?)))
         .collect();
-    wishes.sort_by(|(_, a), (_, b)| a.shortest_edge.total_cmp(&b.shortest_edge));
+    sort::by_float(&mut wishes, |(_, remedy)| remedy.shortest_edge);
 
     let mut claimed = vec![false; draft.delaunay.faces.len()];
     let mut visitor = vec![usize::MAX; claimed.len()];
@@ -77,7 +77,7 @@ fn plan_round(draft: &Draft, demands: &Demands) -> (Vec<Point>, Vec<usize>) {
             cavity.faces.into_iter().for_each(|face| claimed[face] = true);
         }
     }
-    splits.sort_unstable();
+    sort::by_key(&mut splits, |&segment| segment as u64);
     splits.dedup();
     (points, splits)
 }
@@ -88,6 +88,7 @@ fn can_split(draft: &Draft, segment: usize) -> bool {
     !segment.is_tip && distance(from, to) > 4.0 * draft.skeleton.graph.tolerance
 }
 
+#[derive(Clone)]
 struct Remedy {
     point: Point,
     shortest_edge: f64,

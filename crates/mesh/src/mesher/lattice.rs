@@ -1,9 +1,9 @@
 //! Seeds the interior with a lattice of equilateral triangles.
 
 use super::draft::Draft;
-use crate::Error;
 use crate::plane::{Bounds, Point, midpoint, rotate, step, sub};
 use crate::search::point_tree;
+use crate::{Error, sort};
 
 /// The height of a row, in spacings: √3 / 2.
 pub(super) const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
@@ -53,7 +53,8 @@ impl Lattice {
         for &face in &draft.inside {
             self.scan(draft.corners(face), &mut found);
         }
-        found.sort_unstable();
+        sort::by_float(&mut found, |&[_, j]| j as f64);
+        sort::by_float(&mut found, |&[i, _]| i as f64);
         found.dedup();
 
         let skeleton = &draft.skeleton;

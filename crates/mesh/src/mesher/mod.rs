@@ -29,7 +29,7 @@ use crate::graph::Graph;
 use crate::hierarchy::number_along_hilbert_curve;
 use crate::plane::{Point, centroid, rotate, scattered, shortest_side, signed_area, smallest_sine, step, sub};
 use crate::size::Counts;
-use crate::{Error, Hierarchy, Mesh, Meshing};
+use crate::{Error, Hierarchy, Mesh, Meshing, sort};
 
 /// The coarsest level has at least this many unknowns, and under four times as many if the
 /// geometry allows: enough to resolve the low modes, and few enough to factorise at no cost.
@@ -257,7 +257,7 @@ impl<'a> Search<'_, 'a> {
                 signed_area(corners) / (self.job.grading)(centroid(corners)).powi(2)
             };
             let mut faces = draft.inside.clone();
-            faces.sort_by(|&a, &b| room(b).total_cmp(&room(a)));
+            sort::by_float(&mut faces, |&face| -room(face));
             faces.truncate(batch);
             let mut skeleton = draft.skeleton.clone();
             skeleton.points.extend(faces.iter().map(|&face| centroid(draft.corners(face))));

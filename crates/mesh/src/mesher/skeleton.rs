@@ -5,12 +5,12 @@
 
 use std::f64::consts::{FRAC_PI_3, FRAC_PI_4, TAU};
 
-use crate::Error;
 use crate::curve::Curve;
 use crate::delaunay::Delaunay;
 use crate::graph::{Graph, Side, Twins};
 use crate::plane::{Bounds, Point, distance, sub};
 use crate::search::point_tree;
+use crate::{Error, sort};
 
 /// Between sides that meet at less than this angle, Delaunay refinement may not end by itself.
 const SHARP_CORNER: f64 = FRAC_PI_3 - 1e-6;
@@ -234,7 +234,7 @@ fn tip_lengths(graph: &Graph, spacing: &dyn Fn(Point) -> f64, widest_arc: f64) -
                 (y.atan2(x), inside_on_left)
             })
             .collect();
-        rays.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_float(&mut rays, |&(angle, _)| angle);
         rays.push((rays.first()?.0 + TAU, false));
         rays.windows(2).any(|pair| pair[0].1 && pair[1].0 - pair[0].0 < SHARP_CORNER).then_some(length)
     };

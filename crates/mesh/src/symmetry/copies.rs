@@ -1,17 +1,14 @@
 //! Joins the copies of a meshed tile, and puts their boundary on the true outline.
 
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
-
 use super::strokes::Strokes;
 use super::tile::Tile;
 use crate::curve::{Course, Curve};
 use crate::graph::{Graph, Side};
 use crate::mesher::draft::{Draft, finish};
 use crate::plane::{Bounds, Point, centroid, distance, smallest_sine};
-use crate::search::point_tree;
+use crate::search::{box_tree, point_tree};
 use crate::size::Counts;
-use crate::{EdgeGroup, Error, Mesh};
+use crate::{Error, Mesh, orbits};
 
 /// A copy of a point lies within this many slacks of where it belongs, after any number of turns.
 const REACH: f64 = 8.0;
@@ -49,20 +46,7 @@ fn representatives(tile: &Tile, draft: &Draft) -> Vec<usize> {
 
 /// The counts of the joined mesh.
 pub(super) fn count(tile: &Tile, draft: &Draft) -> Counts {
-    let (skeleton, copies, joined) = (&draft.skeleton, tile.group.copies(), representatives(tile, draft));
-    let distinct = |points: &mut dyn Iterator<Item = usize>| {
-        let mut seen = vec![false; joined.len()];
-        let nodes = points.flat_map(|point| (0..copies).map(move |copy| copy * skeleton.points.len() + point));
-        nodes.filter(|&node| !std::mem::replace(&mut seen[joined[node]], true)).count() as f64
-    };
-    let boundary = (skeleton.segments.iter())
-        .filter(|segment| tile.seams[segment.side].is_none() && skeleton.side(segment).inside != [true; 2]);
-    Counts {
-        nodes: distinct(&mut draft.inside.iter().flat_map(|&face| draft.delaunay.faces[face].corners)),
-        triangles: (copies * draft.inside.len()) as f64,
-        boundary_nodes: distinct(&mut boundary.clone().flat_map(|segment| segment.ends)),
-        boundary_edges: (copies * boundary.count()) as f64,
-    }
+    draft.counts_of_copies(&representatives(tile, draft), &|side| tile.seams[side].is_some())
 }
 
 /// The whole mesh; `None` if the outline is too far from its symmetry for that to fit.
@@ -100,8 +84,7 @@ pub(super) fn join(outline: &Graph, strokes: &Strokes, tile: &Tile, draft: &Draf
         triangles.push(triangle);
     }
 
-    let mut groups: Vec<_> =
-        outline.labels.iter().map(|(name, tag)| EdgeGroup::new(name.clone(), *tag, Vec::new())).collect();
+    let mut groups = outline.empty_groups();
     let mut arcs = Vec::new();
     for (edge, side) in edges {
         side.label.into_iter().for_each(|label| groups[label].edges.push(edge));
@@ -120,10 +103,7 @@ pub(super) fn join(outline: &Graph, strokes: &Strokes, tile: &Tile, draft: &Draf
             triangles.iter().map(|triangle| centroid(triangle.map(|node| points[node as usize]))).collect();
         regions = outline.regions(outline.survey(&middles)?.into_iter().map(|whereabouts| whereabouts.seed()));
     }
-    let mut orbits = vec![u32::MAX; joined.len()];
-    for (own, &node) in joined.iter().enumerate() {
-        orbits[node] = orbits[node].min((own % count) as u32);
-    }
+    let orbits = orbits::of_copies(&joined, count, points.len());
     finish(Mesh { arcs, regions, orbits, ..Mesh::unchecked(points, triangles, groups) }).map(Some)
 }
 
@@ -135,16 +115,16 @@ fn edges_on_sides<'a>(
     draft: &Draft,
     node: &dyn Fn(usize, usize) -> u32,
 ) -> Option<Vec<([u32; 2], &'a Side)>> {
-    let boxed = |side: &'a Side| GeomWithData::new(Rectangle::from_aabb(side.curve.bounds().envelope(reach)), side);
-    let sides = RTree::bulk_load(outline.sides.iter().map(boxed).collect());
+    let boxes = box_tree(outline.sides.iter().map(|side| side.curve.bounds().envelope(reach)));
     let mut edges = Vec::new();
     for segment in draft.skeleton.segments.iter().filter(|segment| draft.skeleton.side(segment).label.is_some()) {
         let middle = draft.skeleton.curve(segment).at(0.5);
         for copy in 0..tile.group.copies() {
             let place = tile.group.place(copy, middle);
-            let near = sides.locate_in_envelope_intersecting(&Bounds::of([place]).envelope(0.0));
+            let near = boxes.locate_in_envelope_intersecting(&Bounds::of([place]).envelope(0.0));
+            let near = near.map(|near| &outline.sides[near.data]);
             let (gap, side) =
-                near.map(|near| (near.data.curve.distance_to(place), near.data)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+                near.map(|side| (side.curve.distance_to(place), side)).min_by(|a, b| a.0.total_cmp(&b.0))?;
             edges.push((gap <= reach).then(|| (segment.ends.map(|end| node(copy, end)), side))?);
         }
     }

@@ -3,8 +3,8 @@
 use std::f64::consts::{PI, TAU};
 
 use super::strokes::Strokes;
-use crate::Medium;
 use crate::plane::{Point, distance, rotate, scattered, step, sub};
+use crate::{Medium, sort};
 
 /// The rotations that stand in for all of a disc's. A pair of its modes with m nodal diameters
 /// stays double unless this divides 2m, so the first seventy or so do, and the sector is 28° wide.
@@ -55,7 +55,7 @@ impl Group {
         let mut orders: Vec<usize> =
             angles.iter().map(|angle| (TAU / (angle - angles[0]).rem_euclid(TAU)).round() as usize).collect();
         orders.retain(|order| (2..=angles.len()).contains(order));
-        orders.sort_unstable();
+        sort::by_key(&mut orders, |&order| order as u64);
         orders.dedup();
         let order = orders.into_iter().rev().find(turns).unwrap_or(1);
         let mirror = angles.iter().map(|angle| 0.5 * (angle + angles[0])).find(mirrors);

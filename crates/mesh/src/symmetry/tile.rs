@@ -7,10 +7,10 @@ use std::f64::consts::TAU;
 
 use super::group::Group;
 use super::strokes::{Stroke, Strokes};
-use crate::Error;
 use crate::curve::Curve;
 use crate::graph::{Graph, Side, Twins};
 use crate::plane::{Point, cross, distance, dot, is_finite, rotate, step, sub};
+use crate::{Error, sort};
 
 /// The directions that are tried for a free ray: this many evenly spread, and as many through corners.
 const DIRECTIONS: usize = 12;
@@ -166,7 +166,7 @@ impl Sector {
                 .concat();
         cuts.retain(|&t| self.is_inner(&curve, t));
         cuts.extend([0.0, 1.0]);
-        cuts.sort_by(f64::total_cmp);
+        sort::by_float(&mut cuts, |&t| t);
         cuts.dedup_by(|later, first| (*later - *first) * curve.length() <= SAME_CUT * self.slack);
 
         let point = |t: f64| self.snap(if t == 1.0 { curve.to } else { curve.at(t) });
@@ -190,7 +190,7 @@ impl Sector {
                 let lacking = |stop: &f64| stops.iter().all(|own| (own - stop).abs() > SAME_CUT * self.slack);
                 stops.extend(theirs.filter(lacking).collect::<Vec<_>>());
             }
-            stops.sort_by(f64::total_cmp);
+            sort::by_float(&mut stops, |&stop| stop);
             stops.into_iter().map(move |stop| step(self.centre, stop, self.direction(ray)))
         };
         // A lone mirror is one straight seam, on which the centre is no special place.
@@ -205,7 +205,7 @@ impl Sector {
         let middle = |side: usize| radii(side).iter().sum::<f64>();
         let [first, second] = [0, 1].map(|ray| {
             let mut sides: Vec<usize> = (0..seams.len()).filter(|&side| seams[side] == Some(ray)).collect();
-            sides.sort_by(|&a, &b| middle(a).total_cmp(&middle(b)));
+            sort::by_float(&mut sides, |&side| middle(side));
             sides
         });
         let pair = |(&a, &b): (&usize, &usize)| {

@@ -4,6 +4,7 @@
 
 use super::wall::Wall;
 use crate::plane::{Point, cross, distance, dot, sub};
+use crate::sort;
 use std::collections::HashMap;
 
 /// A hole is thin up to this share of the walls beside it. The arc over a hexagon's side is.
@@ -28,7 +29,7 @@ pub(super) fn find(walls: &[Wall]) -> Vec<Lens> {
     for wall in walls {
         links.leaving.entry(wall.ends[0]).or_default().push((heading(wall.line.from, wall.line.to), wall));
     }
-    links.leaving.values_mut().for_each(|fan| fan.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    links.leaving.values_mut().for_each(|fan| sort::by_float(fan, |&(heading, _)| heading));
     let lens_after = |wall: &Wall| {
         // Rounding may put the other face on either side of this one.
         let (fan, back) = (&links.leaving[&wall.ends[1]], heading(wall.line.to, wall.line.from));

@@ -7,15 +7,14 @@
 mod lenses;
 mod wall;
 
-use crate::Mesh;
 use crate::curve::Curve;
 use crate::delaunay::insertion_order;
 use crate::error::{place, rounded};
 use crate::graph::SAME_POINT;
 use crate::plane::{Bounds, Point, cross, distance, midpoint, sides_squared, signed_area, step, sub};
 use crate::search::{point_tree, points_on};
+use crate::{Mesh, parallel, sort};
 use barbell_formats::Error;
-use rayon::prelude::*;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use std::collections::HashMap;
 use wall::Wall;
@@ -23,6 +22,8 @@ use wall::Wall;
 /// Boundaries meet if the gap, or the overlap, is under this share of the cells on both sides.
 /// Coordinates printed to six digits pass on a mesh a thousand cells across.
 const NEAR: f64 = 0.01;
+/// The triangles in one parallel task.
+const TASK: usize = 1 << 10;
 const FUSE: &str = "in Gmsh, fuse the surfaces with BooleanFragments or Coherence and mesh again";
 
 /// Refuses hanging nodes and overlaps. Returns a note if the mesh has a slit, or may have one.
@@ -113,7 +114,7 @@ impl<'a> Rim<'a> {
     /// The middle of a wall that has a second triangle behind it.
     fn covered_edge(&self) -> Option<Point> {
         let probes = point_tree(self.walls.iter().map(|wall| wall.behind).enumerate());
-        let covered = self.mesh.triangles().par_iter().enumerate().filter_map(|(triangle, &nodes)| {
+        let first_covered_by = |(triangle, &nodes): (usize, &[u32; 3])| {
             let corners = self.mesh.corners(nodes);
             let (sides, side) = (sides_squared(corners), |k: usize| [corners[k], corners[(k + 1) % 3]]);
             let [from, to] = side((0..3).max_by(|&a, &b| sides[a].total_cmp(&sides[b]))?);
@@ -123,8 +124,11 @@ impl<'a> Rim<'a> {
             near.filter(|&(wall, probe)| self.walls[wall].triangle != triangle && holds(probe))
                 .map(|(wall, _)| wall)
                 .min()
-        });
-        covered.min().map(|wall| self.walls[wall].line.at(0.5))
+        };
+        let tasks = self.mesh.triangles().chunks(TASK).enumerate();
+        let covered =
+            parallel::map(tasks, |(task, triangles)| (task * TASK..).zip(triangles).filter_map(first_covered_by).min());
+        covered.into_iter().flatten().min().map(|wall| self.walls[wall].line.at(0.5))
     }
 
     /// The least gap at which a node meets a wall that it is no end of, and the node's place.
@@ -153,7 +157,7 @@ impl<'a> Rim<'a> {
             }
             // Rounded coordinates put hanging nodes a little off the wall, but they still lead
             // from one of its ends to the other.
-            along.sort_by(|a, b| b.0.total_cmp(&a.0));
+            sort::by_float(&mut along, |&(t, _)| -t);
             let inner = along.iter().map(|(_, leaving)| leaving.ends[0]);
             let mut path: Vec<u32> = [wall.ends[1]].into_iter().chain(inner).chain([wall.ends[0]]).collect();
             path.dedup();

@@ -17,7 +17,7 @@ use barbell_formats::{Error, memory};
 use paper::Shape;
 use roxmltree::{Document, Node, ParsingOptions};
 use shapes::Frame;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use style::{Ink, Sheet, Style};
 use svgtypes::FuncIRI;
 use xml::{fault, line_of, tag};
@@ -31,7 +31,7 @@ const DEEPEST: usize = 200;
 const MOST_PARTS: usize = 300_000;
 
 /// What is drawn but has no filled area, and what to do about it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 enum Unfilled {
     Stroke,
     Text,
@@ -65,8 +65,8 @@ struct Reader<'a> {
     sheet: Sheet<'a>,
     by_id: HashMap<&'a str, Node<'a, 'a>>,
     shapes: Vec<Shape>,
-    /// The first of each kind.
-    unfilled: BTreeMap<Unfilled, Node<'a, 'a>>,
+    /// The first of each kind, in the order of the kinds.
+    unfilled: [Option<(Unfilled, Node<'a, 'a>)>; 3],
     parts: usize,
 }
 
@@ -82,7 +82,7 @@ pub(super) fn read(text: &str) -> Result<Loaded<Outline>, Error> {
 
     let identified = document.descendants().rev().filter_map(|node| Some((node.attribute("id")?, node)));
     let (sheet, by_id) = (Sheet::of(&document), identified.collect());
-    let mut reader = Reader { sheet, by_id, shapes: Vec::new(), unfilled: BTreeMap::new(), parts: 0 };
+    let mut reader = Reader { sheet, by_id, shapes: Vec::new(), unfilled: [None; 3], parts: 0 };
     let page =
         Setting { frame: Frame::of_page(root)?, style: Style::default(), clips: Vec::new(), name: None, depth: 0 };
     reader.visit(root, &page, None)?;
@@ -111,12 +111,15 @@ impl<'a> Reader<'a> {
                 let has_words = node
                     .descendants()
                     .any(|part| part.is_text() && part.text().is_some_and(|text| !text.trim().is_empty()));
-                self.unfilled.extend(
-                    (has_words && !self.unfilled.contains_key(&Unfilled::Text)).then_some((Unfilled::Text, node)),
-                );
+                if has_words {
+                    self.leave_out(Unfilled::Text, node);
+                }
                 Ok(())
             }
-            "image" => Ok(_ = self.unfilled.entry(Unfilled::Image).or_insert(node)),
+            "image" => {
+                self.leave_out(Unfilled::Image, node);
+                Ok(())
+            }
             "switch" => {
                 let is_plain = |child: &Node| child.is_element() && !child.has_attribute("requiredExtensions");
                 node.children().find(is_plain).map_or(Ok(()), |child| self.visit(child, &setting, None))
@@ -174,7 +177,7 @@ impl<'a> Reader<'a> {
         let (shapes, unfilled) =
             (std::mem::replace(&mut self.shapes, painted.0), std::mem::replace(&mut self.unfilled, painted.1));
         let must_be_white = is_mask && self.sheet.on(path).get("mask-type") != Some("alpha");
-        if !unfilled.is_empty() || (must_be_white && !shapes.iter().all(|shape| shape.coat.erases)) {
+        if unfilled.iter().any(Option::is_some) || (must_be_white && !shapes.iter().all(|shape| shape.coat.erases)) {
             return Err(refuse("a clip or mask of text, strokes, a bitmap or several shades"));
         }
         if shapes.iter().any(|shape| !shape.coat.clips.is_empty()) {
@@ -192,10 +195,14 @@ impl<'a> Reader<'a> {
                 let coat = Coat { area, clips, erases: ink == Ink::White, name: name.map(String::from) };
                 self.shapes.push(Shape { coat, is_stroked: style.is_stroked() });
             }
-            _ if style.is_stroked() && area.size() > 0 => _ = self.unfilled.entry(Unfilled::Stroke).or_insert(node),
+            _ if style.is_stroked() && area.size() > 0 => self.leave_out(Unfilled::Stroke, node),
             _ => {}
         }
         Ok(())
+    }
+
+    fn leave_out(&mut self, kind: Unfilled, node: Node<'a, 'a>) {
+        self.unfilled[kind as usize].get_or_insert((kind, node));
     }
 
     fn find(&self, from: Node, id: &str) -> Result<Node<'a, 'a>, Error> {
@@ -214,8 +221,8 @@ impl<'a> Reader<'a> {
 
     fn finish(self, page: [f64; 2]) -> Result<Loaded<Outline>, Error> {
         let mut notes = Vec::new();
-        let coats = paper::coats(self.shapes, page, self.unfilled.contains_key(&Unfilled::Stroke), &mut notes);
-        let unfilled = self.unfilled.iter().map(|(kind, &node)| (kind.name_and_remedy(), line_of(node)));
+        let coats = paper::coats(self.shapes, page, self.unfilled[Unfilled::Stroke as usize].is_some(), &mut notes);
+        let unfilled = self.unfilled.iter().flatten().map(|&(kind, node)| (kind.name_and_remedy(), line_of(node)));
         if coats.is_empty() {
             return Err(unfilled.clone().next().map_or(
                 Error::new("the drawing has no filled shape"),

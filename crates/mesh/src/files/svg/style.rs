@@ -1,6 +1,7 @@
 //! Which properties an element has, from its attributes, the style sheets and its ancestors.
 
 use super::xml::{fault, tag};
+use crate::sort;
 use barbell_formats::Error;
 use barbell_formats::text::quote;
 use roxmltree::{Document, Node};
@@ -34,7 +35,7 @@ impl<'a> Sheet<'a> {
         let matching = self.0.rules.iter().filter(|rule| rule.selector.matches(&Element(node)));
         let own = DeclarationTokenizer::from(node.attribute("style").unwrap_or_default());
         let mut declarations: Vec<_> = matching.flat_map(|rule| rule.declarations.iter().copied()).chain(own).collect();
-        declarations.sort_by_key(|declaration| declaration.important);
+        sort::by_key(&mut declarations, |declaration| declaration.important.into());
         Declared { node, declarations }
     }
 }
