@@ -19,6 +19,7 @@ mod draft;
 mod drawing;
 mod export;
 mod flatten;
+mod format;
 mod freefem;
 mod gmsh;
 mod loaded;
@@ -40,8 +41,37 @@ pub use loaded::Loaded;
 
 use crate::{Mesh, Outline};
 use barbell_formats::{Content, Kind, text};
+use format::{Format, Reader};
 use std::path::Path;
 use triangle::Part;
+
+/// The formats that a signature identifies. A new format is a module above and a row here, or two
+/// rows if it has a binary and a text form.
+///
+/// FreeFEM, Triangle, TOML and lists of points have no signature. [`mesh_in`] and [`outline_in`]
+/// tell them by their structure or their name, once no row has matched.
+const FORMATS: &[Format] = &[
+    Format {
+        name: "a Gmsh mesh",
+        recognises: |bytes| Kind::of(bytes) == Some(Kind::Gmsh) && bytes.contains(&0),
+        reader: Reader::BinaryMesh(gmsh::parse),
+    },
+    Format {
+        name: "a Gmsh mesh",
+        recognises: |bytes| Kind::of(bytes) == Some(Kind::Gmsh),
+        reader: Reader::TextMesh(|text| gmsh::parse(text.as_bytes())),
+    },
+    Format {
+        name: "a Medit mesh",
+        recognises: |bytes| Kind::of(bytes) == Some(Kind::Medit),
+        reader: Reader::TextMesh(medit::parse),
+    },
+    Format {
+        name: "an SVG drawing",
+        recognises: |bytes| Kind::of(bytes) == Some(Kind::Svg),
+        reader: Reader::TextOutline(svg::read),
+    },
+];
 
 impl<T> Loaded<T> {
     fn from_file(path: &Path, read: impl FnOnce(&Path) -> Result<Self, Error>) -> Result<Self, Error> {
@@ -89,23 +119,39 @@ pub fn parse_outline(name: &str, bytes: Vec<u8>) -> Result<Loaded<Outline>, Erro
 /// If the file cannot be read, or is of a known kind that no reader takes.
 pub fn content_of(path: impl AsRef<Path>) -> Result<Content, Error> {
     let path = path.as_ref();
-    match Kind::of(&text::read_bytes(path)?).map(Kind::misplaced) {
+    let bytes = text::read_bytes(path)?;
+    if let Some(format) = FORMATS.iter().find(|format| (format.recognises)(&bytes)) {
+        return Ok(format.content());
+    }
+    let kind = Kind::of(&bytes);
+    drop(bytes);
+    match kind.map(Kind::misplaced) {
         Some(error) => error.content().ok_or_else(|| error.in_file(path)),
         None => Ok(read_outline(path).err().and_then(|error| error.content()).unwrap_or(Content::Outline)),
     }
 }
 
+fn binary_format(bytes: &[u8]) -> Option<&'static Format> {
+    FORMATS.iter().find(|format| format.is_binary() && (format.recognises)(bytes))
+}
+
+/// `None` if the text has no signature, and an error if it has that of a format that is not read here.
+fn text_format(text: &str) -> Result<Option<&'static Format>, Error> {
+    match FORMATS.iter().find(|format| !format.is_binary() && (format.recognises)(text.as_bytes())) {
+        None if let Some(kind) = Kind::of(text.as_bytes()) => Err(kind.misplaced()),
+        format => Ok(format),
+    }
+}
+
 fn mesh_in(path: &Path) -> Result<Loaded<Mesh>, Error> {
     let bytes = text::read_bytes(path)?;
-    // Binary Gmsh files have zero bytes, and must not be decoded as text.
-    if bytes.contains(&0) && Kind::of(&bytes) == Some(Kind::Gmsh) {
-        return gmsh::parse(&bytes)?.finish();
+    if let Some(Format { reader: Reader::BinaryMesh(parse), .. }) = binary_format(&bytes) {
+        return parse(&bytes)?.finish();
     }
     let (text, doubt) = decode(bytes)?;
-    let mut draft = match (Kind::of(text.as_bytes()), Part::of(path, &text)) {
-        (Some(Kind::Gmsh), _) => gmsh::parse(text.as_bytes())?,
-        (Some(Kind::Medit), _) => medit::parse(&text)?,
-        (Some(kind), _) => return Err(kind.misplaced()),
+    let mut draft = match (text_format(&text)?, Part::of(path, &text)) {
+        (Some(Format { reader: Reader::TextMesh(parse), .. }), _) => parse(&text)?,
+        (Some(format), _) => return Err(format.misplaced()),
         _ if freefem::is_whole(&text) => freefem::parse(&text)?,
         (_, Some(part)) => return triangle::read_mesh(path, part, text),
         _ if drawing::is_drawing(&text) => return Err(outline_as_mesh("a TOML outline")),
@@ -141,6 +187,9 @@ fn outline_as_mesh(what: &str) -> Error {
 
 /// Only a file that `is_on_disk` can have others beside it.
 fn outline_in(path: &Path, bytes: Vec<u8>, is_on_disk: bool) -> Result<Loaded<Outline>, Error> {
+    if let Some(format) = binary_format(&bytes) {
+        return Err(format.misplaced());
+    }
     let (text, doubt) = decode(bytes)?;
     let drawn = || {
         let mut sketch = drawing::parse(&text)?;
@@ -149,9 +198,9 @@ fn outline_in(path: &Path, bytes: Vec<u8>, is_on_disk: bool) -> Result<Loaded<Ou
     };
     let mesh_as_outline = |what| Err(Error::new(format!("this is {what}, not an outline")).holding(Content::Mesh));
     let named_toml = path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml"));
-    match (Kind::of(text.as_bytes()), Part::of(path, &text)) {
-        (Some(Kind::Svg), _) => svg::read(&text),
-        (Some(kind), _) => Err(kind.misplaced()),
+    match (text_format(&text)?, Part::of(path, &text)) {
+        (Some(Format { reader: Reader::TextOutline(read), .. }), _) => read(&text),
+        (Some(format), _) => Err(format.misplaced()),
         _ if drawing::is_drawing(&text) => match pasted_as_points(&text).filter(|_| !named_toml) {
             Some(sketch) => sketch?.enclose(),
             None => drawn(),
