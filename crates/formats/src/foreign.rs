@@ -1,4 +1,4 @@
-//! Names the formats that barbell does not read, each with the way to one that it does.
+//! Names the formats that barbell does not read, each with advice on how to convert it.
 
 use crate::numbers::number;
 

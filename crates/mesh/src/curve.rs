@@ -1,4 +1,4 @@
-//! Straight, circular and spline curves, parametrised from 0 to 1 at a nearly even pace.
+//! Straight, circular and spline curves, parametrised from 0 to 1 at nearly constant speed.
 
 use std::f64::consts::TAU;
 
@@ -23,11 +23,11 @@ impl Circle {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Course {
+pub(crate) enum CurveKind {
     Straight,
     /// The parameter is the share of the length.
     Arc(Circle),
-    /// A gentle piece. The parameter is the share of the way along the chord.
+    /// A piece that turns little (see `spline`). The parameter is the share of the way along the chord.
     Spline(Spline),
 }
 
@@ -35,39 +35,39 @@ pub(crate) enum Course {
 pub(crate) struct Curve {
     pub from: Point,
     pub to: Point,
-    pub course: Course,
+    pub kind: CurveKind,
     /// The angle that it turns through, positive counter-clockwise. For a spline, a bound on that.
     pub sweep: f64,
 }
 
 impl Curve {
     pub fn line(from: Point, to: Point) -> Self {
-        Self { from, to, course: Course::Straight, sweep: 0.0 }
+        Self { from, to, kind: CurveKind::Straight, sweep: 0.0 }
     }
 
     /// The shorter way round `circle` between two of its points.
     pub fn short_arc(from: Point, to: Point, circle: Circle) -> Self {
-        Self { from, to, course: Course::Arc(circle), sweep: turn(sub(from, circle.centre), sub(to, circle.centre)) }
+        Self { from, to, kind: CurveKind::Arc(circle), sweep: turn(sub(from, circle.centre), sub(to, circle.centre)) }
     }
 
     pub fn spline(spline: Spline) -> Self {
         let turns = spline.turns();
         let sweep = turns.iter().map(|turn| turn.abs()).sum::<f64>().copysign(turns.iter().sum());
-        Self { from: spline.points[0], to: spline.points[3], course: Course::Spline(spline), sweep }
+        Self { from: spline.points[0], to: spline.points[3], kind: CurveKind::Spline(spline), sweep }
     }
 
     pub fn is_straight(&self) -> bool {
-        self.course == Course::Straight
+        self.kind == CurveKind::Straight
     }
 
     pub fn circle(&self) -> Option<Circle> {
-        if let Course::Arc(circle) = self.course { Some(circle) } else { None }
+        if let CurveKind::Arc(circle) = self.kind { Some(circle) } else { None }
     }
 
     /// The same curve between ends that have moved a little.
     pub fn between(&self, from: Point, to: Point) -> Self {
         let mut curve = Self { from, to, ..*self };
-        if let Course::Spline(Spline { points, .. }) = &mut curve.course {
+        if let CurveKind::Spline(Spline { points, .. }) = &mut curve.kind {
             let [first, last] = [sub(from, points[0]), sub(to, points[3])];
             *points = [from, step(points[1], 1.0, first), step(points[2], 1.0, last), to];
         }
@@ -75,35 +75,35 @@ impl Curve {
     }
 
     pub fn length(&self) -> f64 {
-        match self.course {
-            Course::Straight => distance(self.from, self.to),
-            Course::Arc(circle) => circle.radius * self.sweep.abs(),
-            Course::Spline(spline) => spline.integral(|_, [x, y]| x.hypot(y)),
+        match self.kind {
+            CurveKind::Straight => distance(self.from, self.to),
+            CurveKind::Arc(circle) => circle.radius * self.sweep.abs(),
+            CurveKind::Spline(spline) => spline.integral(|_, [x, y]| x.hypot(y)),
         }
     }
 
     pub fn at(&self, t: f64) -> Point {
-        match self.course {
-            Course::Straight => step(self.from, t, sub(self.to, self.from)),
-            Course::Arc(Circle { centre, .. }) => step(centre, 1.0, rotate(sub(self.from, centre), t * self.sweep)),
-            Course::Spline(spline) => step(self.from, 1.0, spline.offset(spline.over_chord(t)).0),
+        match self.kind {
+            CurveKind::Straight => step(self.from, t, sub(self.to, self.from)),
+            CurveKind::Arc(Circle { centre, .. }) => step(centre, 1.0, rotate(sub(self.from, centre), t * self.sweep)),
+            CurveKind::Spline(spline) => step(self.from, 1.0, spline.offset(spline.over_chord(t)).0),
         }
     }
 
     /// The offset from the start at `t`, accurate however short the curve is, and its derivative.
     pub fn offset(&self, t: f64) -> (Point, Point) {
         let chord = sub(self.to, self.from);
-        match self.course {
-            Course::Straight => (chord.map(|x| t * x), chord),
-            Course::Arc(Circle { centre, .. }) => {
+        match self.kind {
+            CurveKind::Straight => (chord.map(|x| t * x), chord),
+            CurveKind::Arc(Circle { centre, .. }) => {
                 let (spoke, half) = (sub(self.from, centre), 0.5 * t * self.sweep);
                 let along = |angle: f64, scale: f64| left_of(rotate(spoke, angle)).map(|x| scale * x);
                 (along(half, 2.0 * half.sin()), along(2.0 * half, self.sweep))
             }
-            Course::Spline(spline) => {
+            CurveKind::Spline(spline) => {
                 let u = spline.over_chord(t);
                 let (offset, mut velocity) = spline.offset(u);
-                // Where a control point lies on an end, u stands still, and the direction is that just beside it.
+                // Where a control point lies on an end, the derivative vanishes, so it is taken just beside the end.
                 if dot(velocity, chord) <= 1e-8 * dot(chord, chord) {
                     velocity = spline.offset(u.clamp(1e-7, 1.0 - 1e-7)).1;
                 }
@@ -114,15 +114,17 @@ impl Curve {
 
     /// How far the curve lies off the same share of its chord, and the derivative of that.
     pub fn bulge(&self, t: f64) -> (Point, Point) {
-        let chord = if let Course::Arc(_) = self.course { self.offset(1.0).0 } else { sub(self.to, self.from) };
+        let chord = if let CurveKind::Arc(_) = self.kind { self.offset(1.0).0 } else { sub(self.to, self.from) };
         let (offset, velocity) = self.offset(t);
         (step(offset, -t, chord), sub(velocity, chord))
     }
 
     /// The part between two parameters, which runs between the given points.
     pub fn part(&self, span: [f64; 2], [from, to]: [Point; 2]) -> Self {
-        match self.course {
-            Course::Spline(spline) => Self::spline(spline.part(span.map(|t| spline.over_chord(t)))).between(from, to),
+        match self.kind {
+            CurveKind::Spline(spline) => {
+                Self::spline(spline.part(span.map(|t| spline.over_chord(t)))).between(from, to)
+            }
             _ => Self { from, to, sweep: self.sweep * (span[1] - span[0]), ..*self },
         }
     }
@@ -134,21 +136,21 @@ impl Curve {
     }
 
     pub fn reversed(&self) -> Self {
-        let course =
-            if let Course::Spline(spline) = self.course { Course::Spline(spline.reversed()) } else { self.course };
-        Self { from: self.to, to: self.from, sweep: -self.sweep, course }
+        let kind =
+            if let CurveKind::Spline(spline) = self.kind { CurveKind::Spline(spline.reversed()) } else { self.kind };
+        Self { from: self.to, to: self.from, sweep: -self.sweep, kind }
     }
 
     /// The parameter of the point nearest to `point` on the whole line or circle, or on the spline.
     pub fn parameter(&self, point: Point) -> f64 {
         let along_chord = dot(sub(point, self.from), sub(self.to, self.from)) / distance_squared(self.from, self.to);
-        match self.course {
-            Course::Straight => along_chord,
-            Course::Arc(Circle { centre, .. }) => {
+        match self.kind {
+            CurveKind::Straight => along_chord,
+            CurveKind::Arc(Circle { centre, .. }) => {
                 let angle = turn(sub(self.from, centre), sub(point, centre));
                 (angle * self.sweep.signum()).rem_euclid(TAU) / self.sweep.abs()
             }
-            Course::Spline(_) => (0..8).fold(along_chord.clamp(0.0, 1.0), |t, _| {
+            CurveKind::Spline(_) => (0..8).fold(along_chord.clamp(0.0, 1.0), |t, _| {
                 let (offset, velocity) = self.offset(t);
                 (t + dot(sub(sub(point, self.from), offset), velocity) / dot(velocity, velocity)).clamp(0.0, 1.0)
             }),
@@ -166,7 +168,7 @@ impl Curve {
     }
 
     pub fn bounds(&self) -> Bounds {
-        if let Course::Spline(spline) = self.course {
+        if let CurveKind::Spline(spline) = self.kind {
             return Bounds::of(spline.points);
         }
         let extremes = self.circle().into_iter().flat_map(|circle| {
@@ -178,25 +180,25 @@ impl Curve {
 
     /// The signed area that a ray from `origin` sweeps as it follows the curve.
     pub fn swept_area(&self, origin: Point) -> f64 {
-        let bulge = match self.course {
-            Course::Straight => 0.0,
-            Course::Arc(Circle { radius, .. }) => radius * radius * (self.sweep - self.sweep.sin()),
-            Course::Spline(spline) => spline.integral(cross),
+        let bulge = match self.kind {
+            CurveKind::Straight => 0.0,
+            CurveKind::Arc(Circle { radius, .. }) => radius * radius * (self.sweep - self.sweep.sin()),
+            CurveKind::Spline(spline) => spline.integral(cross),
         };
         0.5 * (cross(sub(self.from, origin), sub(self.to, origin)) + bulge)
     }
 
     /// Whether `point` lies between a short curve and its chord, and over `tolerance` from the curve.
-    pub fn shelters(&self, point: Point, tolerance: f64) -> bool {
+    pub fn bulges_over(&self, point: Point, tolerance: f64) -> bool {
         let (chord, length) = (sub(self.to, self.from), distance(self.from, self.to));
         let height = |offset: Point| cross(offset, chord) / length;
         let (own, slack) = (height(sub(point, self.from)), Bounds::of([self.from, self.to]).resolution());
-        match self.course {
-            Course::Straight => false,
-            Course::Arc(Circle { centre, radius }) => {
+        match self.kind {
+            CurveKind::Straight => false,
+            CurveKind::Arc(Circle { centre, radius }) => {
                 self.sweep.signum() * own >= -slack && distance(point, centre) < radius - tolerance
             }
-            Course::Spline(_) => {
+            CurveKind::Spline(_) => {
                 let share = dot(sub(point, self.from), chord) / dot(chord, chord);
                 let arch = height(self.offset(share).0);
                 (0.0..=1.0).contains(&share) && (-slack..arch.abs() - tolerance).contains(&(arch.signum() * own))
@@ -212,18 +214,18 @@ impl Curve {
             vec![step(foot, reach, direction), step(foot, -reach, direction)]
         };
         let along = sub(self.to, self.from);
-        match (self.course, other.course) {
-            (Course::Spline(_), _) => self.changes_of_side(other),
-            (_, Course::Spline(_)) | (Course::Arc(_), Course::Straight) => other.meeting_candidates(self),
-            (Course::Straight, Course::Straight) => {
+        match (self.kind, other.kind) {
+            (CurveKind::Spline(_), _) => self.changes_of_side(other),
+            (_, CurveKind::Spline(_)) | (CurveKind::Arc(_), CurveKind::Straight) => other.meeting_candidates(self),
+            (CurveKind::Straight, CurveKind::Straight) => {
                 let across = sub(other.to, other.from);
                 vec![self.at(cross(sub(other.from, self.from), across) / cross(along, across))]
             }
-            (Course::Straight, Course::Arc(Circle { centre, radius })) => {
+            (CurveKind::Straight, CurveKind::Arc(Circle { centre, radius })) => {
                 let foot = self.at(self.parameter(centre));
                 either_side(foot, radius * radius - distance_squared(foot, centre), along)
             }
-            (Course::Arc(a), Course::Arc(b)) => {
+            (CurveKind::Arc(a), CurveKind::Arc(b)) => {
                 let axis = sub(b.centre, a.centre);
                 let apart = dot(axis, axis);
                 let t = 0.5 + 0.5 * (a.radius - b.radius) * (a.radius + b.radius) / apart;
@@ -232,7 +234,7 @@ impl Curve {
         }
     }
 
-    /// Where this curve passes from one hand of `other` to the other, by bisection.
+    /// Where this curve passes from one side of `other` to its other side, by bisection.
     fn changes_of_side(&self, other: &Self) -> Vec<Point> {
         let is_left = |t: f64| {
             let (offset, velocity) = other.offset(other.parameter(self.at(t)));

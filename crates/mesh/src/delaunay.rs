@@ -6,7 +6,7 @@
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, PossiblyOuterTag};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use crate::plane::{Bounds, Point, midpoint, scattered, signed_area, step};
+use crate::plane::{Bounds, Point, low_discrepancy, midpoint, signed_area, step};
 use crate::search::point_tree;
 use crate::{Error, sort};
 
@@ -17,7 +17,7 @@ const FRAME: [Point; 4] = [[-2.0, -2.0], [2.0, -2.0], [2.0, 2.0], [-2.0, 2.0]];
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Face {
     pub corners: [usize; 3],
-    /// The face across each edge; `None` on the rim of the triangulation.
+    /// The face across each edge; `None` on the hull of the triangulation.
     pub neighbours: [Option<usize>; 3],
     /// The segment that each edge is, if any.
     pub segments: [Option<usize>; 3],
@@ -91,7 +91,7 @@ impl Delaunay {
         self.spread(seeds.into_iter().map(|face| ((), face)).collect()).iter().map(Option::is_some).collect()
     }
 
-    /// For each face, the last mark that reaches it from its own face without crossing a segment.
+    /// For each face, the last of the `(mark, face)` pairs that reaches it without crossing a segment.
     pub fn spread<T: Copy>(&self, mut pending: Vec<(T, usize)>) -> Vec<Option<T>> {
         let mut marks = vec![None; self.faces.len()];
         while let Some((mark, index)) = pending.pop() {
@@ -112,7 +112,7 @@ impl Delaunay {
         let mut found = Vec::new();
         for (index, &Face { corners, .. }) in self.faces.iter().enumerate() {
             let points = corners.map(|corner| points[corner]);
-            // Measuring each edge from its lower point gives both of its faces the same verdict.
+            // Measuring each edge from its lower point makes both of its faces round alike.
             let is_within = |place: Point, k: usize| {
                 let (from, to) = (points[k], points[(k + 1) % 3]);
                 match corners[k] < corners[(k + 1) % 3] {
@@ -127,14 +127,14 @@ impl Delaunay {
     }
 }
 
-/// Scattered samples of growing density, each along the Hilbert curve. The scatter keeps the
-/// number of flips linear, and the curve keeps each point close to the one before.
+/// A biased randomised insertion order: samples of growing density, each along the Hilbert curve.
+/// Sampling keeps the number of flips linear, and the curve keeps each point close to the one before.
 pub(crate) fn insertion_order(points: &[Point], bounds: &Bounds) -> Vec<usize> {
     let mut order: Vec<usize> = (0..points.len()).collect();
     sort::by_key(&mut order, |&index| {
-        let rarity = ((scattered(index) * f64::from(u32::MAX)) as u32).leading_zeros() / 2;
-        // The rarest sample comes first. Hilbert keys leave the top byte free.
-        u64::from(u32::BITS - rarity) << 56 | bounds.hilbert_key(points[index])
+        let round = ((low_discrepancy(index) * f64::from(u32::MAX)) as u32).leading_zeros() / 2;
+        // The smallest sample comes first. Hilbert keys leave the top byte free.
+        u64::from(u32::BITS - round) << 56 | bounds.hilbert_key(points[index])
     });
     order
 }

@@ -10,6 +10,18 @@
 //! # Ok::<(), barbell_mesh::Error>(())
 //! ```
 
+// The modules from the bottom up. Each uses only those of its own line and of the lines before.
+//
+//   sort, parallel                         helpers that are compiled once
+//   plane, error, spline, curve, search    geometry
+//   delaunay                               the constrained Delaunay triangulation
+//   mesh, region, stars, validate, orbits  a mesh, and its checks
+//   size, refine, hierarchy, high_order    its uniform and local refinement
+//   piece, graph, meshing                  a domain's boundary, and what is asked of its mesh
+//   mesher                                 Delaunay refinement to a wanted size
+//   interior, symmetry                     what lies inside a boundary; meshes made of copies
+//   outline, barbell                       the domains that a user builds
+//   files                                  reading and writing
 mod barbell;
 mod curve;
 mod delaunay;

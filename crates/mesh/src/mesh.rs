@@ -81,7 +81,7 @@ impl Mesh {
         &self.groups
     }
 
-    /// The named sets of edges that have the domain on both hands, such as a crack or a rib.
+    /// The named sets of edges that have the domain on both sides, such as a crack or a rib.
     ///
     /// A name or tag that is on both kinds of edge has a group here and one in [`Mesh::groups`].
     pub fn inner_groups(&self) -> &[EdgeGroup] {

@@ -23,13 +23,14 @@ pub struct Meshing {
     /// Make one level for curved elements: with wider arcs, and with good angles even if that
     /// takes far more nodes than `size`.
     pub high_order: bool,
-    /// Hears of the progress, and can cancel the meshing.
+    /// Receives the progress, and can cancel the meshing.
     pub control: Control,
 }
 
 /// The conditions and coefficients of a problem, as far as its symmetry goes.
 pub trait Medium: Debug + Send + Sync {
-    /// Any number that is equal for the pieces with this label and others just if they have the same condition.
+    /// A number for the boundary condition of the pieces with this label. Two labels get the same
+    /// number if and only if they have the same condition.
     fn condition(&self, name: Option<&str>, tag: Option<i64>) -> u64;
 
     /// The coefficients at a point, which may lie outside the domain.

@@ -2,7 +2,7 @@
 
 use crate::graph::Graph;
 use crate::interior::fill::{Rule, fill};
-use crate::mesher::{Job, into_hierarchy};
+use crate::mesher::{Mesher, into_hierarchy};
 use crate::{Error, Hierarchy, Mesh, Meshing, Piece, Point, Size, symmetry};
 
 /// A checked plane domain, which may have holes and several parts.
@@ -34,7 +34,7 @@ impl Outline {
 
     /// What the pieces enclose, less each region that holds one of the `holes`.
     ///
-    /// This is the meaning of Triangle's `.poly` files. A piece with the domain on both hands,
+    /// This is the meaning of Triangle's `.poly` files. A piece with the domain on both sides,
     /// such as a divider, becomes edges of the mesh but is no boundary. Pieces may cross.
     ///
     /// # Errors
@@ -55,7 +55,8 @@ impl Outline {
 
     /// Meshes the domain so that the finest level has about the given size.
     ///
-    /// It pays no heed to symmetry: [`mesh_with`](Self::mesh_with) does. A size missed by more than 10% and an angle under 20° are reported in [`Hierarchy::notes`].
+    /// It ignores symmetry, which [`mesh_with`](Self::mesh_with) uses. A size missed by more than
+    /// 10% and an angle under 20° are reported in [`Hierarchy::notes`].
     ///
     /// # Errors
     /// If the size is zero or too large, or the coordinates are too coarse for it.
@@ -85,8 +86,8 @@ impl Outline {
         {
             return Ok(tiled);
         }
-        let coarse = Job::new(&self.graph, meshing).run()?;
-        Ok((coarse.draft.to_mesh()?, coarse.refinements))
+        let coarse = Mesher::new(&self.graph, meshing).run()?;
+        Ok((coarse.cdt.to_mesh()?, coarse.refinements))
     }
 
     /// The lowest and the highest corner of a box around the domain.

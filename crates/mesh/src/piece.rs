@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::Error;
-use crate::curve::{Circle, Course, Curve};
+use crate::curve::{Circle, Curve, CurveKind};
 use crate::error::{check_extent, place, rounded};
 use crate::plane::{Bounds, Point, distance, dot, is_finite, left_of, midpoint, rotate, step, sub, turn};
 use crate::spline::Spline;
@@ -119,7 +119,7 @@ impl Piece {
             Path::Circle(Circle { radius, .. }) if radius <= 0.0 => {
                 fault(format!("is a circle of radius {radius}, which must be positive"))
             }
-            Path::Circle(circle) => Ok(vec![Curve { from: at, to: at, course: Course::Arc(circle), sweep: TAU }]),
+            Path::Circle(circle) => Ok(vec![Curve { from: at, to: at, kind: CurveKind::Arc(circle), sweep: TAU }]),
             Path::Arc { from, to, .. } if from == to => {
                 fault("is an arc that ends where it starts: use a circle".into())
             }
@@ -147,5 +147,5 @@ fn counter_clockwise_arc(from: Point, to: Point, centre: Point) -> Curve {
     let centre = step(middle, dot(sub(centre, middle), normal) / dot(normal, normal), normal);
     let sweep = turn(sub(from, centre), sub(to, centre)).rem_euclid(TAU);
     let radius = distance(from, centre);
-    Curve { from, to, course: Course::Arc(Circle { centre, radius }), sweep }
+    Curve { from, to, kind: CurveKind::Arc(Circle { centre, radius }), sweep }
 }

@@ -107,8 +107,8 @@ pub(crate) fn convex_hull(mut points: Vec<Point>) -> Vec<Point> {
     [chain(&mut points.iter()), chain(&mut points.iter().rev())].concat()
 }
 
-/// A number in [0, 1) that differs as much as it can from those of nearby indices.
-pub(crate) fn scattered(index: usize) -> f64 {
+/// A low-discrepancy sequence in [0, 1): the fractional parts of the multiples of the golden ratio.
+pub(crate) fn low_discrepancy(index: usize) -> f64 {
     (std::f64::consts::GOLDEN_RATIO * index as f64).fract()
 }
 

@@ -39,7 +39,7 @@ mod tests {
         let values = [1.5, -0.0, f64::NAN, 0.0, -2.0, f64::INFINITY, -1e-310, -f64::NAN, f64::NEG_INFINITY];
         let mut ours: Vec<usize> = (0..100).collect();
         let mut standard = ours.clone();
-        super::by_float(&mut ours, |index| values[index % values.len()]);
+        crate::sort::by_float(&mut ours, |index| values[index % values.len()]);
         standard.sort_by(|a, b| values[a % values.len()].total_cmp(&values[b % values.len()]));
         assert_eq!(ours, standard);
     }

@@ -5,8 +5,8 @@
 
 use crate::plane::{Point, dot, step, sub, turn};
 
-/// The most that the control polygon of a gentle piece turns, in radians: a little over the 45°
-/// at which the halves of a nearly circular quadrant would be a close call.
+/// The most that the control polygon of a gentle piece turns, in radians: a little over 45°,
+/// so that rounding cannot decide whether half of a nearly circular quadrant is gentle.
 const GENTLE_TURN: f64 = 0.87;
 /// A piece that is not gentle after this many halvings holds a cusp.
 const MOST_HALVINGS: usize = 24;

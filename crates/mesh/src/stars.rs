@@ -2,10 +2,10 @@
 
 use crate::parallel;
 
-/// Every share of the nodes reads all triangles, so more shares than this only add traffic.
-const MOST_SHARES: usize = 8;
-/// A share with fewer nodes is not worth a thread.
-const SMALLEST_SHARE: usize = 1 << 13;
+/// Every chunk of the nodes reads all triangles, so more chunks than this only add memory traffic.
+const MOST_CHUNKS: usize = 8;
+/// A chunk with fewer nodes is not worth a thread.
+const SMALLEST_CHUNK: usize = 1 << 13;
 
 /// For each node of a mesh, the triangles that have it as a corner.
 #[derive(Clone, Debug)]
@@ -19,12 +19,12 @@ pub struct Stars {
 impl Stars {
     pub(crate) fn new(nodes: usize, triangles: &[[u32; 3]]) -> Self {
         let flat = triangles.as_flattened();
-        let share = nodes.div_ceil(rayon::current_num_threads().min(MOST_SHARES)).max(SMALLEST_SHARE);
+        let chunk = nodes.div_ceil(rayon::current_num_threads().min(MOST_CHUNKS)).max(SMALLEST_CHUNK);
 
         let mut starts = vec![0u32; nodes + 1];
-        parallel::map(starts[1..].chunks_mut(share).enumerate(), |(index, counts)| {
+        parallel::map(starts[1..].chunks_mut(chunk).enumerate(), |(index, counts)| {
             for &node in flat {
-                if let Some(count) = counts.get_mut((node as usize).wrapping_sub(index * share)) {
+                if let Some(count) = counts.get_mut((node as usize).wrapping_sub(index * chunk)) {
                     *count += 1;
                 }
             }
@@ -33,19 +33,19 @@ impl Stars {
         // Each star's end begins at its start and advances as the star fills.
         let mut corners = vec![0u32; flat.len()];
         let (mut rest, mut total) = (corners.as_mut_slice(), 0);
-        let mut shares = Vec::new();
-        for ends in starts[1..].chunks_mut(share) {
+        let mut chunks = Vec::new();
+        for ends in starts[1..].chunks_mut(chunk) {
             let base = total;
             for end in ends.iter_mut() {
                 total += std::mem::replace(end, total);
             }
             let (own, later) = rest.split_at_mut((total - base) as usize);
             rest = later;
-            shares.push((base, ends, own));
+            chunks.push((base, ends, own));
         }
-        parallel::map(shares.into_iter().enumerate(), |(index, (base, ends, own))| {
+        parallel::map(chunks.into_iter().enumerate(), |(index, (base, ends, own))| {
             for (corner, &node) in flat.iter().enumerate() {
-                if let Some(end) = ends.get_mut((node as usize).wrapping_sub(index * share)) {
+                if let Some(end) = ends.get_mut((node as usize).wrapping_sub(index * chunk)) {
                     own[(*end - base) as usize] = corner as u32;
                     *end += 1;
                 }

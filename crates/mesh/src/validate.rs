@@ -1,4 +1,4 @@
-//! Turns a list of triangles into a [`Mesh`] that keeps its promises.
+//! Turns a list of triangles into a [`Mesh`], and checks its invariants.
 //!
 //! Once all triangles are counter-clockwise, a directed edge may occur only once, and it is on
 //! the boundary if its reverse does not occur. Both are read off the star of its first node.
@@ -36,10 +36,10 @@ impl Mesh {
         groups: Vec<EdgeGroup>,
         regions: Vec<Region>,
     ) -> Result<Self, Error> {
-        tidy(Self { regions, ..Self::unchecked(points, triangles, groups) })
+        check_and_complete(Self { regions, ..Self::unchecked(points, triangles, groups) })
     }
 
-    /// What [`tidy`] takes: `groups` may hold any pairs of nodes.
+    /// The input of [`check_and_complete`]: `groups` may hold any pairs of nodes.
     pub(crate) fn unchecked(points: Vec<Point>, triangles: Vec<[u32; 3]>, groups: Vec<EdgeGroup>) -> Self {
         let (boundary, inner_groups, regions, arcs, orbits) = Default::default();
         Self { points, triangles, boundary, groups, inner_groups, regions, arcs, orbits }
@@ -47,7 +47,7 @@ impl Mesh {
 }
 
 /// Checks `mesh`, whose boundary is not yet known, and completes it.
-pub(crate) fn tidy(mut mesh: Mesh) -> Result<Mesh, Error> {
+pub(crate) fn check_and_complete(mut mesh: Mesh) -> Result<Mesh, Error> {
     let used = used_nodes(&mesh)?;
     orient(&mut mesh)?;
     let stars = mesh.stars();
@@ -70,9 +70,7 @@ fn used_nodes(mesh: &Mesh) -> Result<Vec<u32>, Error> {
     for (triangle, corners) in mesh.triangles.iter().enumerate() {
         for node in corners.map(|node| node as usize) {
             match mesh.points.get(node) {
-                None => {
-                    return Err(Error::NodeOutOfRange { triangle, node, nodes });
-                }
+                None => return Err(Error::NodeOutOfRange { triangle, node, nodes }),
                 Some(&point) if !is_finite(point) => return Err(Error::NodeNotFinite { node }),
                 Some(_) => is_used[node] = true,
             }
@@ -161,7 +159,7 @@ fn sort_out_edges(mesh: &mut Mesh, stars: &Stars) -> Result<(), Error> {
     Ok(())
 }
 
-/// Drops each triangle that is not its own original, which takes its place in the regions.
+/// Drops each repeat of an earlier triangle. The earlier one takes its place in the regions.
 fn drop_repeats(mesh: &mut Mesh, originals: Vec<u32>) -> Result<(), Error> {
     let triangles = originals.len();
     for (region, members) in mesh.regions.iter().enumerate() {

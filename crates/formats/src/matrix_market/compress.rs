@@ -9,7 +9,7 @@ use std::ops::Range;
 /// Each band of rows costs a pass over all entries, so more bands than this gain nothing.
 const MAX_BANDS: usize = 4;
 
-/// What an off-diagonal entry at (i, j) puts at (j, i).
+/// The mirror image of an off-diagonal entry at (i, j): what it puts at (j, i).
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Image {
     Nothing,

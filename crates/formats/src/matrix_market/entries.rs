@@ -1,6 +1,6 @@
 //! The lines after the header, parsed in parallel and kept in the file's order.
 //!
-//! Plain lines take a fast path. Any other line goes to a careful one, which alone words errors.
+//! Plain lines take a fast path. Any other line goes to a careful one, which also writes the error messages.
 
 use super::header::{Header, Symmetry, content};
 use crate::numbers::leading_number;

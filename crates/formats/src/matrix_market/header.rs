@@ -78,9 +78,7 @@ impl Header {
         let pattern = match field {
             "real" | "double" | "float" | "integer" | "unsigned-integer" => false,
             "pattern" if coordinate => true,
-            "complex" => {
-                return Err("the matrix is complex; only real matrices are supported".into());
-            }
+            "complex" => return Err("the matrix is complex; only real matrices are supported".into()),
             _ => return unknown(field, "`real`, `integer` or, for coordinates, `pattern`"),
         };
         let symmetry = match symmetry {

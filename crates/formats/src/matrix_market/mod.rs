@@ -22,7 +22,7 @@ const BYTES_PER_ENTRY: f64 = 16.0 + 2.0 * 12.0;
 /// A row's offset and the cursors used to fill it.
 const BYTES_PER_ROW: f64 = 16.0;
 
-/// A symmetric matrix, and what its reader has to say about the file.
+/// A symmetric matrix, and its reader's notes on the file.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Loaded {

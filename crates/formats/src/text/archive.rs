@@ -1,4 +1,4 @@
-//! Peels gzip, bzip2 and tar layers, and stops an archive that unpacks out of all proportion.
+//! Unpacks gzip, bzip2 and tar layers, and stops a decompression bomb.
 
 use super::load::drain;
 use super::message::quote;

@@ -29,5 +29,6 @@ pub fn read_bytes(path: impl AsRef<Path>) -> Result<Vec<u8>, Error> {
 
 /// What [`read_bytes`] gives for a file of these bytes.
 pub fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
-    Some(archive::unpack(bytes)?).filter(|bytes| !bytes.is_empty()).ok_or_else(|| Error::new("the file is empty"))
+    let bytes = archive::unpack(bytes)?;
+    if bytes.is_empty() { Err(Error::new("the file is empty")) } else { Ok(bytes) }
 }

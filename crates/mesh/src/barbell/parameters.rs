@@ -1,4 +1,4 @@
-//! What a user says of a barbell.
+//! A barbell's parameters.
 
 /// How the lobes of a [`Barbell`] are arranged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

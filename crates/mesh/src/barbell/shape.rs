@@ -12,7 +12,7 @@ use crate::plane::{Point, distance, rotate, sub};
 const MOST_LOBES: usize = 10_000;
 /// Leaves the whole domain within the sizes that a mesh may have.
 const RADII: [f64; 2] = [1e-30, 1e30];
-/// The finest detail and the longest neck, in radii, that double precision serves well.
+/// The finest detail and the longest neck, in radii, that double precision can resolve.
 const FINEST: f64 = 1e-6;
 const LONGEST_NECK: f64 = 1e3;
 /// The spacing in a narrow neck, as a share of that in a lobe. The gaps in a cluster depend on

@@ -11,17 +11,17 @@ use std::f64::consts::PI;
 use super::parameters::Barbell;
 use super::shape::{LOBE, NECK, Shape};
 use crate::curve::{Circle, Curve};
-use crate::mesher::Job;
-use crate::mesher::draft::{Draft, finish};
+use crate::mesher::Mesher;
+use crate::mesher::triangulation::{Triangulation, finish};
 use crate::plane::{Bounds, Point, centroid, distance, left_of, midpoint, rotate, smallest_sine, step, sub};
 use crate::search::merge_points;
 use crate::size::Counts;
 use crate::{EdgeGroup, Error, Mesh, Meshing, Outline, Piece, orbits};
 
-/// A disc's mirror lines. Five keep its modes double up to four nodal diameters, and more would
-/// make the sector too sharp for good triangles.
+/// A disc's mirror lines. Five keep the eigenvalues of modes with up to four nodal diameters double.
+/// More would make the sector too sharp for good triangles.
 const DISC_MIRRORS: usize = 5;
-/// A larger imbalance would leave the first lobe's triangles noticeably out of size.
+/// A larger imbalance would leave the first lobe's triangles noticeably too large or too small.
 const LARGEST_DEFORMATION: f64 = 0.2;
 /// A deformation must leave every triangle this share of its smallest angle's sine.
 const KEPT_QUALITY: f64 = 0.6;
@@ -41,20 +41,20 @@ pub(super) fn mesh(shape: Shape, meshing: &Meshing) -> Result<Option<(Mesh, usiz
     let grading = |point| {
         if is_disc { 1.0 } else { shape.grading(sub(point, [0.5 * shape.pitch(), 0.0])) }
     };
-    let counts = |draft: &Draft| count(shape, draft, &placements);
+    let counts = |cdt: &Triangulation| count(shape, cdt, &placements);
     let area = Barbell { imbalance: 0.0, ..shape.0.clone() }.area();
-    let coarse = Job { area, grading: &grading, counts: &counts, ..Job::new(&outline.graph, meshing) }.run()?;
+    let coarse = Mesher { area, grading: &grading, counts: &counts, ..Mesher::new(&outline.graph, meshing) }.run()?;
 
-    let points = &coarse.draft.skeleton.points;
+    let points = &coarse.cdt.pslg.points;
     let first_lobe: Vec<Point> = points.iter().map(|&point| deform(shape, point)).collect();
     let survives = |triangle: &[u32; 3]| {
         let sine = |points: &[Point]| smallest_sine(triangle.map(|node| points[node as usize]));
         sine(&first_lobe) >= KEPT_QUALITY * sine(points)
     };
-    if !coarse.draft.triangles().iter().all(survives) {
+    if !coarse.cdt.triangles().iter().all(survives) {
         return Ok(None);
     }
-    Ok(Some((join(shape, &coarse.draft, &first_lobe, &placements)?, coarse.refinements)))
+    Ok(Some((join(shape, &coarse.cdt, &first_lobe, &placements)?, coarse.refinements)))
 }
 
 /// The tile's pieces. Those without a name are seams between copies.
@@ -145,7 +145,7 @@ fn placements(shape: Shape) -> Vec<Placement> {
 }
 
 /// The counts of the joined mesh, with the nodes from Euler's formula.
-fn count(shape: Shape, tile: &Draft, placements: &[Placement]) -> Counts {
+fn count(shape: Shape, tile: &Triangulation, placements: &[Placement]) -> Counts {
     let (mut triangles, mut boundary_edges) = (0.0, 0.0);
     for part in [Part::Whole, Part::Near, Part::Far] {
         let copies = placements.iter().filter(|placement| placement.part == part).count() as f64;
@@ -157,16 +157,16 @@ fn count(shape: Shape, tile: &Draft, placements: &[Placement]) -> Counts {
     Counts { nodes, triangles, boundary_nodes: boundary_edges, boundary_edges }
 }
 
-fn faces_in(tile: &Draft, part: Part) -> impl Iterator<Item = [usize; 3]> {
+fn faces_in(tile: &Triangulation, part: Part) -> impl Iterator<Item = [usize; 3]> {
     let faces = tile.inside.iter().filter(move |&&face| part.holds(centroid(tile.corners(face))));
     faces.map(|&face| tile.delaunay.faces[face].corners)
 }
 
-/// The segments of a part that are no seam, and whether each is on the lobe's rim.
-fn boundary_in(tile: &Draft, part: Part) -> impl Iterator<Item = ([usize; 2], bool)> {
-    let skeleton = &tile.skeleton;
-    skeleton.segments.iter().filter_map(move |segment| {
-        let (side, [from, to]) = (skeleton.side(segment), segment.ends.map(|end| skeleton.points[end]));
+/// The segments of a part that are not seams, and whether each is on the lobe's rim.
+fn boundary_in(tile: &Triangulation, part: Part) -> impl Iterator<Item = ([usize; 2], bool)> {
+    let pslg = &tile.pslg;
+    pslg.segments.iter().filter_map(move |segment| {
+        let (side, [from, to]) = (pslg.side(segment), segment.ends.map(|end| pslg.points[end]));
         (side.label.is_some() && part.holds(midpoint(from, to))).then_some((segment.ends, !side.curve.is_straight()))
     })
 }
@@ -201,14 +201,14 @@ fn deform(shape: Shape, point: Point) -> Point {
 }
 
 /// Places the copies and merges them along their seams.
-fn join(shape: Shape, tile: &Draft, first_lobe: &[Point], placements: &[Placement]) -> Result<Mesh, Error> {
+fn join(shape: Shape, tile: &Triangulation, first_lobe: &[Point], placements: &[Placement]) -> Result<Mesh, Error> {
     let group = |kind: &str, index: usize| EdgeGroup::new(Some(kind.into()), Some(index as i64), Vec::new());
     let lobes = (0..shape.lobes).map(|lobe| group(LOBE, lobe));
     let mut groups: Vec<_> = lobes.chain((0..shape.necks()).map(|neck| group(NECK, neck))).collect();
 
     let mut copies = Vec::new();
     for &Placement { lobe, axes, .. } in placements {
-        let source = if lobe == 0 { first_lobe } else { &tile.skeleton.points };
+        let source = if lobe == 0 { first_lobe } else { &tile.pslg.points };
         let centre = shape.centre(lobe);
         copies.extend(source.iter().map(|&[x, y]| step(step(centre, x, axes[0]), y, axes[1])));
     }

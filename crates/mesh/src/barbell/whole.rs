@@ -1,16 +1,16 @@
 //! Meshes a barbell as one outline, with no regard for its symmetry.
 
 use super::shape::{LOBE, NECK, Shape};
-use crate::mesher::Job;
-use crate::mesher::effort::Effort;
-use crate::plane::{Point, cross, dot, left_of, midpoint, scattered, step, sub};
+use crate::mesher::Mesher;
+use crate::mesher::limits::Limits;
+use crate::plane::{Point, cross, dot, left_of, low_discrepancy, midpoint, step, sub};
 use crate::search::point_tree;
 use crate::{Error, Mesh, Meshing, Outline, Piece};
 
-/// The lattice lies askew, by this many radians, so that it meets no two lobes alike.
+/// The lattice is tilted by this many radians, so that no two lobes get the same points.
 const TILT: f64 = 0.2;
 /// Without symmetry, the lobes' spacings differ by up to this share. Their eigenvalues then
-/// differ dependably, and not by the luck of where the lattice falls.
+/// always differ, wherever the lattice happens to fall.
 const UNEVENNESS: f64 = 0.3;
 
 /// The coarse mesh and how often to refine it.
@@ -26,20 +26,21 @@ pub(super) fn mesh(shape: Shape, meshing: &Meshing) -> Result<(Mesh, usize), Err
         middles.nearest_neighbor(&point).map_or(1.0, |middle| {
             let (offset, along) = (sub(point, *middle.geom()), directions[middle.data]);
             let lobe = shape.joined(middle.data)[usize::from(dot(along, offset) > 0.0)];
-            let own = 1.0 - unevenness * scattered(lobe);
+            let own = 1.0 - unevenness * low_discrepancy(lobe);
             shape.grading([dot(along, offset), cross(along, offset)]).min(own)
         })
     };
     let coarse =
-        Job { grading: &grading, tilt: TILT, effort: Effort::THOROUGH, ..Job::new(&outline.graph, meshing) }.run()?;
-    Ok((coarse.draft.to_mesh()?, coarse.refinements))
+        Mesher { grading: &grading, tilt: TILT, limits: Limits::USUAL, ..Mesher::new(&outline.graph, meshing) }
+            .run()?;
+    Ok((coarse.cdt.to_mesh()?, coarse.refinements))
 }
 
 pub(super) fn outline(shape: Shape) -> Result<Outline, Error> {
     Outline::from_loops(loops(shape))
 }
 
-/// One way along a neck: the side on the right hand, from one lobe to the other.
+/// One way along a neck: its right-hand side, from one lobe to the other.
 struct Passage {
     neck: usize,
     from: Point,

@@ -1,7 +1,7 @@
 //! A mesh that another program holds in memory, checked like one from a file.
 
-use super::draft::Draft;
 use super::loaded::Loaded;
+use super::mesh_builder::MeshBuilder;
 use crate::{EdgeGroup, Mesh, Region};
 use barbell_formats::Error;
 
@@ -28,9 +28,9 @@ pub fn mesh_from_arrays(
     {
         return Err(Error::new(format!("a region holds cell {cell}, but there are {} cells", cells.len())));
     }
-    let mut draft = Draft::default();
-    (draft.nodes.positions, draft.tags.groups) = (nodes, groups);
-    regions.into_iter().for_each(|region| draft.marks.insert(region));
-    (0..).zip(cells).for_each(|(number, &corners)| draft.push_cell(corners, number, None));
-    draft.finish()
+    let mut builder = MeshBuilder::default();
+    (builder.nodes.positions, builder.edge_tags.groups) = (nodes, groups);
+    regions.into_iter().for_each(|region| builder.cell_tags.insert(region));
+    (0..).zip(cells).for_each(|(number, &corners)| builder.push_cell(corners, number, None));
+    builder.finish()
 }

@@ -1,7 +1,7 @@
 //! A file format: how it is recognised, and what reads it.
 
-use super::draft::Draft;
 use super::loaded::Loaded;
+use super::mesh_builder::MeshBuilder;
 use crate::Outline;
 use barbell_formats::{Content, Error};
 
@@ -15,8 +15,8 @@ pub(super) struct Format {
 
 /// Binary formats are tried first, on the raw bytes. Text formats are tried once those are decoded.
 pub(super) enum Reader {
-    BinaryMesh(fn(&[u8]) -> Result<Draft, Error>),
-    TextMesh(fn(&str) -> Result<Draft, Error>),
+    BinaryMesh(fn(&[u8]) -> Result<MeshBuilder, Error>),
+    TextMesh(fn(&str) -> Result<MeshBuilder, Error>),
     TextOutline(fn(&str) -> Result<Loaded<Outline>, Error>),
 }
 

@@ -2,7 +2,7 @@
 //! Every line ends in a label, and vertices count from 1.
 
 use super::cells::CellType;
-use super::draft::{Draft, VOLUME};
+use super::mesh_builder::{MeshBuilder, VOLUME};
 use super::scanner::Scanner;
 use barbell_formats::Error;
 
@@ -31,35 +31,35 @@ pub(super) fn is_whole(text: &str) -> bool {
         && std::iter::from_fn(|| scanner.next_record()).any(|record| record.words() > TRIANGLE.nodes)
 }
 
-pub(super) fn parse(text: &str) -> Result<Draft, Error> {
+pub(super) fn parse(text: &str) -> Result<MeshBuilder, Error> {
     let mut scanner = Scanner::new(text.as_bytes());
     let mut header = scanner.record("the header")?;
     let (vertices, triangles, edges) = (header.count("vertices")?, header.count("triangles")?, header.count("edges")?);
-    let mut draft = Draft::default();
+    let mut builder = MeshBuilder::default();
     // Surface and volume meshes have a third coordinate before the label.
     let dimension = if scanner.clone().record("a FreeFEM vertex")?.words() > 3 { 3 } else { 2 };
     for number in 1..=vertices as i64 {
         let mut record = scanner.record("a FreeFEM vertex")?;
         let position = record.position(dimension)?;
         label(&mut record)?;
-        draft.nodes.add(number, position, &record)?;
+        builder.nodes.add(number, position, &record)?;
     }
     for number in 1..=triangles as i64 {
         let mut record = scanner.record("a FreeFEM triangle")?;
         if dimension == 3 && record.words() == 5 {
             return Err(record.error(VOLUME));
         }
-        let corners = draft.nodes.corners(TRIANGLE, &mut record)?;
-        draft.add_cell(TRIANGLE, corners, number, &record);
-        draft.mark_cell(label(&mut record)? as f64);
+        let corners = builder.nodes.corners(TRIANGLE, &mut record)?;
+        builder.add_cell(TRIANGLE, corners, number, &record);
+        builder.tag_cell(label(&mut record)? as f64);
     }
     for _ in 0..edges {
         let mut record = scanner.record("a FreeFEM boundary edge")?;
-        let [from, to, ..] = draft.nodes.corners(EDGE, &mut record)?;
-        draft.tags.add(label(&mut record)?, [from, to]);
+        let [from, to, ..] = builder.nodes.corners(EDGE, &mut record)?;
+        builder.edge_tags.add(label(&mut record)?, [from, to]);
     }
     scanner.expect_end()?;
-    Ok(draft)
+    Ok(builder)
 }
 
 /// The label ends its line. Insisting on that catches a wrong count in the header.

@@ -1,6 +1,6 @@
 //! What every reader returns.
 
-/// What a file holds, and what its reader has to say about it.
+/// What a file holds, and its reader's notes.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Loaded<T> {

@@ -15,8 +15,6 @@
 mod arrays;
 mod cells;
 mod conformity;
-mod draft;
-mod drawing;
 mod export;
 mod flatten;
 mod format;
@@ -25,13 +23,15 @@ mod gmsh;
 mod loaded;
 mod markers;
 mod medit;
+mod mesh_builder;
+mod outline_builder;
 mod parts;
 mod physical;
 mod point_list;
 mod regions;
 mod scanner;
-mod sketch;
 mod svg;
+mod toml_outline;
 mod triangle;
 
 pub use arrays::mesh_from_arrays;
@@ -148,74 +148,72 @@ fn mesh_in(path: &Path) -> Result<Loaded<Mesh>, Error> {
     if let Some(Format { reader: Reader::BinaryMesh(parse), .. }) = binary_format(&bytes) {
         return parse(&bytes)?.finish();
     }
-    let (text, doubt) = decode(bytes)?;
-    let mut draft = match (text_format(&text)?, Part::of(path, &text)) {
+    let (text, encoding_note) = decode(bytes)?;
+    let mut builder = match (text_format(&text)?, Part::of(path, &text)) {
         (Some(Format { reader: Reader::TextMesh(parse), .. }), _) => parse(&text)?,
         (Some(format), _) => return Err(format.misplaced()),
         _ if freefem::is_whole(&text) => freefem::parse(&text)?,
         (_, Some(part)) => return triangle::read_mesh(path, part, text),
-        _ if drawing::is_drawing(&text) => return Err(outline_as_mesh("a TOML outline")),
+        _ if toml_outline::is_recognised(&text) => return Err(outline_as_mesh("a TOML outline")),
         _ if freefem::has_header(&text) => freefem::parse(&text)?,
         _ if point_list::parse(&text).is_ok() => return Err(outline_as_mesh("a list of points")),
-        _ => {
-            return Err(Error::new("this is not a mesh in Gmsh, Triangle, FreeFEM or Medit format"));
-        }
+        _ => return Err(Error::new("this is not a mesh in Gmsh, Triangle, FreeFEM or Medit format")),
     };
     drop(text);
-    draft.notes.extend(doubt);
-    draft.finish()
+    builder.notes.extend(encoding_note);
+    builder.finish()
 }
 
-/// The text, and a note if a name in it rests on a guess at the code page.
+/// The text, and a note if a name in it was decoded with a guessed code page.
 fn decode(bytes: Vec<u8>) -> Result<(String, Option<String>), Error> {
     let guessed = str::from_utf8(&bytes).is_err() && !bytes.contains(&0);
     let text = text::decode(bytes)?;
     let code = text.lines().take_while(|_| guessed).filter_map(|line| line.split('#').next());
     let name = code.flat_map(|code| code.split('"').skip(1).step_by(2)).find(|name| !name.is_ascii());
-    let doubt = name.map(|name| {
+    let encoding_note = name.map(|name| {
         format!(
             "the file is not UTF-8, so the name {} was read as Windows-1252; if that is wrong, save it as UTF-8",
             text::quote(name)
         )
     });
-    Ok((text, doubt))
+    Ok((text, encoding_note))
 }
 
 fn outline_as_mesh(what: &str) -> Error {
     Error::new(format!("this is {what}, not a mesh")).holding(Content::Outline)
 }
 
-/// Only a file that `is_on_disk` can have others beside it.
+/// Companion files, such as a `.node`, are looked for only if the file `is_on_disk`.
 fn outline_in(path: &Path, bytes: Vec<u8>, is_on_disk: bool) -> Result<Loaded<Outline>, Error> {
     if let Some(format) = binary_format(&bytes) {
         return Err(format.misplaced());
     }
-    let (text, doubt) = decode(bytes)?;
-    let drawn = || {
-        let mut sketch = drawing::parse(&text)?;
-        sketch.notes.extend(doubt);
-        sketch.enclose()
+    let (text, encoding_note) = decode(bytes)?;
+    let as_toml = || {
+        let mut builder = toml_outline::parse(&text)?;
+        builder.notes.extend(encoding_note);
+        builder.enclose()
     };
     let mesh_as_outline = |what| Err(Error::new(format!("this is {what}, not an outline")).holding(Content::Mesh));
     let named_toml = path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml"));
     match (text_format(&text)?, Part::of(path, &text)) {
         (Some(Format { reader: Reader::TextOutline(read), .. }), _) => read(&text),
         (Some(format), _) => Err(format.misplaced()),
-        _ if drawing::is_drawing(&text) => match pasted_as_points(&text).filter(|_| !named_toml) {
-            Some(sketch) => sketch?.enclose(),
-            None => drawn(),
+        _ if toml_outline::is_recognised(&text) => match pasted_as_points(&text).filter(|_| !named_toml) {
+            Some(builder) => builder?.enclose(),
+            None => as_toml(),
         },
         _ if freefem::is_whole(&text) => mesh_as_outline("a FreeFEM mesh"),
         (_, Some(Part::Poly)) => triangle::read_outline(path, &text, is_on_disk),
         (_, Some(_)) => mesh_as_outline("part of a Triangle mesh"),
-        _ if named_toml => drawn(),
+        _ if named_toml => as_toml(),
         _ => point_list::parse(&text)?.enclose(),
     }
 }
 
 /// Code such as `points = [(0, 0), …]` starts like a TOML outline, but is not TOML.
-/// Only round brackets show that a faulty one was not meant as TOML.
-fn pasted_as_points(text: &str) -> Option<Result<sketch::Sketch, Error>> {
+/// If it is not a valid list of points either, it counts as one only if it has round brackets.
+fn pasted_as_points(text: &str) -> Option<Result<outline_builder::OutlineBuilder, Error>> {
     let is_code = text.matches('=').count() == 1 && toml::de::DeTable::parse(text).is_err();
     let has_round_brackets = text.lines().filter_map(|line| line.split('#').next()).any(|code| code.contains('('));
     is_code.then(|| point_list::parse(text)).filter(|points| points.is_ok() || has_round_brackets)

@@ -1,6 +1,6 @@
 //! Says when a domain is not in one piece, from its boundary alone.
 //!
-//! Each connected part has one outer rim, which encloses a positive area; a hole's is negative.
+//! Each connected part has one outer boundary, which encloses a positive area; a hole's is negative.
 
 use crate::curve::Curve;
 use crate::error::place;
@@ -27,7 +27,7 @@ fn notes(mut sides: Vec<([usize; 2], Curve)>) -> Vec<String> {
     sort::by_key(&mut sides, |([from, _], _)| *from as u64);
     // The sides that leave each vertex.
     let leaving: Vec<_> = sides.chunk_by(|a, b| a.0[0] == b.0[0]).collect();
-    let (mut seen, mut rims) = (vec![false; leaving.len()], Vec::new());
+    let (mut seen, mut outer_loops) = (vec![false; leaving.len()], Vec::new());
     for (start, first) in leaving.iter().enumerate() {
         let (origin, mut area, mut pending) = (first[0].1.from, 0.0, vec![start]);
         while let Some(index) = pending.pop() {
@@ -38,13 +38,13 @@ fn notes(mut sides: Vec<([usize; 2], Curve)>) -> Vec<String> {
                 }
             }
         }
-        rims.extend((area > 0.0).then_some(origin));
+        outer_loops.extend((area > 0.0).then_some(origin));
     }
     let mut notes = Vec::new();
-    if let [one, another, ..] = &rims[..] {
+    if let [one, another, ..] = &outer_loops[..] {
         notes.push(format!(
             "the domain has {} separate parts, each with modes of its own: one is at {} and another at {}",
-            rims.len(),
+            outer_loops.len(),
             place(one),
             place(another)
         ));

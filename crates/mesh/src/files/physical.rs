@@ -35,7 +35,9 @@ pub(super) fn physical_groups<'a, T: Copy + 'a>(
         let (name, own) = (name.map(str::to_owned), tag.and_then(fitting));
         match tag {
             Some(tag) if own.is_none_or(|own| names_of[&own].len() > 1) => {
-                name.into_iter().for_each(|name| add(Some(name), None, members));
+                if name.is_some() {
+                    add(name, None, members);
+                }
                 add(own.is_none().then(|| tag.to_string()), own, members);
             }
             _ => add(name, own, members),

@@ -2,10 +2,10 @@
 //! segments and holes) and `.edge`. Each list is a header line and then numbered lines.
 
 use super::cells::CellType;
-use super::draft::{Draft, Nodes, VOLUME};
 use super::loaded::Loaded;
+use super::mesh_builder::{MeshBuilder, Nodes, VOLUME};
+use super::outline_builder::OutlineBuilder;
 use super::scanner::Scanner;
-use super::sketch::Sketch;
 use super::{markers, regions};
 use crate::piece::Label;
 use crate::plane::convex_hull;
@@ -129,23 +129,23 @@ pub(super) fn read_mesh(path: &Path, given: Part, text: String) -> Result<Loaded
     if nodes.positions.is_empty() {
         return Err(Part::Node.missing(path, "vertices"));
     }
-    let mut draft = Draft::default();
-    draft.nodes = nodes;
-    ele.parse(|scanner| triangles(scanner, &mut draft))?;
+    let mut builder = MeshBuilder::default();
+    builder.nodes = nodes;
+    ele.parse(|scanner| triangles(scanner, &mut builder))?;
     let marked = match (edge, poly) {
-        (Some(edge), _) => edge.parse(|scanner| segments(scanner, &draft.nodes))?,
+        (Some(edge), _) => edge.parse(|scanner| segments(scanner, &builder.nodes))?,
         (None, Some(poly)) => poly.parse(|scanner| {
-            // A .poly with vertices of its own speaks of this mesh only if they lead its nodes.
-            let related = draft.nodes.positions.starts_with(&vertices(scanner)?.nodes.positions);
-            if related { segments(scanner, &draft.nodes) } else { Ok(Vec::new()) }
+            // A .poly with vertices of its own belongs to this mesh only if they are its first nodes.
+            let related = builder.nodes.positions.starts_with(&vertices(scanner)?.nodes.positions);
+            if related { segments(scanner, &builder.nodes) } else { Ok(Vec::new()) }
         })?,
         (None, None) => Vec::new(),
     };
     for segment in marked {
-        draft.tags.add(segment.marker, segment.ends);
+        builder.edge_tags.add(segment.marker, segment.ends);
     }
-    markers::tag_remaining_edges(&mut draft, &markers);
-    draft.finish().map_err(|error| error.in_file(&ele.path))
+    markers::tag_remaining_edges(&mut builder, &markers);
+    builder.finish().map_err(|error| error.in_file(&ele.path))
 }
 
 pub(super) fn read_outline(path: &Path, text: &str, is_on_disk: bool) -> Result<Loaded<Outline>, Error> {
@@ -163,18 +163,18 @@ pub(super) fn read_outline(path: &Path, text: &str, is_on_disk: bool) -> Result<
     if nodes.positions.iter().any(|position| position[2] != nodes.positions[0][2]) {
         return Err(Error::new("this is a surface in space, as TetGen takes; only plane outlines can be meshed"));
     }
-    let mut sketch = Sketch::default();
+    let mut builder = OutlineBuilder::default();
     let segments = segments(&mut scanner, &nodes)?;
     if segments.is_empty() {
         let hull = convex_hull(nodes.positions.iter().map(|&[x, y, _]| [x, y]).collect());
         for (&from, &to) in hull.iter().zip(hull.iter().cycle().skip(1)) {
-            sketch.line(from, to, None, |piece| piece.tagged(HULL_MARKER));
+            builder.line(from, to, None, |piece| piece.tagged(HULL_MARKER));
         }
-        sketch.notes.push("there are no segments, so the domain is the convex hull of the vertices".to_owned());
+        builder.notes.push("there are no segments, so the domain is the convex hull of the vertices".to_owned());
     }
     for Segment { ends, marker, line } in segments {
         let [from, to] = ends.map(|node| nodes.point(node));
-        sketch.line(from, to, line, |piece| if marker == 0 { piece } else { piece.tagged(marker) });
+        builder.line(from, to, line, |piece| if marker == 0 { piece } else { piece.tagged(marker) });
     }
     let mut holes = Vec::new();
     for _ in 0..scanner.record("the number of holes")?.count("holes")? {
@@ -183,7 +183,7 @@ pub(super) fn read_outline(path: &Path, text: &str, is_on_disk: bool) -> Result<
         let [x, y, _] = record.position(2)?;
         holes.push([x, y]);
     }
-    sketch.enclose_segments(holes, seeds(&mut scanner)?)
+    builder.enclose_segments(holes, seeds(&mut scanner)?)
 }
 
 /// The regional attributes, which may be left out. Limits on the triangles' areas are ignored.
@@ -233,7 +233,7 @@ fn vertices(scanner: &mut Scanner) -> Result<Vertices, Error> {
     Ok(vertices)
 }
 
-fn triangles(scanner: &mut Scanner, draft: &mut Draft) -> Result<(), Error> {
+fn triangles(scanner: &mut Scanner, builder: &mut MeshBuilder) -> Result<(), Error> {
     let mut header = scanner.record("the header")?;
     let count = header.count("triangles")?;
     let shape = match header.integer_or_zero("the number of nodes in a triangle")? {
@@ -246,11 +246,11 @@ fn triangles(scanner: &mut Scanner, draft: &mut Draft) -> Result<(), Error> {
     for _ in 0..count {
         let mut record = scanner.record("a triangle")?;
         let number = record.integer("a triangle's number")?;
-        let corners = draft.nodes.corners(shape, &mut record)?;
-        draft.add_cell(shape, corners, number, &record);
+        let corners = builder.nodes.corners(shape, &mut record)?;
+        builder.add_cell(shape, corners, number, &record);
         // Triangle puts the regional attribute after any others.
         if let Some(mark) = (0..attributes).map_while(|_| record.word()).last().and_then(text::number) {
-            draft.mark_cell(mark);
+            builder.tag_cell(mark);
         }
     }
     scanner.expect_end()

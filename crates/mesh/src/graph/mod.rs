@@ -1,7 +1,7 @@
 //! Joins pieces into a plane graph whose sides meet only at their ends.
 //!
 //! The graph is canonical: vertices are sorted by coordinates, and sides run from the lower
-//! vertex to the higher and are sorted too. The order and direction of the input leave no trace.
+//! vertex to the higher and are sorted too. So it does not depend on the order or direction of the input.
 
 mod crossings;
 mod side;
@@ -26,11 +26,12 @@ const MOST_CROSSING_ROUNDS: usize = 4;
 /// Crossings can be as many as the square of the pieces, so a small file could fill the memory.
 const MOST_CROSSINGS: usize = 500_000;
 
+/// Two sides that a rotation maps onto each other, so that they need the same nodes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Twins {
+pub(crate) struct PeriodicPair {
     /// Ascending.
     pub sides: [usize; 2],
-    /// Whether the start of one answers to the end of the other.
+    /// Whether the start of one maps to the end of the other.
     pub opposed: bool,
 }
 
@@ -44,7 +45,7 @@ pub(crate) struct Graph {
     /// Points that label the part of the domain around them, as far as the sides.
     pub seeds: Vec<(Point, Label)>,
     /// Pairs of sides that must be divided alike, as they will be joined to each other's copies.
-    pub twins: Vec<Twins>,
+    pub periodic_pairs: Vec<PeriodicPair>,
     /// The distance below which points are the same.
     pub tolerance: f64,
 }
@@ -81,21 +82,21 @@ impl Graph {
 
     /// Pieces that may branch, end on one another, repeat or cross.
     pub fn of_segments(pieces: &[Piece]) -> Result<Self, Error> {
-        Self::join(pieces.iter())?.0.untangled()
+        Self::join(pieces.iter())?.0.split_where_sides_meet()
     }
 
-    /// Loose sides that may do the same.
-    pub fn of_tangle(sides: Vec<Side>, labels: Vec<Label>) -> Result<Self, Error> {
-        Self::to_scale(sides, labels)?.untangled()
+    /// Sides whose `ends` are yet to be found, and that may branch, repeat or cross.
+    pub fn of_loose_sides(sides: Vec<Side>, labels: Vec<Label>) -> Result<Self, Error> {
+        Self::with_scaled_tolerance(sides, labels)?.split_where_sides_meet()
     }
 
     /// The graph of these sides, whose `ends` are yet to be found, with the labels and tolerance of `self`.
     pub fn with_sides(&self, sides: Vec<Side>) -> Result<Self, Error> {
-        Self::of_sides(sides, self.labels.clone(), self.tolerance).untangled()
+        Self::of_sides(sides, self.labels.clone(), self.tolerance).split_where_sides_meet()
     }
 
     /// Cuts the sides wherever they meet.
-    fn untangled(self) -> Result<Self, Error> {
+    fn split_where_sides_meet(self) -> Result<Self, Error> {
         let mut graph = self;
         for _ in 0..MOST_CROSSING_ROUNDS {
             graph.split_at_junctions();
@@ -150,11 +151,11 @@ impl Graph {
             ends.push([curves[0].from, curves[curves.len() - 1].to]);
             sides.extend(curves.into_iter().map(|curve| Side::loose(curve, label)));
         }
-        Ok((Self::to_scale(sides, labels)?, ends))
+        Ok((Self::with_scaled_tolerance(sides, labels)?, ends))
     }
 
-    /// The graph of loose sides, with a tolerance that suits their size.
-    fn to_scale(sides: Vec<Side>, labels: Vec<Label>) -> Result<Self, Error> {
+    /// The graph of sides whose `ends` are yet to be found, with a tolerance that suits their size.
+    fn with_scaled_tolerance(sides: Vec<Side>, labels: Vec<Label>) -> Result<Self, Error> {
         if sides.is_empty() {
             return Err(Error::NoArea);
         }
@@ -178,8 +179,8 @@ impl Graph {
         sides
             .iter_mut()
             .for_each(|side| side.curve = side.curve.between(vertices[side.ends[0]], vertices[side.ends[1]]));
-        let (crossings, seeds, twins) = Default::default();
-        Self { vertices, sides, labels, crossings, seeds, twins, tolerance }
+        let (crossings, seeds, periodic_pairs) = Default::default();
+        Self { vertices, sides, labels, crossings, seeds, periodic_pairs, tolerance }
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -188,8 +189,8 @@ impl Graph {
 
     /// The exact area of the domain.
     pub fn area(&self) -> f64 {
-        let hands = |side: &Side| f64::from(side.inside[0]) - f64::from(side.inside[1]);
-        self.sides.iter().map(|side| hands(side) * side.curve.swept_area(self.vertices[0])).sum()
+        let sign = |side: &Side| f64::from(side.inside[0]) - f64::from(side.inside[1]);
+        self.sides.iter().map(|side| sign(side) * side.curve.swept_area(self.vertices[0])).sum()
     }
 
     /// A group without edges for each label.

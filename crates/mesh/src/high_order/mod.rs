@@ -15,12 +15,12 @@ use barbell_control::{Control, Stage};
 
 use crate::{Error, Mesh};
 
-/// Each round halves the angle by which an arc leans into a triangle. At a cusp no number would do.
+/// Each round halves the angle between an arc and its chord. At a cusp no number of rounds is enough.
 const MOST_ROUNDS: usize = 4;
 
 impl Mesh {
-    /// Refines the whole mesh `times`, and then wherever an arc leans far into its triangle.
-    pub(crate) fn ready_for_curves(mut self, times: usize, control: &Control) -> Result<Self, Error> {
+    /// Refines the whole mesh `times`, and then wherever an arc takes most of a corner's angle.
+    pub(crate) fn refined_for_curved_elements(mut self, times: usize, control: &Control) -> Result<Self, Error> {
         for round in 0..times + MOST_ROUNDS {
             control.report(Stage::Meshing, None)?;
             let marked: Vec<bool> = match round < times {

@@ -22,7 +22,7 @@ pub struct Patch {
     bends: Vec<([usize; 2], Curve)>,
 }
 
-/// A boundary edge that stands for a curve, and what it misses of it.
+/// A boundary edge that stands for a curve, and the area and length by which the two differ.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Chord {

@@ -1,8 +1,8 @@
-//! Decides on which hand of each side the domain lies, by flooding a rough triangulation.
+//! Decides whether the domain lies to the left or right of each side, by a flood fill of a rough triangulation.
 
 use crate::delaunay::Delaunay;
 use crate::graph::Graph;
-use crate::mesher::skeleton::Skeleton;
+use crate::mesher::pslg::Pslg;
 use crate::plane::{Point, is_finite};
 use crate::search::{point_tree, points_on};
 use crate::{Error, sort};
@@ -20,30 +20,30 @@ pub(crate) fn fill(graph: &mut Graph, rule: &Rule) -> Result<(), Error> {
     if graph.sides.is_empty() {
         return Err(Error::NoArea);
     }
-    let mut skeleton = Skeleton::rough(graph);
+    let mut pslg = Pslg::rough(graph);
     let holes = match rule {
         Rule::EvenOdd => &[],
         Rule::Holes(holes) => *holes,
     };
     check_holes(graph, holes)?;
-    skeleton.clear_arcs(holes);
-    let delaunay = skeleton.triangulate()?;
+    pslg.clear_arcs(holes);
+    let delaunay = pslg.triangulate()?;
     let inside = match rule {
         Rule::EvenOdd => odd_faces(&delaunay),
         Rule::Holes(_) => {
-            let open = rim_faces(&delaunay).filter(|&(_, walled)| !walled).map(|(face, _)| face);
-            let emptied = delaunay.locate(holes, &skeleton.points).into_iter().map(|(_, face)| face);
+            let open = hull_faces(&delaunay).filter(|&(_, is_segment)| !is_segment).map(|(face, _)| face);
+            let emptied = delaunay.locate(holes, &pslg.points).into_iter().map(|(_, face)| face);
             let outside = delaunay.flood(open.chain(emptied));
             outside.into_iter().map(|outside| !outside).collect()
         }
     };
-    for (segment, beside) in skeleton.segments.into_iter().zip(delaunay.beside) {
+    for (segment, beside) in pslg.segments.into_iter().zip(delaunay.beside) {
         graph.sides[segment.side].inside = beside.map(|face| face.is_some_and(|face| inside[face]));
     }
     drop_outer_sides(graph)
 }
 
-/// Drops the sides that have the domain on neither hand, and their vertices.
+/// Drops the sides that have the domain neither to their left nor to their right, and their vertices.
 pub(super) fn drop_outer_sides(graph: &mut Graph) -> Result<(), Error> {
     graph.sides.retain(|side| side.inside != [false; 2]);
     drop_lone_vertices(graph);
@@ -59,8 +59,8 @@ fn check_holes(graph: &Graph, holes: &[Point]) -> Result<(), Error> {
     on_side.map_or(Ok(()), |(_, at)| Err(Error::BadHole { at }))
 }
 
-/// For each edge on the rim of the triangulation, its face and whether it is a segment.
-fn rim_faces(delaunay: &Delaunay) -> impl Iterator<Item = (usize, bool)> {
+/// For each edge on the hull of the triangulation, its face and whether it is a segment.
+fn hull_faces(delaunay: &Delaunay) -> impl Iterator<Item = (usize, bool)> {
     delaunay.faces.iter().enumerate().flat_map(|(index, face)| {
         (0..3).filter(|&k| face.neighbours[k].is_none()).map(move |k| (index, face.segments[k].is_some()))
     })
@@ -69,7 +69,7 @@ fn rim_faces(delaunay: &Delaunay) -> impl Iterator<Item = (usize, bool)> {
 /// Marks the faces that are reached from outside across an odd number of segments.
 fn odd_faces(delaunay: &Delaunay) -> Vec<bool> {
     let mut parity = vec![None; delaunay.faces.len()];
-    let mut pending: Vec<(usize, bool)> = rim_faces(delaunay).collect();
+    let mut pending: Vec<(usize, bool)> = hull_faces(delaunay).collect();
     while let Some((index, odd)) = pending.pop() {
         if parity[index].is_none() {
             parity[index] = Some(odd);

@@ -2,6 +2,6 @@
 //!
 //! The answer is kept in each side's `inside`.
 
+pub(crate) mod clip;
 pub(crate) mod fill;
 pub(crate) mod painting;
-pub(crate) mod survey;

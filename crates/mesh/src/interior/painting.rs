@@ -11,8 +11,9 @@ use crate::search::box_tree;
 use crate::{Error, parallel, sort};
 use rstar::AABB;
 
-/// A side is probed this far along, where no symmetry puts another curve's chord, and so many tolerances away.
+/// A side is probed at this parameter, where symmetry is unlikely to put another curve's chord.
 const PROBED_AT: f64 = 0.463_7;
+/// The probes lie this many tolerances to its left and right.
 const PROBE_DISTANCE: f64 = 4.0;
 /// The sides in one parallel task.
 const TASK: usize = 32;
@@ -21,11 +22,12 @@ const TASK: usize = 32;
 #[derive(Clone)]
 pub(crate) struct Area {
     pub loops: Vec<Vec<Curve>>,
-    /// Whether points are inside for an odd winding number, and not for any but zero.
+    /// The fill rule: even-odd if true, and otherwise nonzero.
     pub is_even_odd: bool,
 }
 
-pub(crate) struct Coat {
+/// A painted shape. It adds to the domain, or erases from it.
+pub(crate) struct Layer {
     pub area: Area,
     /// It covers only what lies in some area of each of these.
     pub clips: Vec<Vec<Area>>,
@@ -48,25 +50,25 @@ impl Area {
     }
 }
 
-/// The boundary of what the coats cover, painted in order.
-pub(crate) fn painted(coats: &[Coat]) -> Result<Graph, Error> {
-    // Each area with the number of its coat and of its mask there, and each curve with that of its area.
+/// The boundary of what the layers cover, painted in order.
+pub(crate) fn painted(layers: &[Layer]) -> Result<Graph, Error> {
+    // Each area with the number of its layer and of its mask there, and each curve with that of its area.
     let (mut areas, mut curves) = (Vec::new(), Vec::new());
-    for (number, coat) in coats.iter().enumerate() {
-        for (mask, parts) in coat.masks().enumerate() {
+    for (number, layer) in layers.iter().enumerate() {
+        for (mask, parts) in layer.masks().enumerate() {
             for area in parts {
                 curves.extend(area.loops.iter().flatten().map(|curve| (curve, areas.len())));
                 areas.push((area, [number, mask]));
             }
         }
     }
-    let mut names: Vec<&String> = coats.iter().filter_map(|coat| coat.name.as_ref()).collect();
+    let mut names: Vec<&String> = layers.iter().filter_map(|layer| layer.name.as_ref()).collect();
     names.sort_unstable();
     names.dedup();
-    let label = |[coat, _]: [usize; 2]| coats[coat].name.as_ref().and_then(|name| names.binary_search(&name).ok());
+    let label = |[layer, _]: [usize; 2]| layers[layer].name.as_ref().and_then(|name| names.binary_search(&name).ok());
     let sides = curves.iter().map(|&(&curve, area)| Side::loose(curve, label(areas[area].1)));
     let labels = names.iter().map(|&name| (Some(name.clone()), None));
-    let mut graph = Graph::of_tangle(sides.collect(), labels.collect())?;
+    let mut graph = Graph::of_loose_sides(sides.collect(), labels.collect())?;
 
     let tree = box_tree(curves.iter().map(|(curve, _)| curve.bounds().envelope(graph.tolerance)));
     let (right_edge, reach) = (graph.bounds().high[0], PROBE_DISTANCE * graph.tolerance);
@@ -75,7 +77,7 @@ pub(crate) fn painted(coats: &[Coat]) -> Result<Graph, Error> {
         let mut windings: Vec<(usize, i32)> =
             met.map(|met| curves[met.data]).map(|(curve, area)| (area, winding(curve, point))).collect();
         sort::by_key(&mut windings, |&(area, _)| area as u64);
-        // The masks that hold the point. A coat covers it if all of its masks do.
+        // The masks that hold the point. A layer covers it if all of its masks do.
         let mut holding = Vec::new();
         for parts in windings.chunk_by(|a, b| a.0 == b.0) {
             let ((area, mask), turns) = (areas[parts[0].0], parts.iter().map(|part| part.1).sum::<i32>());
@@ -84,8 +86,8 @@ pub(crate) fn painted(coats: &[Coat]) -> Result<Graph, Error> {
         }
         holding.dedup();
         let top =
-            holding.chunk_by(|a, b| a[0] == b[0]).rfind(|masks| masks.len() == coats[masks[0][0]].masks().count());
-        top.is_some_and(|masks| !coats[masks[0][0]].erases)
+            holding.chunk_by(|a, b| a[0] == b[0]).rfind(|masks| masks.len() == layers[masks[0][0]].masks().count());
+        top.is_some_and(|masks| !layers[masks[0][0]].erases)
     };
     parallel::map(graph.sides.chunks_mut(TASK), |sides| {
         for side in sides {
@@ -100,7 +102,7 @@ pub(crate) fn painted(coats: &[Coat]) -> Result<Graph, Error> {
     Ok(graph)
 }
 
-impl Coat {
+impl Layer {
     /// Its own area, and then its clips.
     fn masks(&self) -> impl Iterator<Item = &[Area]> {
         [std::slice::from_ref(&self.area)].into_iter().chain(self.clips.iter().map(Vec::as_slice))
@@ -116,5 +118,5 @@ fn winding(curve: &Curve, point: Point) -> i32 {
         (false, true) => -i32::from(to_left < 0.0),
         _ => 0,
     };
-    of_chord + if curve.shelters(point, 0.0) { -(to_left.signum() as i32) } else { 0 }
+    of_chord + if curve.bulges_over(point, 0.0) { -(to_left.signum() as i32) } else { 0 }
 }

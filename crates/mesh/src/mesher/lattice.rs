@@ -1,6 +1,6 @@
 //! Seeds the interior with a lattice of equilateral triangles.
 
-use super::draft::Draft;
+use super::triangulation::Triangulation;
 use crate::plane::{Bounds, Point, midpoint, rotate, step, sub};
 use crate::search::point_tree;
 use crate::{Error, sort};
@@ -48,32 +48,32 @@ impl Lattice {
     }
 
     /// Adds the lattice points that lie well inside the domain.
-    pub fn seed<'a>(&self, draft: Draft<'a>, spacing: &dyn Fn(Point) -> f64) -> Result<Draft<'a>, Error> {
+    pub fn seed<'a>(&self, cdt: Triangulation<'a>, spacing: &dyn Fn(Point) -> f64) -> Result<Triangulation<'a>, Error> {
         let mut found = Vec::new();
-        for &face in &draft.inside {
-            self.scan(draft.corners(face), &mut found);
+        for &face in &cdt.inside {
+            self.scan(cdt.corners(face), &mut found);
         }
         sort::by_float(&mut found, |&[_, j]| j as f64);
         sort::by_float(&mut found, |&[i, _]| i as f64);
         found.dedup();
 
-        let skeleton = &draft.skeleton;
-        let middles = skeleton.segments.iter().map(|segment| {
-            let [from, to] = segment.ends.map(|end| skeleton.points[end]);
+        let pslg = &cdt.pslg;
+        let middles = pslg.segments.iter().map(|segment| {
+            let [from, to] = segment.ends.map(|end| pslg.points[end]);
             midpoint(from, to)
         });
-        let walls = point_tree(skeleton.points.iter().copied().chain(middles).enumerate());
+        let obstacles = point_tree(pslg.points.iter().copied().chain(middles).enumerate());
         let margin = MARGIN * self.spacing;
         let is_clear = |&point: &Point| {
             spacing(point) >= COARSE_ENOUGH * self.spacing
-                && walls.locate_within_distance(point, margin * margin).next().is_none()
+                && obstacles.locate_within_distance(point, margin * margin).next().is_none()
         };
         let seeds: Vec<Point> = found.into_iter().map(|index| self.point(index)).filter(is_clear).collect();
         if seeds.is_empty() {
-            return Ok(draft);
+            return Ok(cdt);
         }
-        let mut skeleton = draft.into_skeleton();
-        skeleton.points.extend(seeds);
-        Draft::new(skeleton)
+        let mut pslg = cdt.into_pslg();
+        pslg.points.extend(seeds);
+        Triangulation::new(pslg)
     }
 }

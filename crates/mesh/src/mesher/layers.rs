@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use rstar::PointDistance;
 use rstar::primitives::Line;
 
-use super::skeleton::Skeleton;
+use super::pslg::Pslg;
 use crate::plane::{Bounds, Point, distance, distance_squared, left_of, midpoint, step, sub};
 use crate::search::{box_tree, point_tree};
 
@@ -18,19 +18,19 @@ const SHALLOWEST: f64 = 6.0;
 const CLEARANCE: f64 = 0.9;
 
 /// Adds layers at halving depths. A point that lands outside the domain is never used.
-pub(super) fn seed_layers(skeleton: &mut Skeleton, spacing: &dyn Fn(Point) -> f64) {
+pub(super) fn seed_layers(pslg: &mut Pslg, spacing: &dyn Fn(Point) -> f64) {
     // Each segment's middle, unit normal into the domain, and length.
     let mut fronts = Vec::new();
-    for segment in &skeleton.segments {
-        let [from, to] = segment.ends.map(|end| skeleton.points[end]);
+    for segment in &pslg.segments {
+        let [from, to] = segment.ends.map(|end| pslg.points[end]);
         let (middle, length) = (midpoint(from, to), distance(from, to));
-        for (is_inside, sign) in skeleton.side(segment).inside.into_iter().zip([1.0, -1.0]) {
+        for (is_inside, sign) in pslg.side(segment).inside.into_iter().zip([1.0, -1.0]) {
             if is_inside && SHALLOWEST * length < spacing(middle) {
                 fronts.push((middle, left_of(sub(to, from)).map(|x| sign * x / length), length));
             }
         }
     }
-    let (bounds, first_seed) = (Bounds::of(skeleton.points.iter().copied()), skeleton.points.len());
+    let (bounds, first_seed) = (Bounds::of(pslg.points.iter().copied()), pslg.points.len());
     let (mut depth, mut obstacles) = (0.25 * bounds.extent(), None);
     loop {
         fronts.retain(|&(_, _, length)| SHALLOWEST * length < depth);
@@ -38,13 +38,13 @@ pub(super) fn seed_layers(skeleton: &mut Skeleton, spacing: &dyn Fn(Point) -> f6
             return;
         }
         let (corners, lines, boxes) = obstacles.get_or_insert_with(|| {
-            let ends = skeleton.segments.iter().map(|segment| segment.ends.map(|end| skeleton.points[end]));
+            let ends = pslg.segments.iter().map(|segment| segment.ends.map(|end| pslg.points[end]));
             let lines: Vec<Line<Point>> = ends.map(|[from, to]| Line::new(from, to)).collect();
             let boxes = box_tree(lines.iter().map(|line| Bounds::of([line.from, line.to]).envelope(0.0)));
-            (point_tree(skeleton.points.iter().copied().enumerate()), lines, boxes)
+            (point_tree(pslg.points.iter().copied().enumerate()), lines, boxes)
         });
         let mut seeds = Grid { origin: bounds.low, width: depth, cells: HashMap::new() };
-        skeleton.points[first_seed..].iter().for_each(|&seed| seeds.insert(seed));
+        pslg.points[first_seed..].iter().for_each(|&seed| seeds.insert(seed));
         for &(middle, normal, _) in fronts.iter().filter(|front| depth < spacing(front.0)) {
             let (point, room) = (step(middle, depth, normal), CLEARANCE * depth);
             let is_near = |line: usize| lines[line].distance_2(&point) <= room * room;
@@ -54,7 +54,7 @@ pub(super) fn seed_layers(skeleton: &mut Skeleton, spacing: &dyn Fn(Point) -> f6
                 && !boxes.locate_within_distance(point, room * room).any(|near| is_near(near.data))
             {
                 seeds.insert(point);
-                skeleton.add(point);
+                pslg.add(point);
             }
         }
         depth *= 0.5;

@@ -1,33 +1,33 @@
 //! Joins the copies of a meshed tile, and puts their boundary on the true outline.
 
-use super::strokes::Strokes;
+use super::chains::Chains;
 use super::tile::Tile;
-use crate::curve::{Course, Curve};
+use crate::curve::{Curve, CurveKind};
 use crate::graph::{Graph, Side};
-use crate::mesher::draft::{Draft, finish};
+use crate::mesher::triangulation::{Triangulation, finish};
 use crate::plane::{Bounds, Point, centroid, distance, smallest_sine};
 use crate::search::{box_tree, point_tree};
 use crate::size::Counts;
 use crate::{Error, Mesh, orbits};
 
-/// A copy of a point lies within this many slacks of where it belongs, after any number of turns.
+/// A copy of a point lies within this many tolerances of where it belongs, after any number of turns.
 const REACH: f64 = 8.0;
 /// Moving onto the true outline must leave every triangle this share of its smallest angle's sine.
 const KEPT_QUALITY: f64 = 0.5;
 
 /// For each point of each copy, the first one that it is joined to. Point p of copy c is c·n + p.
-fn representatives(tile: &Tile, draft: &Draft) -> Vec<usize> {
-    let (skeleton, copies, points) = (&draft.skeleton, tile.group.copies(), draft.skeleton.points.len());
+fn representatives(tile: &Tile, cdt: &Triangulation) -> Vec<usize> {
+    let (pslg, copies, points) = (&cdt.pslg, tile.group.copies(), cdt.pslg.points.len());
     let mut parent: Vec<usize> = (0..copies * points).collect();
     let root = |parent: &[usize], node: usize| {
         std::iter::successors(Some(node), |&node| Some(parent[node]).filter(|&up| up != node)).last()
     };
-    let radius = |point: usize| distance(skeleton.points[point], tile.group.centre);
+    let radius = |point: usize| distance(pslg.points[point], tile.group.centre);
     let outwards = |[a, b]: [usize; 2]| if radius(a) < radius(b) { [a, b] } else { [b, a] };
-    for segment in &skeleton.segments {
+    for segment in &pslg.segments {
         // The copy that lies across this seam from copy 0, and the points that it has there.
-        let (across, theirs) = match (tile.seams[segment.side], segment.twin) {
-            (Some(1), Some(twin)) => (1, skeleton.segments[twin].ends),
+        let (across, theirs) = match (tile.seams[segment.side], segment.partner) {
+            (Some(1), Some(partner)) => (1, pslg.segments[partner].ends),
             (Some(ray), None) => (1 + 2 * ray, segment.ends),
             _ => continue,
         };
@@ -45,40 +45,44 @@ fn representatives(tile: &Tile, draft: &Draft) -> Vec<usize> {
 }
 
 /// The counts of the joined mesh.
-pub(super) fn count(tile: &Tile, draft: &Draft) -> Counts {
-    draft.counts_of_copies(&representatives(tile, draft), &|side| tile.seams[side].is_some())
+pub(super) fn count(tile: &Tile, cdt: &Triangulation) -> Counts {
+    cdt.counts_of_copies(&representatives(tile, cdt), &|side| tile.seams[side].is_some())
 }
 
 /// The whole mesh; `None` if the outline is too far from its symmetry for that to fit.
-pub(super) fn join(outline: &Graph, strokes: &Strokes, tile: &Tile, draft: &Draft) -> Result<Option<Mesh>, Error> {
-    let (skeleton, group, joined) = (&draft.skeleton, tile.group, representatives(tile, draft));
-    let (count, copies) = (skeleton.points.len(), 0..group.copies());
+pub(super) fn join(outline: &Graph, chains: &Chains, tile: &Tile, cdt: &Triangulation) -> Result<Option<Mesh>, Error> {
+    let (pslg, group, joined) = (&cdt.pslg, tile.group, representatives(tile, cdt));
+    let (count, copies) = (pslg.points.len(), 0..group.copies());
     let node = |copy: usize, point: usize| joined[copy * count + point] as u32;
     let mut points: Vec<Point> =
-        (0..joined.len()).map(|node| group.place(node / count, skeleton.points[node % count])).collect();
+        (0..joined.len()).map(|node| group.place(node / count, pslg.points[node % count])).collect();
 
-    let Some(edges) = edges_on_sides(outline, REACH * strokes.slack, tile, draft, &node) else { return Ok(None) };
+    let Some(edges) = edges_on_sides(outline, REACH * chains.tolerance, tile, cdt, &node) else {
+        return Ok(None);
+    };
     for &(edge, side) in &edges {
-        edge.into_iter().for_each(|end| points[end as usize] = side.curve.project(points[end as usize]));
+        for end in edge {
+            points[end as usize] = side.curve.project(points[end as usize]);
+        }
     }
     let ends =
-        strokes.all.iter().filter(|stroke| !stroke.is_circle()).flat_map(|stroke| [stroke.curve.from, stroke.curve.to]);
+        chains.all.iter().filter(|chain| !chain.is_circle()).flat_map(|chain| [chain.curve.from, chain.curve.to]);
     let nodes = point_tree(edges.iter().flat_map(|&(edge, _)| edge).map(|end| (end as usize, points[end as usize])));
-    for corner in ends.chain(strokes.relabellings.iter().copied()) {
-        match nodes.nearest_neighbor(&corner).filter(|near| distance(*near.geom(), corner) <= REACH * strokes.slack) {
+    for corner in ends.chain(chains.relabellings.iter().copied()) {
+        match nodes.nearest_neighbor(&corner).filter(|near| distance(*near.geom(), corner) <= REACH * chains.tolerance)
+        {
             Some(near) => points[near.data] = corner,
             None => return Ok(None),
         }
     }
 
     let mut triangles = Vec::new();
-    for (copy, &face) in copies.flat_map(|copy| draft.inside.iter().map(move |face| (copy, face))) {
-        let mut triangle = draft.delaunay.faces[face].corners.map(|corner| node(copy, corner));
+    for (copy, &face) in copies.flat_map(|copy| cdt.inside.iter().map(move |face| (copy, face))) {
+        let mut triangle = cdt.delaunay.faces[face].corners.map(|corner| node(copy, corner));
         if group.mirror.is_some() && copy % 2 == 1 {
             triangle.swap(1, 2);
         }
-        if smallest_sine(triangle.map(|node| points[node as usize])) < KEPT_QUALITY * smallest_sine(draft.corners(face))
-        {
+        if smallest_sine(triangle.map(|node| points[node as usize])) < KEPT_QUALITY * smallest_sine(cdt.corners(face)) {
             return Ok(None);
         }
         triangles.push(triangle);
@@ -87,12 +91,14 @@ pub(super) fn join(outline: &Graph, strokes: &Strokes, tile: &Tile, draft: &Draf
     let mut groups = outline.empty_groups();
     let mut arcs = Vec::new();
     for (edge, side) in edges {
-        side.label.into_iter().for_each(|label| groups[label].edges.push(edge));
+        if let Some(label) = side.label {
+            groups[label].edges.push(edge);
+        }
         let [from, to] = edge.map(|end| points[end as usize]);
-        arcs.extend(match side.curve.course {
-            Course::Straight => None,
-            Course::Arc(circle) => Some((edge, Curve::short_arc(from, to, circle))),
-            Course::Spline(_) => {
+        arcs.extend(match side.curve.kind {
+            CurveKind::Straight => None,
+            CurveKind::Arc(circle) => Some((edge, Curve::short_arc(from, to, circle))),
+            CurveKind::Spline(_) => {
                 Some((edge, side.curve.part([from, to].map(|end| side.curve.parameter(end)), [from, to])))
             }
         });
@@ -101,7 +107,7 @@ pub(super) fn join(outline: &Graph, strokes: &Strokes, tile: &Tile, draft: &Draf
     if !outline.seeds.is_empty() {
         let middles: Vec<Point> =
             triangles.iter().map(|triangle| centroid(triangle.map(|node| points[node as usize]))).collect();
-        regions = outline.regions(outline.survey(&middles)?.into_iter().map(|whereabouts| whereabouts.seed()));
+        regions = outline.regions(outline.locate(&middles)?.into_iter().map(|location| location.seed()));
     }
     let orbits = orbits::of_copies(&joined, count, points.len());
     finish(Mesh { arcs, regions, orbits, ..Mesh::unchecked(points, triangles, groups) }).map(Some)
@@ -112,13 +118,13 @@ fn edges_on_sides<'a>(
     outline: &'a Graph,
     reach: f64,
     tile: &Tile,
-    draft: &Draft,
+    cdt: &Triangulation,
     node: &dyn Fn(usize, usize) -> u32,
 ) -> Option<Vec<([u32; 2], &'a Side)>> {
     let boxes = box_tree(outline.sides.iter().map(|side| side.curve.bounds().envelope(reach)));
     let mut edges = Vec::new();
-    for segment in draft.skeleton.segments.iter().filter(|segment| draft.skeleton.side(segment).label.is_some()) {
-        let middle = draft.skeleton.curve(segment).at(0.5);
+    for segment in cdt.pslg.segments.iter().filter(|segment| cdt.pslg.side(segment).label.is_some()) {
+        let middle = cdt.pslg.curve(segment).at(0.5);
         for copy in 0..tile.group.copies() {
             let place = tile.group.place(copy, middle);
             let near = boxes.locate_in_envelope_intersecting(&Bounds::of([place]).envelope(0.0));

@@ -2,12 +2,13 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::strokes::Strokes;
-use crate::plane::{Point, distance, rotate, scattered, step, sub};
+use super::chains::Chains;
+use crate::plane::{Point, distance, low_discrepancy, rotate, step, sub};
 use crate::{Medium, sort};
 
-/// The rotations that stand in for all of a disc's. A pair of its modes with m nodal diameters
-/// stays double unless this divides 2m, so the first seventy or so do, and the sector is 28° wide.
+/// The rotations that stand in for all of a disc's. The eigenvalue of its modes with m nodal
+/// diameters stays double unless this divides 2m. So the first seventy or so stay double, and the
+/// sector is still 28° wide.
 const ROUND_ORDER: usize = 13;
 /// A disc's coefficients are tried for a mirror at every half degree.
 const ROUND_MIRRORS: usize = 360;
@@ -27,30 +28,30 @@ pub(super) struct Group {
 }
 
 impl Group {
-    /// The symmetries of the strokes, and with a `medium` of their conditions and its coefficients too.
-    pub fn of(strokes: &Strokes, medium: Option<&dyn Medium>) -> Option<Self> {
-        let centre = strokes.centre;
-        let reach = strokes
+    /// The symmetries of the chains, and with a `medium` of their conditions and its coefficients too.
+    pub fn of(chains: &Chains, medium: Option<&dyn Medium>) -> Option<Self> {
+        let centre = chains.centre;
+        let reach = chains
             .all
             .iter()
-            .map(|stroke| distance(stroke.curve.at(0.5), centre).max(distance(stroke.curve.from, centre)));
+            .map(|chain| distance(chain.curve.at(0.5), centre).max(distance(chain.curve.from, centre)));
         let reach = reach.fold(0.0, f64::max);
         let holds = |map: &dyn Fn(Point) -> Point| {
-            strokes.are_kept_by(map, medium.is_some()) && medium.is_none_or(|medium| keeps(medium, map, centre, reach))
+            chains.are_kept_by(map, medium.is_some()) && medium.is_none_or(|medium| keeps(medium, map, centre, reach))
         };
         let turns = |order: &usize| holds(&|point| turned(point, centre, TAU / *order as f64));
         let mirrors = |angle: &f64| holds(&|point| mirrored(point, centre, *angle));
 
-        // Any symmetry takes the stroke whose middle lies farthest out to another that lies as far.
-        let offsets = || strokes.all.iter().map(|stroke| sub(stroke.middle(), centre));
+        // Any symmetry takes the chain whose middle lies farthest out to another that lies as far.
+        let offsets = || chains.all.iter().map(|chain| sub(chain.middle(), centre));
         let radius = offsets().map(|[x, y]| x.hypot(y)).fold(0.0, f64::max);
-        if radius <= strokes.slack {
+        if radius <= chains.tolerance {
             let order = (2..=ROUND_ORDER).rev().find(turns).unwrap_or(1);
             let mut angles = (0..ROUND_MIRRORS).map(|index| PI * index as f64 / ROUND_MIRRORS as f64);
             let mirror = if order == ROUND_ORDER { None } else { angles.find(mirrors) };
             return Some(Self { centre, order, mirror, is_round: true });
         }
-        let outermost = offsets().filter(|[x, y]| x.hypot(*y) >= radius - 2.0 * strokes.slack);
+        let outermost = offsets().filter(|[x, y]| x.hypot(*y) >= radius - 2.0 * chains.tolerance);
         let angles: Vec<f64> = outermost.map(|[x, y]| y.atan2(x)).collect();
         let mut orders: Vec<usize> =
             angles.iter().map(|angle| (TAU / (angle - angles[0]).rem_euclid(TAU)).round() as usize).collect();
@@ -95,7 +96,7 @@ fn mirrored(point: Point, centre: Point, angle: f64) -> Point {
 /// Whether `map` leaves the coefficients nearly alone, at points spread over a disc.
 fn keeps(medium: &dyn Medium, map: &dyn Fn(Point) -> Point, centre: Point, radius: f64) -> bool {
     (0..PROBES).all(|index| {
-        let spoke = rotate([radius * ((index as f64 + 0.5) / PROBES as f64).sqrt(), 0.0], TAU * scattered(index));
+        let spoke = rotate([radius * ((index as f64 + 0.5) / PROBES as f64).sqrt(), 0.0], TAU * low_discrepancy(index));
         let point = step(centre, 1.0, spoke);
         let differ = |(a, b): (f64, f64)| (a - b).abs() > AGREEMENT * (a.abs() + b.abs());
         !medium.coefficients(point).into_iter().zip(medium.coefficients(map(point))).any(differ)

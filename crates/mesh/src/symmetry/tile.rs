@@ -1,20 +1,21 @@
-//! Cuts the sector between two rays out of an outline.
+//! Cuts a fundamental domain of the group, the *tile*, out of an outline: the sector between two
+//! rays. Its sides on those rays are the *seams*, along which the copies are joined.
 //!
 //! With mirrors the rays are two neighbouring ones. With rotations alone they are one turn apart
-//! and may point anywhere, and the seams on them are twins that the mesher divides alike.
+//! and may point anywhere, and the seams on them are pairs that the mesher divides alike.
 
 use std::f64::consts::TAU;
 
+use super::chains::{Chain, Chains};
 use super::group::Group;
-use super::strokes::{Stroke, Strokes};
 use crate::curve::Curve;
-use crate::graph::{Graph, Side, Twins};
+use crate::graph::{Graph, PeriodicPair, Side};
 use crate::plane::{Point, cross, distance, dot, is_finite, rotate, step, sub};
 use crate::{Error, sort};
 
 /// The directions that are tried for a free ray: this many evenly spread, and as many through corners.
 const DIRECTIONS: usize = 12;
-/// A cut within this many slacks of an end or another cut is the same place.
+/// A cut within this many tolerances of an end or another cut is the same place.
 const SAME_CUT: f64 = 4.0;
 
 pub(super) struct Tile {
@@ -30,27 +31,25 @@ struct Sector {
     centre: Point,
     start: f64,
     width: f64,
-    slack: f64,
+    tolerance: f64,
 }
 
 impl Tile {
     /// `None` if the seams of a rotation do not match.
-    pub fn cut(outline: &Graph, strokes: &Strokes, group: Group) -> Result<Option<Self>, Error> {
-        let sector = Sector::choose(strokes, group);
-        let marks = strokes
-            .relabellings
-            .iter()
-            .flat_map(|&point| (0..group.copies()).map(move |copy| group.place(copy, point)));
+    pub fn cut(outline: &Graph, chains: &Chains, group: Group) -> Result<Option<Self>, Error> {
+        let sector = Sector::choose(chains, group);
+        let marks =
+            chains.relabellings.iter().flat_map(|&point| (0..group.copies()).map(move |copy| group.place(copy, point)));
         let marks: Vec<Point> = marks.filter(|&point| sector.holds(point)).collect();
-        let mut sides: Vec<Side> = strokes.all.iter().flat_map(|stroke| sector.parts_of(stroke, &marks)).collect();
+        let mut sides: Vec<Side> = chains.all.iter().flat_map(|chain| sector.parts_of(chain, &marks)).collect();
         sides.extend(sector.seams(&sides, group));
 
         let mut graph = outline.with_sides(sides)?;
-        outline.settle(&mut graph, |seam| sector.hands(&seam.curve))?;
+        outline.clip(&mut graph, |seam| sector.inside(&seam.curve))?;
         let seams: Vec<Option<usize>> = graph.sides.iter().map(|side| sector.ray_along(&side.curve)).collect();
         if group.mirror.is_none() {
-            let Some(twins) = sector.twins(&graph, &seams) else { return Ok(None) };
-            graph.twins = twins;
+            let Some(pairs) = sector.pair_seams(&graph, &seams) else { return Ok(None) };
+            graph.periodic_pairs = pairs;
         }
         Ok(Some(Self { group, graph, seams }))
     }
@@ -63,29 +62,29 @@ impl Tile {
 }
 
 impl Sector {
-    fn choose(strokes: &Strokes, group: Group) -> Self {
+    fn choose(chains: &Chains, group: Group) -> Self {
         let width = TAU / group.copies() as f64;
-        let from = |start: f64| Self { centre: group.centre, start, width, slack: strokes.slack };
+        let from = |start: f64| Self { centre: group.centre, start, width, tolerance: chains.tolerance };
         group.mirror.map(from).unwrap_or_else(|| {
             let even = (0..DIRECTIONS).map(|index| width * index as f64 / DIRECTIONS as f64);
-            let corners = strokes.all.iter().take(DIRECTIONS).map(|stroke| sub(stroke.curve.from, group.centre));
+            let corners = chains.all.iter().take(DIRECTIONS).map(|chain| sub(chain.curve.from, group.centre));
             let sectors = even.chain(corners.map(|[x, y]| y.atan2(x))).map(from);
             let rated = sectors
-                .map(|sector| (strokes.all.iter().map(|stroke| sector.cleanness(stroke)).fold(1.0, f64::min), sector));
+                .map(|sector| (chains.all.iter().map(|chain| sector.cut_quality(chain)).fold(1.0, f64::min), sector));
             rated.reduce(|best, next| if next.0 > 1.01 * best.0 { next } else { best }).expect("there are directions").1
         })
     }
 
-    /// From 0 to 1: how squarely the first ray cuts a stroke, and how far from its ends unless through one.
-    fn cleanness(&self, stroke: &Stroke) -> f64 {
-        let (curve, direction) = (&stroke.curve, self.direction(0));
+    /// From 0 to 1: how squarely the first ray cuts a chain, and how far from its ends unless through one.
+    fn cut_quality(&self, chain: &Chain) -> f64 {
+        let (curve, direction) = (&chain.curve, self.direction(0));
         let squareness = |t: f64| {
             let tangent = curve.offset(t).1;
             cross(direction, tangent).abs() / tangent[0].hypot(tangent[1])
         };
         let ends = [(0.0, curve.from), (1.0, curve.to)].into_iter().filter(|&(_, end)| self.is_on(0, end));
         let cuts = self.crossings(0, curve).into_iter().filter(|&t| self.is_inner(curve, t));
-        let roomy = |t: f64| if stroke.is_circle() { 1.0 } else { 4.0 * t.min(1.0 - t) };
+        let roomy = |t: f64| if chain.is_circle() { 1.0 } else { 4.0 * t.min(1.0 - t) };
         ends.map(|(t, _)| squareness(t)).chain(cuts.map(|t| squareness(t).min(roomy(t)))).fold(1.0, f64::min)
     }
 
@@ -98,7 +97,8 @@ impl Sector {
     }
 
     fn is_on(&self, ray: usize, point: Point) -> bool {
-        cross(self.direction(ray), sub(point, self.centre)).abs() <= self.slack && self.along(ray, point) >= -self.slack
+        cross(self.direction(ray), sub(point, self.centre)).abs() <= self.tolerance
+            && self.along(ray, point) >= -self.tolerance
     }
 
     fn holds(&self, point: Point) -> bool {
@@ -113,8 +113,8 @@ impl Sector {
         [0, 1].into_iter().find(|&ray| lies_on && self.is_on(ray, curve.at(0.5)))
     }
 
-    /// The hand of a seam on which the sector lies.
-    fn hands(&self, seam: &Curve) -> [bool; 2] {
+    /// Whether the sector lies to the left of a seam, and to its right.
+    fn inside(&self, seam: &Curve) -> [bool; 2] {
         let ray = self.ray_along(seam).unwrap_or(0);
         let left = (dot(sub(seam.to, seam.from), self.direction(ray)) > 0.0) == (ray == 0);
         [left, !left]
@@ -136,7 +136,7 @@ impl Sector {
         let reach = distance(curve.from, self.centre) + curve.length();
         let line = Curve::line(self.centre, step(self.centre, reach, self.direction(ray)));
         let meets =
-            |&point: &Point| is_finite(point) && self.is_on(ray, point) && curve.distance_to(point) <= self.slack;
+            |&point: &Point| is_finite(point) && self.is_on(ray, point) && curve.distance_to(point) <= self.tolerance;
         // A line with an end on the ray meets it nowhere else, however slowly it leaves.
         let touches = curve.is_straight() && (self.is_on(ray, curve.from) || self.is_on(ray, curve.to));
         curve
@@ -148,32 +148,32 @@ impl Sector {
     }
 
     fn is_inner(&self, curve: &Curve, t: f64) -> bool {
-        t.min(1.0 - t) * curve.length() > SAME_CUT * self.slack
+        t.min(1.0 - t) * curve.length() > SAME_CUT * self.tolerance
     }
 
-    /// The parts of a stroke that lie in the sector or along its rays, cut at the `marks` too.
-    fn parts_of(&self, stroke: &Stroke, marks: &[Point]) -> Vec<Side> {
-        let mut curve = stroke.curve;
-        // A circle's start is no corner, so it moves to where there is a cut anyway.
-        if stroke.is_circle()
+    /// The parts of a chain that lie in the sector or along its rays, cut at the `marks` too.
+    fn parts_of(&self, chain: &Chain, marks: &[Point]) -> Vec<Side> {
+        let mut curve = chain.curve;
+        // A circle's start is not a corner, so it moves to where there is a cut anyway.
+        if chain.is_circle()
             && let Some(&t) = self.crossings(0, &curve).first().or(self.crossings(1, &curve).first())
         {
             curve = curve.between(curve.at(t), curve.at(t));
         }
-        let marked = marks.iter().chain([&self.centre]).filter(|&&mark| curve.distance_to(mark) <= self.slack);
+        let marked = marks.iter().chain([&self.centre]).filter(|&&mark| curve.distance_to(mark) <= self.tolerance);
         let mut cuts =
             [self.crossings(0, &curve), self.crossings(1, &curve), marked.map(|&mark| curve.parameter(mark)).collect()]
                 .concat();
         cuts.retain(|&t| self.is_inner(&curve, t));
         cuts.extend([0.0, 1.0]);
         sort::by_float(&mut cuts, |&t| t);
-        cuts.dedup_by(|later, first| (*later - *first) * curve.length() <= SAME_CUT * self.slack);
+        cuts.dedup_by(|later, first| (*later - *first) * curve.length() <= SAME_CUT * self.tolerance);
 
         let point = |t: f64| self.snap(if t == 1.0 { curve.to } else { curve.at(t) });
         let parts = cuts.windows(2).map(|span| curve.part([span[0], span[1]], [point(span[0]), point(span[1])]));
         let side = |part: Curve| match self.ray_along(&part) {
             Some(_) => Some(Side::loose(part, Some(0))),
-            None => self.holds(part.at(0.5)).then(|| Side { inside: stroke.inside, ..Side::loose(part, Some(0)) }),
+            None => self.holds(part.at(0.5)).then(|| Side { inside: chain.inside, ..Side::loose(part, Some(0)) }),
         };
         parts.filter_map(side).collect()
     }
@@ -187,20 +187,20 @@ impl Sector {
             if group.mirror.is_none() {
                 // A corner may touch a ray from the sector's side, and its copy the other ray from outside.
                 let theirs = ends().filter(|&end| self.is_on(1 - ray, end)).map(|end| self.along(1 - ray, end));
-                let lacking = |stop: &f64| stops.iter().all(|own| (own - stop).abs() > SAME_CUT * self.slack);
+                let lacking = |stop: &f64| stops.iter().all(|own| (own - stop).abs() > SAME_CUT * self.tolerance);
                 stops.extend(theirs.filter(lacking).collect::<Vec<_>>());
             }
             sort::by_float(&mut stops, |&stop| stop);
             stops.into_iter().map(move |stop| step(self.centre, stop, self.direction(ray)))
         };
-        // A lone mirror is one straight seam, on which the centre is no special place.
+        // A lone mirror is one straight seam, on which the centre needs no vertex.
         let centre = (group.order > 1).then_some(self.centre);
         let path: Vec<Point> = stops(1).rev().chain(centre).chain(stops(0)).collect();
         path.windows(2).map(|pair| Side::loose(Curve::line(pair[0], pair[1]), None)).collect()
     }
 
     /// Pairs the seams of the two rays, from the centre outwards.
-    fn twins(&self, graph: &Graph, seams: &[Option<usize>]) -> Option<Vec<Twins>> {
+    fn pair_seams(&self, graph: &Graph, seams: &[Option<usize>]) -> Option<Vec<PeriodicPair>> {
         let radii = |side: usize| graph.sides[side].ends.map(|end| distance(graph.vertices[end], self.centre));
         let middle = |side: usize| radii(side).iter().sum::<f64>();
         let [first, second] = [0, 1].map(|ray| {
@@ -210,8 +210,8 @@ impl Sector {
         });
         let pair = |(&a, &b): (&usize, &usize)| {
             let opposed = (radii(a)[0] < radii(a)[1]) != (radii(b)[0] < radii(b)[1]);
-            ((middle(a) - middle(b)).abs() <= 4.0 * SAME_CUT * self.slack)
-                .then_some(Twins { sides: [a.min(b), a.max(b)], opposed })
+            ((middle(a) - middle(b)).abs() <= 4.0 * SAME_CUT * self.tolerance)
+                .then_some(PeriodicPair { sides: [a.min(b), a.max(b)], opposed })
         };
         (first.len() == second.len()).then(|| first.iter().zip(&second).map(pair).collect())?
     }

@@ -1,11 +1,11 @@
 //! Checks that a mesh is one conforming surface, which its numbering alone cannot show.
 //!
 //! Cells that meet without sharing their nodes leave boundary edges inside the domain, and those
-//! would be solved as walls. Cells that overlap have a boundary edge on another cell. So only
+//! would be solved as boundary. Cells that overlap have a boundary edge on another cell. So only
 //! the boundary is searched, against itself and against each cell once.
 
-mod lenses;
-mod wall;
+mod edge;
+mod thin_holes;
 
 use crate::curve::Curve;
 use crate::delaunay::insertion_order;
@@ -15,9 +15,9 @@ use crate::plane::{Bounds, Point, cross, distance, midpoint, sides_squared, sign
 use crate::search::{point_tree, points_on};
 use crate::{Mesh, parallel, sort};
 use barbell_formats::Error;
+use edge::BoundaryEdge;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use std::collections::HashMap;
-use wall::Wall;
 
 /// Boundaries meet if the gap, or the overlap, is under this share of the cells on both sides.
 /// Coordinates printed to six digits pass on a mesh a thousand cells across.
@@ -28,8 +28,8 @@ const FUSE: &str = "in Gmsh, fuse the surfaces with BooleanFragments or Coherenc
 
 /// Refuses hanging nodes and overlaps. Returns a note if the mesh has a slit, or may have one.
 pub(super) fn check(mesh: &Mesh) -> Result<Option<String>, Error> {
-    let rim = Rim::new(mesh);
-    if let Some(at) = rim.crossing().or_else(|| rim.covered_edge()) {
+    let boundary = Boundary::new(mesh);
+    if let Some(at) = boundary.crossing().or_else(|| boundary.covered_edge()) {
         return Err(Error::new(format!(
             "parts of the mesh overlap at {}, so they are not one surface; {FUSE}",
             place(&at)
@@ -43,47 +43,47 @@ pub(super) fn check(mesh: &Mesh) -> Result<Option<String>, Error> {
             place(&at)
         )
     };
-    let (slit, lenses) = (rim.narrowest_slit()?, lenses::find(&rim.walls));
-    if let Some(lens) = lenses.iter().find(|lens| lens.is_hanging) {
-        return Err(hanging(lens.at));
+    let (slit, holes) = (boundary.narrowest_slit()?, thin_holes::find(&boundary.edges));
+    if let Some(hole) = holes.iter().find(|hole| hole.is_hanging) {
+        return Err(hanging(hole.at));
     }
-    let doubt = |lens: &lenses::Lens| {
+    let hole_note = |hole: &thin_holes::ThinHole| {
         format!(
             "the node at {} is parted from the side of a cell by a thin hole, so the mesh is cut there; \
              unless a hole is meant, it is a hanging node: split that cell at the node or, {FUSE}",
-            place(&lens.at)
+            place(&hole.at)
         )
     };
-    Ok(slit.map(note).or_else(|| lenses.first().map(doubt)))
+    Ok(slit.map(note).or_else(|| holes.first().map(hole_note)))
 }
 
-struct Rim<'a> {
+struct Boundary<'a> {
     mesh: &'a Mesh,
     /// In the order of the mesh's boundary, which is sorted.
-    walls: Vec<Wall>,
+    edges: Vec<BoundaryEdge>,
     bounds: Bounds,
 }
 
-impl<'a> Rim<'a> {
+impl<'a> Boundary<'a> {
     fn new(mesh: &'a Mesh) -> Self {
         let (stars, point) = (mesh.stars(), |node: u32| mesh.points()[node as usize]);
-        let wall = |&ends: &[u32; 2]| {
+        let edge = |&ends: &[u32; 2]| {
             let triangle = stars.beside(ends, mesh.triangles()).next()?;
             let apex = point(mesh.triangles()[triangle].into_iter().find(|node| !ends.contains(node))?);
             let [from, to] = ends.map(point);
             let (length, middle) = (distance(from, to), midpoint(from, to));
             let height = 2.0 * signed_area([from, to, apex]) / length;
-            let reach = NEAR * length.min(height);
-            let behind = step(middle, 2.0 * reach / height, sub(apex, middle));
-            Some(Wall { ends, line: Curve::line(from, to), triangle, reach, behind })
+            let tolerance = NEAR * length.min(height);
+            let behind = step(middle, 2.0 * tolerance / height, sub(apex, middle));
+            Some(BoundaryEdge { ends, line: Curve::line(from, to), triangle, tolerance, behind })
         };
-        let walls: Vec<_> = mesh.boundary().iter().filter_map(wall).collect();
-        Self { mesh, bounds: Bounds::of(walls.iter().map(|wall| wall.line.from)), walls }
+        let edges: Vec<_> = mesh.boundary().iter().filter_map(edge).collect();
+        Self { mesh, bounds: Bounds::of(edges.iter().map(|edge| edge.line.from)), edges }
     }
 
-    /// A point where two walls cross by more than their reach, from a triangulation of them.
+    /// A point where two edges cross by more than their tolerance, from a triangulation of them.
     fn crossing(&self) -> Option<Point> {
-        let starts: Vec<Point> = self.walls.iter().map(|wall| wall.line.from).collect();
+        let starts: Vec<Point> = self.edges.iter().map(|edge| edge.line.from).collect();
         let mut cdt = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
         let mut insert = |[x, y]: Point| cdt.insert(spade::mitigate_underflow(Point2::new(x, y))).ok();
         // A frame keeps every insertion inside the hull, where it is fast.
@@ -93,27 +93,27 @@ impl<'a> Rim<'a> {
         let mut handles = HashMap::new();
         for index in insertion_order(&starts, &self.bounds) {
             let scaled = sub(starts[index], self.bounds.low).map(|x| x / self.bounds.extent());
-            handles.insert(self.walls[index].ends[0], insert(scaled)?);
+            handles.insert(self.edges[index].ends[0], insert(scaled)?);
         }
-        let mut owners: HashMap<_, &Wall> = HashMap::new();
-        for wall in &self.walls {
-            let [from, to] = wall.ends.map(|end| handles[&end]);
-            let edges = cdt.try_add_constraint(from, to);
-            if edges.is_empty() && from != to {
+        let mut owners: HashMap<_, &BoundaryEdge> = HashMap::new();
+        for edge in &self.edges {
+            let [from, to] = edge.ends.map(|end| handles[&end]);
+            let constraints = cdt.try_add_constraint(from, to);
+            if constraints.is_empty() && from != to {
                 let obstacles = cdt.get_conflicting_edges_between_vertices(from, to);
-                let mut others = obstacles.filter_map(|edge| owners.get(&edge.fix().as_undirected()));
-                if let Some(other) = others.find(|other| !wall.grazes(other)) {
-                    return Some(wall.line.meeting_candidates(&other.line)[0]);
+                let mut others = obstacles.filter_map(|obstacle| owners.get(&obstacle.fix().as_undirected()));
+                if let Some(other) = others.find(|other| !edge.grazes(other)) {
+                    return Some(edge.line.meeting_candidates(&other.line)[0]);
                 }
             }
-            owners.extend(edges.into_iter().map(|edge| (edge.as_undirected(), wall)));
+            owners.extend(constraints.into_iter().map(|constraint| (constraint.as_undirected(), edge)));
         }
         None
     }
 
-    /// The middle of a wall that has a second triangle behind it.
+    /// The middle of an edge that has a second triangle behind it.
     fn covered_edge(&self) -> Option<Point> {
-        let probes = point_tree(self.walls.iter().map(|wall| wall.behind).enumerate());
+        let probes = point_tree(self.edges.iter().map(|edge| edge.behind).enumerate());
         let first_covered_by = |(triangle, &nodes): (usize, &[u32; 3])| {
             let corners = self.mesh.corners(nodes);
             let (sides, side) = (sides_squared(corners), |k: usize| [corners[k], corners[(k + 1) % 3]]);
@@ -121,45 +121,45 @@ impl<'a> Rim<'a> {
             let height = 2.0 * signed_area(corners) / distance(from, to);
             let holds = |probe| (0..3).map(side).all(|[a, b]| signed_area([a, b, probe]) >= -f64::EPSILON * sides[0]);
             let near = points_on(Curve::line(from, to), height, &probes);
-            near.filter(|&(wall, probe)| self.walls[wall].triangle != triangle && holds(probe))
-                .map(|(wall, _)| wall)
+            near.filter(|&(edge, probe)| self.edges[edge].triangle != triangle && holds(probe))
+                .map(|(edge, _)| edge)
                 .min()
         };
         let tasks = self.mesh.triangles().chunks(TASK).enumerate();
         let covered =
             parallel::map(tasks, |(task, triangles)| (task * TASK..).zip(triangles).filter_map(first_covered_by).min());
-        covered.into_iter().flatten().min().map(|wall| self.walls[wall].line.at(0.5))
+        covered.into_iter().flatten().min().map(|edge| self.edges[edge].line.at(0.5))
     }
 
-    /// The least gap at which a node meets a wall that it is no end of, and the node's place.
+    /// The least gap at which a node meets an edge that does not end in it, and the node's place.
     fn narrowest_slit(&self) -> Result<Option<(f64, Point)>, Error> {
-        let starts = point_tree(self.walls.iter().map(|wall| wall.line.from).enumerate());
-        let arriving: HashMap<u32, &Wall> = self.walls.iter().map(|wall| (wall.ends[1], wall)).collect();
+        let starts = point_tree(self.edges.iter().map(|edge| edge.line.from).enumerate());
+        let arriving: HashMap<u32, &BoundaryEdge> = self.edges.iter().map(|edge| (edge.ends[1], edge)).collect();
         let mut narrowest: Option<(f64, Point)> = None;
-        for wall in &self.walls {
+        for edge in &self.edges {
             let mut along = Vec::new();
-            for (index, at) in points_on(wall.line, wall.reach, &starts) {
-                let (leaving, gap) = (&self.walls[index], wall.line.distance_to(at));
+            for (index, at) in points_on(edge.line, edge.tolerance, &starts) {
+                let (leaving, gap) = (&self.edges[index], edge.line.distance_to(at));
                 let pair = [arriving[&leaving.ends[0]], leaving];
-                let reach = wall.reach.min(pair[0].reach).min(pair[1].reach);
-                if wall.ends.contains(&leaving.ends[0]) || gap > reach {
+                let tolerance = edge.tolerance.min(pair[0].tolerance).min(pair[1].tolerance);
+                if edge.ends.contains(&leaving.ends[0]) || gap > tolerance {
                     continue;
                 }
-                let to_end = distance(at, wall.line.from).min(distance(at, wall.line.to));
-                if to_end > reach {
-                    if pair.iter().any(|other| self.are_in_line(wall, other)) {
+                let to_end = distance(at, edge.line.from).min(distance(at, edge.line.to));
+                if to_end > tolerance {
+                    if pair.iter().any(|other| self.are_in_line(edge, other)) {
                         return Err(hanging(at));
                     }
-                    along.push((wall.line.parameter(at), leaving));
+                    along.push((edge.line.parameter(at), leaving));
                 }
-                let gap = if to_end > reach { gap } else { to_end };
+                let gap = if to_end > tolerance { gap } else { to_end };
                 narrowest = narrowest.filter(|least| least.0 <= gap).or(Some((gap, at)));
             }
-            // Rounded coordinates put hanging nodes a little off the wall, but they still lead
+            // Rounded coordinates put hanging nodes a little off the edge, but they still lead
             // from one of its ends to the other.
             sort::by_float(&mut along, |&(t, _)| -t);
             let inner = along.iter().map(|(_, leaving)| leaving.ends[0]);
-            let mut path: Vec<u32> = [wall.ends[1]].into_iter().chain(inner).chain([wall.ends[0]]).collect();
+            let mut path: Vec<u32> = [edge.ends[1]].into_iter().chain(inner).chain([edge.ends[0]]).collect();
             path.dedup();
             if let Some((_, leaving)) = along.first()
                 && path.windows(2).all(|ends| self.mesh.boundary().binary_search(&[ends[0], ends[1]]).is_ok())
@@ -170,9 +170,9 @@ impl<'a> Rim<'a> {
         Ok(narrowest)
     }
 
-    /// Whether both ends of `other` are on the line of `wall`, nearer than any outline can draw.
-    fn are_in_line(&self, wall: &Wall, other: &Wall) -> bool {
-        let (from, to) = (wall.line.from, wall.line.to);
+    /// Whether both ends of `other` are on the line of `edge`, to within an outline's tolerance.
+    fn are_in_line(&self, edge: &BoundaryEdge, other: &BoundaryEdge) -> bool {
+        let (from, to) = (edge.line.from, edge.line.to);
         let tolerance = SAME_POINT * self.bounds.extent() + self.bounds.resolution();
         let offset = |point| cross(sub(to, from), sub(point, from)).abs() / distance(from, to);
         offset(other.line.from).max(offset(other.line.to)) <= tolerance

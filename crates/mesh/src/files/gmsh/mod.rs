@@ -1,12 +1,13 @@
 //! Gmsh's MSH format: `$Name` … `$EndName` sections whose numbers are text or binary.
-//! This file walks the sections; `version2` and `version4` hold the two layouts.
+//! This file walks the sections, `reader` reads the numbers, and `version2` and `version4`
+//! hold the two layouts.
 
 mod reader;
 mod shapes;
 mod version2;
 mod version4;
 
-use super::draft::{Draft, PERIODIC};
+use super::mesh_builder::{MeshBuilder, PERIODIC};
 use super::scanner::Scanner;
 use barbell_formats::Error;
 use barbell_formats::text::quote;
@@ -18,7 +19,7 @@ const SUPPORTED: &str = "save the mesh as version 4.1 or 2.2";
 const UNUSED_NAMES: &str = "the file names physical groups but puts no element in them, as Mesh.SaveAll does in \
     format 2.2, so a number means a geometric curve or surface and not a group; save it in format 4.1 or without SaveAll";
 
-pub(super) fn parse(bytes: &[u8]) -> Result<Draft, Error> {
+pub(super) fn parse(bytes: &[u8]) -> Result<MeshBuilder, Error> {
     let mut reader = Reader::open(bytes)?;
     while let Some(word) = reader.scanner.word() {
         // Gmsh itself passes over text between sections.
@@ -60,9 +61,7 @@ impl<'a> Reader<'a> {
             self.big_endian = match self.scanner.bytes(4, "the byte-order mark")? {
                 [1, 0, 0, 0] => false,
                 [0, 0, 0, 1] => true,
-                _ => {
-                    return Err(Error::new("the binary data is damaged: its byte-order mark is wrong"));
-                }
+                _ => return Err(Error::new("the binary data is damaged: its byte-order mark is wrong")),
             };
         }
         self.skip_section("MeshFormat")
@@ -88,7 +87,7 @@ impl<'a> Reader<'a> {
                 }
                 let what = "the number of periodic links";
                 let links = if self.version4 { self.size(what)? } else { self.scanner.integer(what)? };
-                self.draft.notes.extend((links != 0).then(|| PERIODIC.to_owned()));
+                self.builder.notes.extend((links != 0).then(|| PERIODIC.to_owned()));
                 return self.skip_section(name);
             }
             _ => return self.skip_section(name),
@@ -121,34 +120,34 @@ impl<'a> Reader<'a> {
             match dimension {
                 _ if name.is_empty() => {}
                 1 => _ = self.names.insert(tag, name.to_owned()),
-                2 => _ = self.draft.region_names.insert(tag, name.to_owned()),
+                2 => _ = self.builder.region_names.insert(tag, name.to_owned()),
                 _ => {}
             }
         }
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Draft, Error> {
-        if self.draft.cells().is_empty() {
+    fn finish(mut self) -> Result<MeshBuilder, Error> {
+        if self.builder.cells().is_empty() {
             return Err(Error::new(
                 "the file has no triangles or quadrilaterals; mesh in 2D, and if there are physical \
                  groups add a Physical Surface, as Gmsh saves only the elements that are in one",
             ));
         }
-        for group in &mut self.draft.tags.groups {
+        for group in &mut self.builder.edge_tags.groups {
             group.name = group.tag.and_then(|tag| self.names.remove(&tag));
         }
-        let has_names = !(self.names.is_empty() && self.draft.region_names.is_empty());
-        if has_names && self.draft.tags.groups.is_empty() && self.draft.marks.is_empty() {
-            self.draft.notes.push(UNUSED_NAMES.to_owned());
+        let has_names = !(self.names.is_empty() && self.builder.region_names.is_empty());
+        if has_names && self.builder.edge_tags.groups.is_empty() && self.builder.cell_tags.is_empty() {
+            self.builder.notes.push(UNUSED_NAMES.to_owned());
         }
-        if self.draft.tags.groups.is_empty() {
-            self.draft.tags = self.curves;
+        if self.builder.edge_tags.groups.is_empty() {
+            self.builder.edge_tags = self.curves;
         }
-        if self.draft.marks.is_empty() {
-            self.draft.marks = self.surfaces;
-            self.draft.region_names.clear();
+        if self.builder.cell_tags.is_empty() {
+            self.builder.cell_tags = self.surfaces;
+            self.builder.region_names.clear();
         }
-        Ok(self.draft)
+        Ok(self.builder)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::shapes;
 use crate::files::cells::CellType;
-use crate::files::draft::{Draft, Tags};
-use crate::files::regions::Marks;
+use crate::files::mesh_builder::{EdgeTags, MeshBuilder};
+use crate::files::regions::CellTags;
 use crate::files::scanner::Scanner;
 use barbell_formats::Error;
 use std::collections::HashMap;
@@ -17,15 +17,15 @@ pub(super) struct Reader<'a> {
     pub is_repeat: bool,
     /// The width of the numbers that version 4 calls `size_t`.
     pub size_bytes: usize,
-    pub draft: Draft,
+    pub builder: MeshBuilder,
     /// The names of physical curves, by tag.
     pub names: HashMap<i64, String>,
     /// The physical tags of each curve and surface of a version 4 file, by dimension and number.
     pub physicals: HashMap<(i64, i64), Vec<i64>>,
     /// Edges by the number of their curve: the groups of a file without physical curves.
-    pub curves: Tags,
+    pub curves: EdgeTags,
     /// Cells by the number of their surface: the regions of a file without physical surfaces.
-    pub surfaces: Marks,
+    pub surfaces: CellTags,
 }
 
 impl Reader<'_> {
@@ -73,12 +73,12 @@ impl Reader<'_> {
         if !position.iter().all(|x| x.is_finite()) {
             return Err(self.scanner.error(format!("node {number} has a coordinate that is not finite")));
         }
-        match self.draft.nodes.is_at(number, position).filter(|_| self.is_repeat) {
+        match self.builder.nodes.is_at(number, position).filter(|_| self.is_repeat) {
             Some(true) => Ok(()),
             Some(false) => Err(self.scanner.error(format!(
                 "the file holds several meshes, which differ at node {number}; save the one that is meant by itself"
             ))),
-            None => self.draft.nodes.add(number, position, &self.scanner),
+            None => self.builder.nodes.add(number, position, &self.scanner),
         }
     }
 
@@ -93,7 +93,7 @@ impl Reader<'_> {
         for k in 0..shape.nodes {
             let node = self.size("a node number")?;
             if let Some(corner) = corners[..shape.corners].get_mut(k) {
-                let index = self.draft.nodes.index(node, &self.scanner);
+                let index = self.builder.nodes.index(node, &self.scanner);
                 *corner =
                     index.map_err(|error| self.scanner.error(format!("in element {number}, {}", error.cause())))?;
             }
@@ -102,11 +102,11 @@ impl Reader<'_> {
         if shape.corners == 2 {
             let edge = [corners[0], corners[1]];
             self.curves.add(entity, edge);
-            physicals.for_each(|tag| self.draft.tags.add(tag, edge));
+            physicals.for_each(|tag| self.builder.edge_tags.add(tag, edge));
         } else if shape.corners > 2 {
-            self.surfaces.add(entity as f64, self.draft.cells().len());
-            self.draft.add_cell(shape, corners, number, &self.scanner);
-            physicals.for_each(|tag| self.draft.mark_cell(tag as f64));
+            self.surfaces.add(entity as f64, self.builder.cells().len());
+            self.builder.add_cell(shape, corners, number, &self.scanner);
+            physicals.for_each(|tag| self.builder.tag_cell(tag as f64));
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Gmsh's element type numbers, for points, lines, triangles and quadrilaterals up to order ten.
 
 use crate::files::cells::CellType;
-use crate::files::draft::VOLUME;
+use crate::files::mesh_builder::VOLUME;
 
 /// The shape of an element type, or why it cannot be read.
 pub(super) fn of(code: i64) -> Result<CellType, String> {
@@ -29,12 +29,8 @@ pub(super) fn of(code: i64) -> Result<CellType, String> {
         16 => incomplete(4, 2),
         39..=41 => incomplete(4, code - 36),
         57..=61 => incomplete(4, code - 51),
-        4..=7 | 11..=14 | 17..=19 | 29..=33 | 35 | 71..=83 | 87..=132 => {
-            return Err(VOLUME.to_owned());
-        }
-        _ => {
-            return Err(format!("element type {code} is not a point, line, triangle or quadrilateral"));
-        }
+        4..=7 | 11..=14 | 17..=19 | 29..=33 | 35 | 71..=83 | 87..=132 => return Err(VOLUME.to_owned()),
+        _ => return Err(format!("element type {code} is not a point, line, triangle or quadrilateral")),
     };
     Ok(CellType::new(corners as usize, nodes as usize))
 }

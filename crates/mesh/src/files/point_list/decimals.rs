@@ -36,7 +36,7 @@ pub(super) fn is_number(cell: &str) -> bool {
 }
 
 /// A note if all the cells that have a mark could as well be read in another way.
-pub(super) fn doubt(cells: &[(usize, &str)], separator: char) -> Option<String> {
+pub(super) fn ambiguity_note(cells: &[(usize, &str)], separator: char) -> Option<String> {
     let marked = || cells.iter().filter(|(_, cell)| cell.contains(['.', ',']));
     let (line, cell) = marked().next().map(|&(line, cell)| (line, quote(cell)))?;
     // No whole number is written as `05`.
@@ -54,7 +54,7 @@ pub(super) fn doubt(cells: &[(usize, &str)], separator: char) -> Option<String> 
     }
 }
 
-/// Reads cells, each given with its line. Semicolons between cells speak for decimal commas.
+/// Reads cells, each given with its line. Semicolons between cells suggest decimal commas.
 pub(super) fn read_all(cells: &[(usize, &str)], semicolons: bool) -> Result<Vec<f64>, Error> {
     let needs = |mark, other| {
         cells
@@ -87,7 +87,7 @@ pub(super) fn read_all(cells: &[(usize, &str)], semicolons: bool) -> Result<Vec<
             Some(value) if !value.is_finite() => {
                 format!("the coordinate {} is not a finite number", quote(cell))
             }
-            // `1.250` among decimal commas is as likely a slip as it is 1250.
+            // `1.250` among decimal commas may be a typing error or may mean 1250.
             Some(_) if !cell.contains(mark) && cell.matches([',', '.']).count() == 1 => {
                 format!(
                     "{} is ambiguous, as other numbers use `{mark}` for decimals; save the file with one decimal mark and no thousands separators",

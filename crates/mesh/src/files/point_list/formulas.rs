@@ -7,7 +7,7 @@ use barbell_formats::Error;
 pub(super) const OUTSIDE: &str = "stands outside the brackets; give the list of points alone";
 const OPERATORS: [char; 9] = ['*', '/', '\\', '+', '-', '^', '@', '×', '\u{2212}'];
 /// Functions that only hold, arrange or show their numbers, less any size as in `float32` and `vec2f`.
-const HOLDERS: &str = "array asarray asfarray ascontiguousarray tensor as_tensor constant mat matrix asmatrix list tuple \
+const CONTAINERS: &str = "array asarray asfarray ascontiguousarray tensor as_tensor constant mat matrix asmatrix list tuple \
     c c_ r_ cbind rbind stack vstack hstack column_stack row_stack vertcat horzcat vcat hcat zip transpose make_pair \
     float double single int uint vec vec! dvec vector pt point points vertex vertices polygon polyshape polyline line path \
     of aslist listof arrayof moveto lineto append push push_back plot fill patch print disp";
@@ -67,5 +67,5 @@ fn may_change(word: &Token, bracket: &Token, inner: &str) -> bool {
     // A capital marks a type, but for Mathematica's `Exp[{…}]`.
     let is_type = name.starts_with(char::is_uppercase) && (bracket.text, inner) != ("[", "{");
     let is_label = stem.chars().count() == 1 && is_number(inner);
-    is_call && !is_type && !is_label && !HOLDERS.split_whitespace().any(|holder| holder == stem)
+    is_call && !is_type && !is_label && !CONTAINERS.split_whitespace().any(|container| container == stem)
 }

@@ -71,7 +71,7 @@ fn parse<'a>(tokens: &[Token<'a>]) -> Result<Vec<Row<'a>>, Error> {
     let (mut open, mut rows, mut has_begun) = (Vec::<List>::new(), Vec::new(), false);
     let before = |at: usize, by: usize| at.checked_sub(by).map_or("", |at| tokens[at].text);
     let mut variable = "";
-    // What `print(x)` and `print(y)` show.
+    // Two bare lists, as `print(x)` and `print(y)` show them.
     let marks = tokens.iter().map(|token| token.text).filter(|text| ["[", "]", ";", "="].contains(text));
     let is_two_vectors = marks.eq(["[", "]", "[", "]"]);
     for (at, &token) in tokens.iter().enumerate() {
@@ -97,7 +97,9 @@ fn parse<'a>(tokens: &[Token<'a>]) -> Result<Vec<Row<'a>>, Error> {
                 }
                 (parent, own) => {
                     let (part, outer) = (Some(list.start), parent.as_ref().map_or(usize::MAX, |parent| parent.start));
-                    parent.into_iter().for_each(|parent| parent.has_lists = true);
+                    if let Some(parent) = parent {
+                        parent.has_lists = true;
+                    }
                     let name = Some(variable).filter(|name| is_axis(name));
                     rows.extend(own.iter().map(|row| {
                         let cells = name.into_iter().chain(row.iter().map(|token| token.text)).collect();

@@ -5,37 +5,37 @@
 
 mod columns;
 mod decimals;
+mod error_values;
 mod factor;
-mod failures;
 mod formulas;
 mod literal;
 mod preamble;
 mod table;
 mod tokens;
 
-use super::sketch::Sketch;
+use super::outline_builder::OutlineBuilder;
 use crate::Point;
 use barbell_formats::text::quote;
 use barbell_formats::{Error, memory};
 use columns::{find_header, named_columns, unnamed_columns};
 use table::Row;
 
-/// Labels of rows that sum up the points and are none.
+/// Labels of rows that summarise the points, and are not points themselves.
 const SUMMARY_NAMES: [&str; 6] = ["total", "totals", "sum", "average", "mean", "centroid"];
-/// Titles of the tables that follow an airfoil in the export of airfoiltools.com, and bound nothing.
+/// Titles of the tables that follow an airfoil in the export of airfoiltools.com, and are not boundaries.
 const GUIDE_LINES: [&str; 2] = ["camber line", "chord line"];
 /// Rows, cells and pieces take up to this many times the size of their text.
 const BYTES_PER_CHARACTER: f64 = 60.0;
 
-pub(super) fn parse(text: &str) -> Result<Sketch, Error> {
+pub(super) fn parse(text: &str) -> Result<OutlineBuilder, Error> {
     memory::ensure(BYTES_PER_CHARACTER * text.len() as f64, "reading the points")?;
     let (separator, rows) = match literal::rows(text) {
         Some(rows) => (',', rows?),
         None => table::split(text),
     };
-    let mut sketch = Sketch::default();
-    let doubtful = rows.iter().filter(|row| row.doubtful);
-    sketch.notes.extend(doubtful.map(|row| format!("line {} is taken as a comment, not as a point", row.line)));
+    let mut builder = OutlineBuilder::default();
+    let ambiguous = rows.iter().filter(|row| row.ambiguous);
+    builder.notes.extend(ambiguous.map(|row| format!("line {} is taken as a comment, not as a point", row.line)));
     let is_code = rows.iter().any(|row| row.part.is_some());
     let transposed = table::transposed(&rows).transpose()?;
     let factors = factor::of_axes(&rows, transposed.is_some());
@@ -52,24 +52,24 @@ pub(super) fn parse(text: &str) -> Result<Sketch, Error> {
     let header = find_header(rows, first, separator);
     let mut body: Vec<_> = rows[header.map_or(0, |header| header + 1)..].iter().filter(|row| !row.comment).collect();
     if let Some(header) = header {
-        skip_guide_lines(&mut body, &rows[header], &mut sketch.notes);
+        skip_guide_lines(&mut body, &rows[header], &mut builder.notes);
     }
     // Brackets leave no doubt about what is a point.
     let is_bracketed = rows[first].part.is_some();
     if !is_bracketed {
-        preamble::skip_titles(&mut body, header.is_some(), separator, &mut sketch.notes)?;
+        preamble::skip_titles(&mut body, header.is_some(), separator, &mut builder.notes)?;
     }
     check_rows(&body)?;
-    let is_reordered = header.is_none() && !is_bracketed && preamble::settle_first_row(&mut body, &mut sketch.notes);
+    let is_reordered = header.is_none() && !is_bracketed && preamble::classify_first_row(&mut body, &mut builder.notes);
     let commas = separator == ',' && !is_code;
     let columns = match header {
-        Some(header) => named_columns(&rows[header], &body, commas, &mut sketch.notes)?,
+        Some(header) => named_columns(&rows[header], &body, commas, &mut builder.notes)?,
         None => unnamed_columns(&body, commas)?,
     };
     let cells: Vec<_> =
         body.iter().flat_map(|row| [(row.line, row.cell(columns.x)), (row.line, row.cell(columns.y))]).collect();
     let coordinates = decimals::read_all(&cells, separator == ';')?;
-    sketch.notes.extend(decimals::doubt(&cells, separator));
+    builder.notes.extend(decimals::ambiguity_note(&cells, separator));
     let points = coordinates.as_chunks().0.iter().map(|&[x, y]: &Point| [factors[0] * x, factors[1] * y]);
     let corners: Vec<_> = body.into_iter().zip(points).collect();
     let same_loop = |(a, _): &Corner, (b, _): &Corner| {
@@ -81,23 +81,23 @@ pub(super) fn parse(text: &str) -> Result<Sketch, Error> {
     }
     for polygon in &polygons {
         for (side, &(row, from)) in polygon.iter().enumerate() {
-            sketch.line(from, polygon[(side + 1) % polygon.len()].1, Some(row.line), |piece| piece);
+            builder.line(from, polygon[(side + 1) % polygon.len()].1, Some(row.line), |piece| piece);
         }
-        sketch.end_loop();
+        builder.end_loop();
     }
     let mut steps = polygons.iter().flat_map(|polygon| polygon.windows(2)).filter(|_| !is_reordered);
     if let Some(pair) = steps.find(|pair| pair[1].0.line > pair[0].0.line + 1 && pair[1].0.part.is_none()) {
         let line = pair[1].0.line;
-        sketch.notes.push(format!(
+        builder.notes.push(format!(
             "the gap above line {line} does not start a new loop; to end a loop, repeat its first point"
         ));
     }
     if let Some(heading) = columns.blocks.filter(|_| polygons.len() == 1) {
-        sketch.notes.push(format!(
+        builder.notes.push(format!(
             "column {heading} is ignored, so all rows make one loop; if it numbers loops, call it `loop`"
         ));
     }
-    Ok(sketch)
+    Ok(builder)
 }
 
 type Corner<'a> = (&'a Row<'a>, Point);
@@ -131,7 +131,7 @@ fn skip_guide_lines(rows: &mut Vec<&Row>, header: &Row, notes: &mut Vec<String>)
     }
 }
 
-/// Refuses rows that may hold two numbers and yet are no corner.
+/// Refuses rows that may hold two numbers and yet are not corners.
 fn check_rows(rows: &[&Row]) -> Result<(), Error> {
     for row in rows {
         let is_summary =

@@ -4,7 +4,7 @@
 //! One that may be either gets a note, whichever it is taken for.
 
 use super::decimals::is_number;
-use super::failures::is_failure;
+use super::error_values::is_error_value;
 use super::table::Row;
 use crate::plane::{Bounds, Point};
 use barbell_formats::Error;
@@ -38,7 +38,7 @@ pub(super) fn skip_titles(
     let is_damaged = |row: &Row, next: &Row| {
         let (adjoins, fits) = (row.line + 1 == next.line, row.cells.len() == width);
         let values = columns.iter().filter(|&&column| is_value(row.cell(column))).count();
-        // Only between blanks does a title such as `NACA 2412` fall into columns by chance.
+        // A title such as `NACA 2412` splits into columns by chance only where blanks separate them.
         let has_number = !row.numeric_columns().is_empty();
         let is_cut = row.cells.len() == 1 && row.cell(0).contains('.');
         row.cell(0).starts_with('#')
@@ -52,7 +52,7 @@ pub(super) fn skip_titles(
         first -= 1;
     }
     let count = (rows.len() - first) as f64;
-    let doubtful = rows.drain(..first).filter(|row| {
+    let ambiguous = rows.drain(..first).filter(|row| {
         let has_value = row.cells.iter().any(|cell| is_value(cell));
         let is_units = row.cells.iter().all(|cell| is_unit(cell));
         let is_stray = row.cells.len() == 1 && has_value && text::number(row.cell(0)) != Some(count);
@@ -62,13 +62,13 @@ pub(super) fn skip_titles(
             || row.cells.len() == width && has_value
             || below_header && !is_units
     });
-    notes.extend(doubtful.map(|row| format!("{} is taken as a title, not as a point", shown(row))));
+    notes.extend(ambiguous.map(|row| format!("{} is taken as a title, not as a point", shown(row))));
     Ok(())
 }
 
-/// Deals with a first row of numbers that may be no corner, where no header says what is what.
+/// Decides whether the first row of numbers is a corner, where there is no header.
 /// Returns whether the rows were put in another order.
-pub(super) fn settle_first_row(rows: &mut Vec<&Row>, notes: &mut Vec<String>) -> bool {
+pub(super) fn classify_first_row(rows: &mut Vec<&Row>, notes: &mut Vec<String>) -> bool {
     let [first, rest @ ..] = &rows[..] else { return false };
     if is_frame(first, rest) {
         notes.push(format!("{} is taken as the limits of a grid around the points", shown(first)));
@@ -85,7 +85,7 @@ pub(super) fn settle_first_row(rows: &mut Vec<&Row>, notes: &mut Vec<String>) ->
         }
         return false;
     };
-    // A loop that comes back to its first point has shown it to be one.
+    // If a later row repeats the first, that closes a loop, so the first row is a point.
     if rest.iter().any(|row| point(row) == point(first)) && rest[0].cells.len() == first.cells.len() {
         return false;
     }
@@ -157,7 +157,7 @@ fn is_value(cell: &str) -> bool {
     let word = bare.split(|c: char| !c.is_alphanumeric()).next().unwrap_or("");
     let is_date = cell.contains(':') || ['-', '/', '.'].iter().any(|&mark| bare.matches(mark).count() == 2);
     is_number(cell)
-        || is_failure(cell)
+        || is_error_value(cell)
         || bare.starts_with(char::is_numeric) && !is_date
         || cell.starts_with(['=', '-', '+', '?']) && (!bare.is_empty() || cell == "?")
         || cell.eq_ignore_ascii_case("n/a")

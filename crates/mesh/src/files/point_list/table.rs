@@ -1,7 +1,7 @@
 //! Splits text into rows of cells, at whichever separator makes it a table of numbers.
 
 use super::decimals::is_number;
-use super::failures::{self, Reading};
+use super::error_values::{self, LineKind};
 use barbell_formats::Error;
 
 /// In order of preference; a space stands for any run of blanks. The comma comes last because
@@ -18,7 +18,7 @@ pub(super) struct Row<'a> {
     /// A comment holds no point, but may hold the names of the columns.
     pub comment: bool,
     /// The comment could also be a point whose formula failed.
-    pub doubtful: bool,
+    pub ambiguous: bool,
     /// The blanks before the first cell, where blanks separate cells.
     pub indent: usize,
     /// The line has a quote without a partner.
@@ -51,20 +51,20 @@ pub(super) fn split(text: &str) -> (char, Vec<Row<'_>>) {
 fn rows(text: &str, separator: char) -> impl Iterator<Item = Row<'_>> {
     let rows = (1..).zip(text.lines()).map(move |(line, text)| {
         let start = text.trim_start();
-        let reading = if start.starts_with('#') {
-            failures::reading(&cells(start, separator), separator)
+        let line_kind = if start.starts_with('#') {
+            error_values::line_kind(&cells(start, separator), separator)
         } else {
-            Reading::Comment
+            LineKind::Comment
         };
         let remark = ["#", "%", "//", "```"]
             .iter()
             .find_map(|mark| start.strip_prefix(mark))
-            .filter(|_| reading != Reading::Data);
+            .filter(|_| line_kind != LineKind::Data);
         Row {
             line,
             cells: cells(remark.unwrap_or(unbracketed(text.trim_end().trim_end_matches(';'))), separator),
             comment: remark.is_some(),
-            doubtful: reading == Reading::Either,
+            ambiguous: line_kind == LineKind::Either,
             indent: if separator == ' ' { text.len() - start.len() } else { 0 },
             open_quote: has_open_quote(text),
             part: None,
@@ -108,7 +108,7 @@ fn cells(line: &str, separator: char) -> Vec<&str> {
 fn drop_remark(cells: &mut Vec<&str>, separator: char) {
     let starts_remark = |rest: &str, is_own_cell: bool| {
         let after = ["#", "%", "//", "!"].iter().find_map(|mark| rest.strip_prefix(mark));
-        let is_data = failures::is_marked(rest);
+        let is_data = error_values::has_error_punctuation(rest);
         after.is_some_and(|after| match (is_own_cell, separator) {
             (true, ' ') => !is_data,
             // A colour or a label such as `#3` is a cell like any other.

@@ -1,7 +1,7 @@
 //! Affine maps of the plane.
 
 use super::style::Declared;
-use super::xml::fault;
+use super::xml::error_at;
 use crate::Point;
 use crate::plane::step;
 use barbell_formats::Error;
@@ -24,7 +24,7 @@ impl Affine {
         };
         let is_zero = |word: &str| word.trim_end_matches(['p', 'x', '%']).parse() == Ok(0.0);
         if declared.get("transform-origin").is_some_and(|origin| !origin.split_whitespace().all(is_zero)) {
-            return Err(fault(declared.node, "`transform-origin` is not supported; save the drawing as plain SVG"));
+            return Err(error_at(declared.node, "`transform-origin` is not supported; save the drawing as plain SVG"));
         }
         // In a style, the same lengths and angles have units.
         let plain = text.replace("px", "").replace("deg", "");

@@ -3,7 +3,7 @@
 //! The geometry is read in double precision, and arcs stay arcs, so a circle has a circle's eigenvalues.
 
 mod affine;
-mod paper;
+mod background;
 mod shapes;
 mod style;
 mod xml;
@@ -11,16 +11,16 @@ mod xml;
 use super::loaded::Loaded;
 use super::parts;
 use crate::Outline;
-use crate::interior::painting::{Area, Coat, painted};
+use crate::interior::painting::{Area, Layer, painted};
 use affine::Affine;
+use background::Shape;
 use barbell_formats::{Error, memory};
-use paper::Shape;
 use roxmltree::{Document, Node, ParsingOptions};
 use shapes::Frame;
 use std::collections::HashMap;
-use style::{Ink, Sheet, Style};
+use style::{Shade, Sheet, Style};
 use svgtypes::FuncIRI;
-use xml::{fault, line_of, tag};
+use xml::{error_at, line_of, tag};
 
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
@@ -51,9 +51,9 @@ impl Unfilled {
     }
 }
 
-/// What an element takes from those around it.
+/// What an element inherits from its ancestors.
 #[derive(Clone)]
-struct Setting<'a> {
+struct Context<'a> {
     frame: Frame,
     style: Style,
     clips: Vec<Vec<Area>>,
@@ -84,14 +84,14 @@ pub(super) fn read(text: &str) -> Result<Loaded<Outline>, Error> {
     let (sheet, by_id) = (Sheet::of(&document), identified.collect());
     let mut reader = Reader { sheet, by_id, shapes: Vec::new(), unfilled: [None; 3], parts: 0 };
     let page =
-        Setting { frame: Frame::of_page(root)?, style: Style::default(), clips: Vec::new(), name: None, depth: 0 };
+        Context { frame: Frame::of_page(root)?, style: Style::default(), clips: Vec::new(), name: None, depth: 0 };
     reader.visit(root, &page, None)?;
     reader.finish(page.frame.size())
 }
 
 impl<'a> Reader<'a> {
     /// Paints `node`. `user` is the `use` that refers to it, if one does.
-    fn visit(&mut self, node: Node<'a, 'a>, around: &Setting<'a>, user: Option<Node>) -> Result<(), Error> {
+    fn visit(&mut self, node: Node<'a, 'a>, around: &Context<'a>, user: Option<Node>) -> Result<(), Error> {
         let is_drawn = match tag(node) {
             "symbol" => user.is_some(),
             "svg" | "g" | "a" | "switch" | "use" | "text" | "flowRoot" | "foreignObject" | "image" => true,
@@ -100,12 +100,12 @@ impl<'a> Reader<'a> {
         if !is_drawn {
             return Ok(());
         }
-        let Some(mut setting) = self.enter(node, around)? else { return Ok(()) };
+        let Some(mut context) = self.enter(node, around)? else { return Ok(()) };
         match tag(node) {
             "use" => {
-                setting.frame = setting.frame.moved_by(node)?;
+                context.frame = context.frame.moved_by(node)?;
                 let link = node.attribute("href").or(node.attribute((XLINK, "href"))).unwrap_or_default();
-                self.visit(self.find(node, link.trim().strip_prefix('#').unwrap_or(link))?, &setting, Some(node))
+                self.visit(self.find(node, link.trim().strip_prefix('#').unwrap_or(link))?, &context, Some(node))
             }
             "text" | "flowRoot" | "foreignObject" => {
                 let has_words = node
@@ -122,23 +122,23 @@ impl<'a> Reader<'a> {
             }
             "switch" => {
                 let is_plain = |child: &Node| child.is_element() && !child.has_attribute("requiredExtensions");
-                node.children().find(is_plain).map_or(Ok(()), |child| self.visit(child, &setting, None))
+                node.children().find(is_plain).map_or(Ok(()), |child| self.visit(child, &context, None))
             }
             "svg" | "symbol" | "g" | "a" => {
                 if matches!(tag(node), "svg" | "symbol") && around.depth > 0 {
-                    setting.frame = setting.frame.within(node, user)?;
+                    context.frame = context.frame.within(node, user)?;
                 }
-                node.children().try_for_each(|child| self.visit(child, &setting, None))
+                node.children().try_for_each(|child| self.visit(child, &context, None))
             }
-            _ => self.paint(node, setting),
+            _ => self.paint(node, context),
         }
     }
 
-    /// The setting inside `node`, unless it is not displayed.
-    fn enter(&mut self, node: Node<'a, 'a>, around: &Setting<'a>) -> Result<Option<Setting<'a>>, Error> {
+    /// The context inside `node`, unless it is not displayed.
+    fn enter(&mut self, node: Node<'a, 'a>, around: &Context<'a>) -> Result<Option<Context<'a>>, Error> {
         self.count(node, 1 + around.clips.iter().flatten().map(Area::size).sum::<usize>())?;
         if around.depth == DEEPEST {
-            return Err(fault(
+            return Err(error_at(
                 node,
                 format!("elements are nested over {DEEPEST} deep here, or refer to each other in a loop"),
             ));
@@ -147,21 +147,21 @@ impl<'a> Reader<'a> {
         let Some(style) = around.style.within(&declared)? else { return Ok(None) };
         let frame = around.frame.transformed(Affine::declared(&declared)?);
         let name = node.attribute("id").filter(|_| around.depth > 0).or(around.name);
-        let mut setting = Setting { frame, style, clips: around.clips.clone(), name, depth: around.depth + 1 };
+        let mut context = Context { frame, style, clips: around.clips.clone(), name, depth: around.depth + 1 };
         for kind in ["clip-path", "mask"] {
             if let Some(link) = declared.get(kind).filter(|&link| link != "none") {
                 let id = FuncIRI::from_str(link).map_err(|_| declared.unreadable(kind))?.0;
-                let clip = self.clip(self.find(node, id)?, &setting)?;
-                setting.clips.push(clip);
+                let clip = self.clip(self.find(node, id)?, &context)?;
+                context.clips.push(clip);
             }
         }
-        Ok(Some(setting))
+        Ok(Some(context))
     }
 
     /// The areas of a `clipPath`, or of a `mask` that acts as one.
-    fn clip(&mut self, path: Node<'a, 'a>, clipped: &Setting<'a>) -> Result<Vec<Area>, Error> {
+    fn clip(&mut self, path: Node<'a, 'a>, clipped: &Context<'a>) -> Result<Vec<Area>, Error> {
         let refuse = |what: &str| {
-            fault(path, format!("{what} is not supported; cut the shapes instead (Inkscape: Path > Intersection)"))
+            error_at(path, format!("{what} is not supported; cut the shapes instead (Inkscape: Path > Intersection)"))
         };
         if ["clipPathUnits", "maskContentUnits"].iter().any(|&units| path.attribute(units) == Some("objectBoundingBox"))
         {
@@ -169,31 +169,31 @@ impl<'a> Reader<'a> {
         }
         let is_mask = tag(path) == "mask";
         let bare =
-            Setting { style: if is_mask { Style::default() } else { Style::of_clip() }, clips: Vec::new(), ..*clipped };
+            Context { style: if is_mask { Style::default() } else { Style::of_clip() }, clips: Vec::new(), ..*clipped };
         let painted = (std::mem::take(&mut self.shapes), std::mem::take(&mut self.unfilled));
-        if let Some(setting) = self.enter(path, &bare)? {
-            path.children().try_for_each(|child| self.visit(child, &setting, None))?;
+        if let Some(context) = self.enter(path, &bare)? {
+            path.children().try_for_each(|child| self.visit(child, &context, None))?;
         }
         let (shapes, unfilled) =
             (std::mem::replace(&mut self.shapes, painted.0), std::mem::replace(&mut self.unfilled, painted.1));
         let must_be_white = is_mask && self.sheet.on(path).get("mask-type") != Some("alpha");
-        if unfilled.iter().any(Option::is_some) || (must_be_white && !shapes.iter().all(|shape| shape.coat.erases)) {
+        if unfilled.iter().any(Option::is_some) || (must_be_white && !shapes.iter().all(|shape| shape.layer.erases)) {
             return Err(refuse("a clip or mask of text, strokes, a bitmap or several shades"));
         }
-        if shapes.iter().any(|shape| !shape.coat.clips.is_empty()) {
+        if shapes.iter().any(|shape| !shape.layer.clips.is_empty()) {
             return Err(refuse("a clip that is itself clipped"));
         }
-        Ok(shapes.into_iter().map(|shape| shape.coat.area).collect())
+        Ok(shapes.into_iter().map(|shape| shape.layer.area).collect())
     }
 
-    fn paint(&mut self, node: Node<'a, 'a>, Setting { frame, style, clips, name, .. }: Setting) -> Result<(), Error> {
+    fn paint(&mut self, node: Node<'a, 'a>, Context { frame, style, clips, name, .. }: Context) -> Result<(), Error> {
         let loops = shapes::loops(node, &frame)?;
         let area = Area { loops, is_even_odd: style.is_even_odd };
         self.count(node, area.size())?;
         match style.fill() {
-            Some(ink) if area.encloses_something() => {
-                let coat = Coat { area, clips, erases: ink == Ink::White, name: name.map(String::from) };
-                self.shapes.push(Shape { coat, is_stroked: style.is_stroked() });
+            Some(shade) if area.encloses_something() => {
+                let layer = Layer { area, clips, erases: shade == Shade::White, name: name.map(String::from) };
+                self.shapes.push(Shape { layer, is_stroked: style.is_stroked() });
             }
             _ if style.is_stroked() && area.size() > 0 => self.leave_out(Unfilled::Stroke, node),
             _ => {}
@@ -207,7 +207,7 @@ impl<'a> Reader<'a> {
 
     fn find(&self, from: Node, id: &str) -> Result<Node<'a, 'a>, Error> {
         let missing =
-            || fault(from, format!("this refers to {}, which is not in the file", barbell_formats::text::quote(id)));
+            || error_at(from, format!("this refers to {}, which is not in the file", barbell_formats::text::quote(id)));
         self.by_id.get(id).copied().ok_or_else(missing)
     }
 
@@ -215,15 +215,16 @@ impl<'a> Reader<'a> {
         self.parts += parts;
         match self.parts <= MOST_PARTS {
             true => Ok(()),
-            false => Err(fault(node, format!("the drawing has over {MOST_PARTS} elements and curves; simplify it"))),
+            false => Err(error_at(node, format!("the drawing has over {MOST_PARTS} elements and curves; simplify it"))),
         }
     }
 
     fn finish(self, page: [f64; 2]) -> Result<Loaded<Outline>, Error> {
         let mut notes = Vec::new();
-        let coats = paper::coats(self.shapes, page, self.unfilled[Unfilled::Stroke as usize].is_some(), &mut notes);
+        let layers =
+            background::layers(self.shapes, page, self.unfilled[Unfilled::Stroke as usize].is_some(), &mut notes);
         let unfilled = self.unfilled.iter().flatten().map(|&(kind, node)| (kind.name_and_remedy(), line_of(node)));
-        if coats.is_empty() {
+        if layers.is_empty() {
             return Err(unfilled.clone().next().map_or(
                 Error::new("the drawing has no filled shape"),
                 |((what, remedy), line)| {
@@ -233,7 +234,7 @@ impl<'a> Reader<'a> {
         }
         notes
             .extend(unfilled.map(|((what, remedy), line)| format!("{what}, as on line {line}, is left out; {remedy}")));
-        let value = Outline { graph: painted(&coats).map_err(|error| Error::new(error.to_string()))? };
+        let value = Outline { graph: painted(&layers).map_err(|error| Error::new(error.to_string()))? };
         notes.extend(parts::of_outline(&value));
         Ok(Loaded { value, notes })
     }

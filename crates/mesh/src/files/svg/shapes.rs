@@ -1,7 +1,7 @@
 //! The geometry of SVG's shapes and viewports, as loops of curves in the page's coordinates.
 
 use super::affine::Affine;
-use super::xml::{fault, tag};
+use super::xml::{error_at, tag};
 use crate::Point;
 use crate::curve::{Circle, Curve};
 use crate::plane::{Bounds, cross, distance, dot, is_finite, left_of, midpoint, rotate, step, sub, turn};
@@ -29,7 +29,7 @@ const CUSP_CHORDS: usize = 32;
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     to_page: Affine,
-    /// What percentages are of.
+    /// The lengths that percentages refer to.
     size: [f64; 2],
 }
 
@@ -99,7 +99,7 @@ impl Frame {
     fn length(&self, node: Node, name: &str, direction: Direction) -> Result<Option<f64>, Error> {
         let Some(text) = node.attribute(name).map(str::trim).filter(|&text| text != "auto") else { return Ok(None) };
         let Length { number, unit } =
-            text.parse().map_err(|_| fault(node, format!("the `{name}` {} is not a length", quote(text))))?;
+            text.parse().map_err(|_| error_at(node, format!("the `{name}` {} is not a length", quote(text))))?;
         let scale = match (unit, direction) {
             (LengthUnit::None | LengthUnit::Px, _) => 1.0,
             (LengthUnit::Em, _) => EM,
@@ -134,7 +134,7 @@ pub(super) fn loops(node: Node, frame: &Frame) -> Result<Vec<Vec<Curve>>, Error>
     match tag(node) {
         "path" => pen
             .follow(node.attribute("d").unwrap_or_default())
-            .map_err(|error| fault(node, format!("the path's `d` cannot be read: {error}")))?,
+            .map_err(|error| error_at(node, format!("the path's `d` cannot be read: {error}")))?,
         "rect" => {
             pen.rectangle(frame.pair(node, ["x", "y"])?, frame.pair(node, ["width", "height"])?, frame.radii(node)?)
         }
@@ -146,14 +146,14 @@ pub(super) fn loops(node: Node, frame: &Frame) -> Result<Vec<Vec<Curve>>, Error>
                 NumberListParser::from(node.attribute("points").unwrap_or_default().trim()).collect();
             match numbers.as_deref().map(<[f64]>::as_chunks) {
                 Ok((corners, [])) => pen.polygon(corners),
-                _ => return Err(fault(node, "the `points` are not pairs of numbers")),
+                _ => return Err(error_at(node, "the `points` are not pairs of numbers")),
             }
         }
     }
     pen.move_to([0.0; 2]);
     match pen.loops.iter().flatten().all(|curve| is_finite(curve.from) && is_finite(curve.at(0.5))) {
         true => Ok(pen.loops),
-        false => Err(fault(node, "the shape has coordinates that are too large")),
+        false => Err(error_at(node, "the shape has coordinates that are too large")),
     }
 }
 
@@ -260,7 +260,9 @@ impl Pen {
     }
 
     fn polygon(&mut self, corners: &[Point]) {
-        corners.iter().take(1).for_each(|&first| self.move_to(first));
+        if let Some(&first) = corners.first() {
+            self.move_to(first);
+        }
         corners.iter().for_each(|&corner| self.line_to(corner));
         self.line_to(self.start);
     }
@@ -276,7 +278,9 @@ impl Pen {
         let (right, bottom) = (left + width, top + height);
         let [x, y] = [x.min(0.5 * width), y.min(0.5 * height)];
         if width <= 0.0 || height <= 0.0 {
-        } else if x <= 0.0 || y <= 0.0 {
+            return;
+        }
+        if x <= 0.0 || y <= 0.0 {
             self.polygon(&[[left, top], [right, top], [right, bottom], [left, bottom]]);
         } else {
             self.move_to([left + x, top]);
@@ -333,6 +337,6 @@ impl Pen {
 
 fn view_box(node: Node) -> Result<Option<ViewBox>, Error> {
     let parse =
-        |text: &str| text.parse().map_err(|error| fault(node, format!("the `viewBox` cannot be read: {error}")));
+        |text: &str| text.parse().map_err(|error| error_at(node, format!("the `viewBox` cannot be read: {error}")));
     node.attribute("viewBox").map(parse).transpose()
 }

@@ -1,6 +1,6 @@
 //! Which properties an element has, from its attributes, the style sheets and its ancestors.
 
-use super::xml::{fault, tag};
+use super::xml::{error_at, tag};
 use crate::sort;
 use barbell_formats::Error;
 use barbell_formats::text::quote;
@@ -45,38 +45,39 @@ impl<'a> Declared<'a> {
         self.values(name).next()
     }
 
-    /// Every value that the property is given, the strongest first.
+    /// Every value that the property is given, by falling priority.
     fn values(&self, name: &str) -> impl Iterator<Item = &'a str> {
         let styled = self.declarations.iter().rev().filter(move |declaration| declaration.name == name);
         let values = styled.map(|declaration| declaration.value).chain(self.node.attribute(name));
         values.map(str::trim).take_while(|value| !["", "inherit"].contains(value))
     }
 
-    /// The strongest paint that can be read, as newer ones come with a fallback. Failing that, it is some colour.
-    fn ink(&self, name: &str, current: Option<Ink>) -> Option<Option<Ink>> {
+    /// The paint of highest priority that can be read, since newer syntax comes with a fallback.
+    /// If none can be read, it counts as coloured. The inner `None` means no paint.
+    fn shade(&self, name: &str, current: Option<Shade>) -> Option<Option<Shade>> {
         let read = |paint: &str| {
             Some(match Paint::from_str(&paint.to_ascii_lowercase().replace("currentcolor", "currentColor")).ok()? {
                 Paint::None | Paint::Color(Color { alpha: 0, .. }) => None,
-                Paint::Color(Color { red, green, blue, .. }) if red.min(green).min(blue) >= WHITE => Some(Ink::White),
+                Paint::Color(Color { red, green, blue, .. }) if red.min(green).min(blue) >= WHITE => Some(Shade::White),
                 Paint::CurrentColor => current,
-                _ => Some(Ink::Coloured),
+                _ => Some(Shade::Coloured),
             })
         };
-        self.values(name).find_map(read).or(self.get(name).map(|_| Some(Ink::Coloured)))
+        self.values(name).find_map(read).or(self.get(name).map(|_| Some(Shade::Coloured)))
     }
 
     pub fn unreadable(&self, name: &str) -> Error {
-        fault(self.node, format!("the `{name}` {} cannot be read", quote(self.get(name).unwrap_or_default())))
+        error_at(self.node, format!("the `{name}` {} cannot be read", quote(self.get(name).unwrap_or_default())))
     }
 
     /// Whether an opacity is zero, if it is set.
-    fn is_clear(&self, name: &str) -> Option<bool> {
+    fn is_transparent(&self, name: &str) -> Option<bool> {
         self.get(name).map(|value| value.trim_end_matches('%').parse().is_ok_and(|opacity: f64| opacity <= 0.0))
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Ink {
+pub(super) enum Shade {
     White,
     Coloured,
 }
@@ -84,10 +85,10 @@ pub(super) enum Ink {
 /// The properties that are inherited.
 #[derive(Clone, Copy)]
 pub(super) struct Style {
-    fill: Option<Ink>,
-    stroke: Option<Ink>,
-    colour: Option<Ink>,
-    is_fill_clear: bool,
+    fill: Option<Shade>,
+    stroke: Option<Shade>,
+    colour: Option<Shade>,
+    is_fill_transparent: bool,
     is_hidden: bool,
     /// In a clip, only the geometry counts.
     is_in_clip: bool,
@@ -96,9 +97,9 @@ pub(super) struct Style {
 
 impl Default for Style {
     fn default() -> Self {
-        let (is_fill_clear, is_hidden, is_in_clip, is_even_odd) = Default::default();
-        let black = Some(Ink::Coloured);
-        Self { fill: black, stroke: None, colour: black, is_fill_clear, is_hidden, is_in_clip, is_even_odd }
+        let (is_fill_transparent, is_hidden, is_in_clip, is_even_odd) = Default::default();
+        let black = Some(Shade::Coloured);
+        Self { fill: black, stroke: None, colour: black, is_fill_transparent, is_hidden, is_in_clip, is_even_odd }
     }
 }
 
@@ -109,7 +110,9 @@ impl Style {
 
     /// The style of a child with these properties, unless they hide it and all within it.
     pub fn within(self, declared: &Declared) -> Result<Option<Self>, Error> {
-        if declared.get("display") == Some("none") || (declared.is_clear("opacity") == Some(true) && !self.is_in_clip) {
+        if declared.get("display") == Some("none")
+            || (declared.is_transparent("opacity") == Some(true) && !self.is_in_clip)
+        {
             return Ok(None);
         }
         let rule = if self.is_in_clip { "clip-rule" } else { "fill-rule" };
@@ -119,21 +122,22 @@ impl Style {
             Some("nonzero") => false,
             Some(_) => return Err(declared.unreadable(rule)),
         };
-        let colour = declared.ink("color", self.colour).unwrap_or(self.colour);
+        let colour = declared.shade("color", self.colour).unwrap_or(self.colour);
         Ok(Some(Self {
-            fill: declared.ink("fill", colour).unwrap_or(self.fill),
-            stroke: declared.ink("stroke", colour).unwrap_or(self.stroke),
+            fill: declared.shade("fill", colour).unwrap_or(self.fill),
+            stroke: declared.shade("stroke", colour).unwrap_or(self.stroke),
             colour,
-            is_fill_clear: declared.is_clear("fill-opacity").unwrap_or(self.is_fill_clear),
+            is_fill_transparent: declared.is_transparent("fill-opacity").unwrap_or(self.is_fill_transparent),
             is_hidden: declared.get("visibility").map_or(self.is_hidden, |value| value != "visible"),
             is_even_odd,
             ..self
         }))
     }
 
-    pub fn fill(&self) -> Option<Ink> {
-        let ink = if self.is_in_clip { Some(Ink::Coloured) } else { self.fill.filter(|_| !self.is_fill_clear) };
-        ink.filter(|_| !self.is_hidden)
+    pub fn fill(&self) -> Option<Shade> {
+        let shade =
+            if self.is_in_clip { Some(Shade::Coloured) } else { self.fill.filter(|_| !self.is_fill_transparent) };
+        shade.filter(|_| !self.is_hidden)
     }
 
     pub fn is_stroked(&self) -> bool {

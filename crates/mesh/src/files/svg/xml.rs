@@ -14,6 +14,6 @@ pub(super) fn line_of(node: Node) -> usize {
     node.document().text_pos_at(node.range().start).row as usize
 }
 
-pub(super) fn fault(node: Node, cause: impl Into<String>) -> Error {
+pub(super) fn error_at(node: Node, cause: impl Into<String>) -> Error {
     Error::new(cause).at_line(line_of(node))
 }

@@ -1,4 +1,5 @@
-//! The points of a mesh to be, and the segments that stand for the outline's sides.
+//! The planar straight-line graph (PSLG) that is triangulated: the mesh's points, and the segments
+//! that approximate the outline's sides.
 //!
 //! Segments' ends lie on the true curves, and no vertex lies between an arc and its chord, so
 //! the segments divide the plane as the curves do.
@@ -7,7 +8,7 @@ use std::f64::consts::{FRAC_PI_3, FRAC_PI_4, TAU};
 
 use crate::curve::Curve;
 use crate::delaunay::Delaunay;
-use crate::graph::{Graph, Side, Twins};
+use crate::graph::{Graph, PeriodicPair, Side};
 use crate::plane::{Bounds, Point, distance, sub};
 use crate::search::point_tree;
 use crate::{Error, sort};
@@ -24,35 +25,35 @@ const MOST_HALVINGS: usize = 24;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Segment {
     pub ends: [usize; 2],
-    /// The side that it is part of, and in the direction of.
+    /// The side that it is part of. It runs in the same direction.
     pub side: usize,
     /// The side's parameter at its ends.
     pub span: [f64; 2],
     /// Tips are the segments at a sharp corner. They are equally long and are not split for quality.
     pub is_tip: bool,
-    /// The segment of a twin side that is split whenever this one is.
-    pub twin: Option<usize>,
+    /// The segment of the paired side that is split whenever this one is.
+    pub partner: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Skeleton<'a> {
+pub(crate) struct Pslg<'a> {
     pub graph: &'a Graph,
     /// The graph's vertices come first.
     pub points: Vec<Point>,
     pub segments: Vec<Segment>,
 }
 
-impl<'a> Skeleton<'a> {
+impl<'a> Pslg<'a> {
     /// Divides every side into segments about `spacing` long that turn by at most `widest_arc`.
     pub fn new(graph: &'a Graph, spacing: &dyn Fn(Point) -> f64, widest_arc: f64, with_tips: bool) -> Self {
-        let mut skeleton = Self { graph, points: graph.vertices.clone(), segments: Vec::new() };
+        let mut pslg = Self { graph, points: graph.vertices.clone(), segments: Vec::new() };
         let tips = match with_tips {
             true => tip_lengths(graph, spacing, widest_arc),
             false => vec![None; graph.vertices.len()],
         };
         let mut firsts = Vec::with_capacity(graph.sides.len() + 1);
         for (index, side) in graph.sides.iter().enumerate() {
-            firsts.push(skeleton.segments.len());
+            firsts.push(pslg.segments.len());
             let [first, last] = side.ends.map(|end| tips[end].map(|tip| tip / side.curve.length()));
             let span = [first.unwrap_or(0.0), 1.0 - last.unwrap_or(0.0)];
             let mut stops = vec![0.0];
@@ -60,14 +61,15 @@ impl<'a> Skeleton<'a> {
             stops.extend(inner_stops(side, span, spacing, widest_arc));
             stops.extend(last.map(|_| span[1]));
             stops.push(1.0);
-            let mut twins = Vec::new();
-            if let Some(&Twins { sides: [elder, _], opposed }) =
-                graph.twins.iter().find(|twins| twins.sides[1] == index)
+            let mut partners = Vec::new();
+            if let Some(&PeriodicPair { sides: [earlier, _], opposed }) =
+                graph.periodic_pairs.iter().find(|pair| pair.sides[1] == index)
             {
-                twins.extend(firsts[elder]..firsts[elder + 1]);
-                stops = [0.0].into_iter().chain(twins.iter().map(|&twin| skeleton.segments[twin].span[1])).collect();
+                partners.extend(firsts[earlier]..firsts[earlier + 1]);
+                stops =
+                    [0.0].into_iter().chain(partners.iter().map(|&partner| pslg.segments[partner].span[1])).collect();
                 if opposed {
-                    twins.reverse();
+                    partners.reverse();
                     stops = stops.iter().rev().map(|t| 1.0 - t).collect();
                 }
             }
@@ -75,23 +77,23 @@ impl<'a> Skeleton<'a> {
             let mut from = side.ends[0];
             for (position, span) in stops.windows(2).enumerate() {
                 let is_last = position + 2 == stops.len();
-                let to = if is_last { side.ends[1] } else { skeleton.add(side.curve.at(span[1])) };
+                let to = if is_last { side.ends[1] } else { pslg.add(side.curve.at(span[1])) };
                 let is_tip = (position == 0 && first.is_some()) || (is_last && last.is_some());
-                let twin = twins.get(position).copied();
-                if let Some(twin) = twin {
-                    skeleton.segments[twin].twin = Some(skeleton.segments.len());
+                let partner = partners.get(position).copied();
+                if let Some(partner) = partner {
+                    pslg.segments[partner].partner = Some(pslg.segments.len());
                 }
-                skeleton.segments.push(Segment {
+                pslg.segments.push(Segment {
                     ends: [from, to],
                     side: index,
                     span: [span[0], span[1]],
                     is_tip,
-                    twin,
+                    partner,
                 });
                 from = to;
             }
         }
-        skeleton
+        pslg
     }
 
     /// The fewest segments that follow the sides.
@@ -118,26 +120,27 @@ impl<'a> Skeleton<'a> {
         self.side(segment).curve.part(segment.span, segment.ends.map(|end| self.points[end]))
     }
 
-    /// Halves each of the ascending `segments`, and its twin, at a new point on its curve.
+    /// Halves each of the ascending `segments`, and its partner, at a new point on its curve.
     pub fn split(&mut self, segments: &[usize]) {
-        let twins: Vec<Option<usize>> = segments.iter().map(|&index| self.segments[index].twin).collect();
-        for (&index, twin) in segments.iter().zip(twins) {
-            match twin {
+        let partners: Vec<Option<usize>> = segments.iter().map(|&index| self.segments[index].partner).collect();
+        for (&index, partner) in segments.iter().zip(partners) {
+            match partner {
                 None => self.halve(index),
-                Some(twin) if twin < index && segments.binary_search(&twin).is_ok() => {}
-                Some(twin) => self.halve_twins([index, twin]),
+                Some(partner) if partner < index && segments.binary_search(&partner).is_ok() => {}
+                Some(partner) => self.halve_partners([index, partner]),
             }
         }
     }
 
-    fn halve_twins(&mut self, pair: [usize; 2]) {
-        let is_theirs = |twins: &&Twins| twins.sides.contains(&self.segments[pair[0]].side);
-        let opposed = self.graph.twins.iter().find(is_theirs).is_some_and(|twins| twins.opposed);
+    fn halve_partners(&mut self, pair: [usize; 2]) {
+        let has_side = |paired: &&PeriodicPair| paired.sides.contains(&self.segments[pair[0]].side);
+        let opposed = self.graph.periodic_pairs.iter().find(has_side).is_some_and(|pair| pair.opposed);
         let later = [self.segments.len(), self.segments.len() + 1];
-        pair.into_iter().for_each(|index| self.halve(index));
+        self.halve(pair[0]);
+        self.halve(pair[1]);
         let halves = if opposed { [[pair[0], later[1]], [later[0], pair[1]]] } else { [pair, later] };
         for [first, second] in halves {
-            (self.segments[first].twin, self.segments[second].twin) = (Some(second), Some(first));
+            (self.segments[first].partner, self.segments[second].partner) = (Some(second), Some(first));
         }
     }
 
@@ -175,7 +178,7 @@ impl<'a> Skeleton<'a> {
                 let reach = 0.25 * distance(curve.from, curve.to) * curve.sweep.abs();
                 let mut near = tree.locate_in_envelope(&Bounds::of([curve.from, curve.to]).envelope(reach));
                 near.any(|near| {
-                    !segment.ends.contains(&near.data) && curve.shelters(*near.geom(), self.graph.tolerance)
+                    !segment.ends.contains(&near.data) && curve.bulges_over(*near.geom(), self.graph.tolerance)
                 })
             };
             let blocked: Vec<usize> = (0..self.segments.len()).filter(|&s| is_blocked(&self.segments[s])).collect();
@@ -239,11 +242,11 @@ fn tip_lengths(graph: &Graph, spacing: &dyn Fn(Point) -> f64, widest_arc: f64) -
         rays.windows(2).any(|pair| pair[0].1 && pair[1].0 - pair[0].0 < SHARP_CORNER).then_some(length)
     };
     let mut tips: Vec<Option<f64>> = graph.vertices.iter().zip(leaving).map(tip).collect();
-    for &Twins { sides, opposed } in &graph.twins {
+    for &PeriodicPair { sides, opposed } in &graph.periodic_pairs {
         let [ends, others] = sides.map(|side| graph.sides[side].ends);
         for pair in [0, 1].map(|end| [ends[end], others[end ^ usize::from(opposed)]]) {
             let shorter = pair.iter().filter_map(|&vertex| tips[vertex]).reduce(f64::min);
-            pair.into_iter().for_each(|vertex| tips[vertex] = shorter);
+            (tips[pair[0]], tips[pair[1]]) = (shorter, shorter);
         }
     }
     tips

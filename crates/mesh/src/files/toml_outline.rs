@@ -1,7 +1,7 @@
 //! barbell's TOML outline: `[[loop]]` tables, each a polygon, a circle, an ellipse, or a path of
 //! straight, circular and Bézier pieces. A file of one loop may leave the `[[loop]]` line out.
 
-use super::sketch::Sketch;
+use super::outline_builder::OutlineBuilder;
 use crate::plane::{cross, dot, sub};
 use crate::{Piece, Point};
 use barbell_formats::text::quote;
@@ -16,7 +16,7 @@ const PIECE_KEYS: [&str; 7] = ["to", "centre", "clockwise", "through", "controls
 const BYTES_PER_CHARACTER: f64 = 100.0;
 
 /// Whether some line opens a loop or sets a key that gives a shape.
-pub(super) fn is_drawing(text: &str) -> bool {
+pub(super) fn is_recognised(text: &str) -> bool {
     text.lines().any(|line| match line.trim().strip_prefix("[[") {
         Some(table) => table.trim_matches([']', ' ']).eq_ignore_ascii_case("loop"),
         None => line.split_once('=').is_some_and(|(key, value)| {
@@ -25,7 +25,7 @@ pub(super) fn is_drawing(text: &str) -> bool {
     })
 }
 
-pub(super) fn parse(text: &str) -> Result<Sketch, Error> {
+pub(super) fn parse(text: &str) -> Result<OutlineBuilder, Error> {
     memory::ensure(BYTES_PER_CHARACTER * text.len() as f64, "parsing the outline")?;
     let line_ends: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
     let root = DeTable::parse(text).map_err(|error| {
@@ -46,25 +46,25 @@ pub(super) fn parse(text: &str) -> Result<Sketch, Error> {
             if loops.inner.get_ref().is_table() { vec![loops] } else { loops.items()? }
         }
     };
-    let mut sketch = Sketch::default();
+    let mut builder = OutlineBuilder::default();
     for value in loops {
         let table = value.table(&LOOP_KEYS)?;
         match (table.get("points"), table.get("pieces"), table.get("radius")) {
-            (Some(points), ..) => polygon(&table, points, &mut sketch)?,
-            (_, Some(pieces), _) => path(&table, pieces, &mut sketch)?,
-            (.., Some(radius)) => circle(&table, radius, &mut sketch)?,
-            _ if let Some(semi_axes) = table.get("semi-axes") => ellipse(&table, semi_axes, &mut sketch)?,
+            (Some(points), ..) => polygon(&table, points, &mut builder)?,
+            (_, Some(pieces), _) => path(&table, pieces, &mut builder)?,
+            (.., Some(radius)) => circle(&table, radius, &mut builder)?,
+            _ if let Some(semi_axes) = table.get("semi-axes") => ellipse(&table, semi_axes, &mut builder)?,
             _ => {
                 return Err(value
                     .error("a loop needs `points`, or `start` and `pieces`, or `centre` and `radius` or `semi-axes`"));
             }
         }
-        sketch.end_loop();
+        builder.end_loop();
     }
-    Ok(sketch)
+    Ok(builder)
 }
 
-fn polygon(table: &Table, points: Value, sketch: &mut Sketch) -> Result<(), Error> {
+fn polygon(table: &Table, points: Value, builder: &mut OutlineBuilder) -> Result<(), Error> {
     table.only(&["points", "names", "name", "tag"], "a loop of `points`")?;
     let (label, values) = (Label::default().within(table)?, points.items()?);
     let mut corners: Vec<Point> = values.iter().map(Value::point).collect::<Result<_, _>>()?;
@@ -82,28 +82,28 @@ fn polygon(table: &Table, points: Value, sketch: &mut Sketch) -> Result<(), Erro
     for (side, &from) in corners.iter().enumerate() {
         let name = names.as_ref().map(|names| names[side].text()).transpose()?.filter(|name| !name.is_empty());
         let label = Label { name: name.or(label.name), ..label };
-        sketch.line(from, corners[(side + 1) % corners.len()], Some(values[side].line()), |piece| label.apply(piece));
+        builder.line(from, corners[(side + 1) % corners.len()], Some(values[side].line()), |piece| label.apply(piece));
     }
     Ok(())
 }
 
-fn circle(table: &Table, radius: Value, sketch: &mut Sketch) -> Result<(), Error> {
+fn circle(table: &Table, radius: Value, builder: &mut OutlineBuilder) -> Result<(), Error> {
     table.only(&["centre", "radius", "name", "tag"], "a circle")?;
     let circle = Piece::circle(table.require("centre")?.point()?, radius.number()?);
-    sketch.curve(Label::default().within(table)?.apply(circle), Some(radius.line()));
+    builder.curve(Label::default().within(table)?.apply(circle), Some(radius.line()));
     Ok(())
 }
 
-fn ellipse(table: &Table, semi_axes: Value, sketch: &mut Sketch) -> Result<(), Error> {
+fn ellipse(table: &Table, semi_axes: Value, builder: &mut OutlineBuilder) -> Result<(), Error> {
     table.only(&["centre", "semi-axes", "angle", "name", "tag"], "an ellipse")?;
     let degrees = table.get("angle").map_or(Ok(0.0), |angle| angle.number())?;
     let lengths = semi_axes.expected(semi_axes.point().ok(), "two lengths such as [2, 1]")?;
     let ellipse = Piece::ellipse(table.require("centre")?.point()?, lengths, degrees.to_radians());
-    sketch.curve(Label::default().within(table)?.apply(ellipse), Some(semi_axes.line()));
+    builder.curve(Label::default().within(table)?.apply(ellipse), Some(semi_axes.line()));
     Ok(())
 }
 
-fn path(table: &Table, pieces: Value, sketch: &mut Sketch) -> Result<(), Error> {
+fn path(table: &Table, pieces: Value, builder: &mut OutlineBuilder) -> Result<(), Error> {
     table.only(&["start", "pieces", "name", "tag"], "a loop of `pieces`")?;
     let (default, start) = (Label::default().within(table)?, table.require("start")?);
     let (mut from, values) = (start.point()?, pieces.items()?);
@@ -118,22 +118,22 @@ fn path(table: &Table, pieces: Value, sketch: &mut Sketch) -> Result<(), Error> 
             let points: Option<[Value; 2]> =
                 controls.items()?.try_into().ok().filter(|[first, _]: &[Value; 2]| first.items().is_ok());
             let [first, second] = controls.expected(points, "two points such as [[1, 0], [2, 1]]")?;
-            sketch.curve(label.apply(Piece::bezier(from, to, [first.point()?, second.point()?])), line);
+            builder.curve(label.apply(Piece::bezier(from, to, [first.point()?, second.point()?])), line);
         } else if let Some(through) = piece.get("through") {
             piece.only(&["to", "through", "name", "tag"], "an arc with `through`")?;
             let arc = arc_through(from, through.point()?, to)
                 .ok_or_else(|| through.error("the arc's ends and `through` lie on one line"))?;
-            sketch.curve(label.apply(arc), line);
+            builder.curve(label.apply(arc), line);
         } else if let Some(centre) = piece.get("centre") {
             let clockwise = piece.get("clockwise").map_or(Ok(false), |value| value.flag())?;
-            sketch.curve(label.apply(Piece::arc(from, to, centre.point()?, !clockwise)), line);
+            builder.curve(label.apply(Piece::arc(from, to, centre.point()?, !clockwise)), line);
         } else {
             piece.only(&["to", "name", "tag"], "a straight piece, which has no `centre`")?;
-            sketch.line(from, to, line, |piece| label.apply(piece));
+            builder.line(from, to, line, |piece| label.apply(piece));
         }
         from = to;
     }
-    sketch.line(from, start.point()?, Some(start.line()), |piece| default.apply(piece));
+    builder.line(from, start.point()?, Some(start.line()), |piece| default.apply(piece));
     Ok(())
 }
 
@@ -160,9 +160,14 @@ impl<'a> Label<'a> {
         Ok(Self { name: name.filter(|name| !name.is_empty()).or(self.name), tag: tag.or(self.tag) })
     }
 
-    fn apply(self, piece: Piece) -> Piece {
-        let piece = self.name.into_iter().fold(piece, Piece::named);
-        self.tag.into_iter().fold(piece, Piece::tagged)
+    fn apply(self, mut piece: Piece) -> Piece {
+        if let Some(name) = self.name {
+            piece = piece.named(name);
+        }
+        if let Some(tag) = self.tag {
+            piece = piece.tagged(tag);
+        }
+        piece
     }
 }
 

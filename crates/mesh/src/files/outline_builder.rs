@@ -1,4 +1,4 @@
-//! An outline as a file gives it, with each piece's line kept for messages.
+//! Collects the pieces that a reader finds, and builds the outline. It keeps each piece's line for messages.
 
 use super::loaded::Loaded;
 use super::parts;
@@ -9,7 +9,7 @@ use crate::plane::distance;
 use crate::{Outline, Piece, Point};
 use barbell_formats::Error;
 
-/// A fault lies on a straight piece if going by way of it is longer by less than this fraction.
+/// An error lies on a straight piece if going by way of it is longer by less than this fraction.
 const DETOUR: f64 = 1e-12;
 
 struct Source {
@@ -19,14 +19,14 @@ struct Source {
 }
 
 #[derive(Default)]
-pub(super) struct Sketch {
+pub(super) struct OutlineBuilder {
     pub notes: Vec<String>,
     loops: Vec<Vec<Piece>>,
     open: Vec<Piece>,
     sources: Vec<Source>,
 }
 
-impl Sketch {
+impl OutlineBuilder {
     /// Adds a straight piece, unless it has no length.
     pub fn line(&mut self, from: Point, to: Point, line: Option<usize>, label: impl FnOnce(Piece) -> Piece) {
         if from != to {

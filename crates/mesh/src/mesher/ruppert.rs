@@ -7,8 +7,8 @@
 
 use barbell_control::{Control, Stage};
 
-use super::draft::Draft;
-use super::effort::Effort;
+use super::limits::Limits;
+use super::triangulation::Triangulation;
 use crate::plane::{
     Point, centroid, circumcentre, distance, distance_squared, dot, midpoint, shortest_side, sides_squared,
     signed_area, smallest_sine, step, sub,
@@ -23,58 +23,60 @@ const APEX_DEGREES: f64 = 40.0;
 const MOST_ROUNDS: usize = 200;
 
 /// What is asked of each triangle.
-pub(super) struct Demands<'a> {
+pub(super) struct Criteria<'a> {
     pub spacing: &'a dyn Fn(Point) -> f64,
     pub smallest_angle_degrees: f64,
-    /// Whether to give up, because the draft has grown too large to use.
-    pub is_spent: &'a dyn Fn(&Draft) -> bool,
-    pub effort: Effort,
+    /// Whether to give up, because the triangulation has grown too large to use.
+    pub is_over_budget: &'a dyn Fn(&Triangulation) -> bool,
+    pub limits: Limits,
     pub control: &'a Control,
 }
 
-pub(super) fn improve<'a>(mut draft: Draft<'a>, demands: &Demands) -> Result<Draft<'a>, Error> {
+pub(super) fn refine<'a>(mut cdt: Triangulation<'a>, criteria: &Criteria) -> Result<Triangulation<'a>, Error> {
     for _ in 0..MOST_ROUNDS {
-        demands.control.report(Stage::Meshing, None)?;
-        if (demands.is_spent)(&draft) {
+        criteria.control.report(Stage::Meshing, None)?;
+        if (criteria.is_over_budget)(&cdt) {
             break;
         }
-        let (points, splits) = plan_round(&draft, demands);
+        let (points, splits) = plan_round(&cdt, criteria);
         if points.is_empty() && splits.is_empty() {
             break;
         }
-        let mut skeleton = draft.into_skeleton();
-        skeleton.points.extend(points);
+        let mut pslg = cdt.into_pslg();
+        pslg.points.extend(points);
         if !splits.is_empty() {
-            skeleton.split(&splits);
-            skeleton.clear_arcs(&[]);
+            pslg.split(&splits);
+            pslg.clear_arcs(&[]);
         }
-        draft = Draft::new(skeleton)?;
+        cdt = Triangulation::new(pslg)?;
     }
-    Ok(draft)
+    Ok(cdt)
 }
 
 /// The points to add and the segments to split.
-fn plan_round(draft: &Draft, demands: &Demands) -> (Vec<Point>, Vec<usize>) {
-    let least_sine = demands.smallest_angle_degrees.to_radians().sin();
-    let mut wishes: Vec<_> = (draft.inside.iter())
-        .filter_map(|&face| Some((face, remedy(draft, face, demands.spacing, least_sine)?)))
+fn plan_round(cdt: &Triangulation, criteria: &Criteria) -> (Vec<Point>, Vec<usize>) {
+    let least_sine = criteria.smallest_angle_degrees.to_radians().sin();
+    let mut candidates: Vec<_> = (cdt.inside.iter())
+        .filter_map(|&face| Some((face, steiner_point(cdt, face, criteria.spacing, least_sine)?)))
         .collect();
-    sort::by_float(&mut wishes, |(_, remedy)| remedy.shortest_edge);
+    sort::by_float(&mut candidates, |(_, candidate)| candidate.shortest_edge);
 
-    let mut claimed = vec![false; draft.delaunay.faces.len()];
-    let mut visitor = vec![usize::MAX; claimed.len()];
+    let mut claimed = vec![false; cdt.delaunay.faces.len()];
+    let mut visited_from = vec![usize::MAX; claimed.len()];
     let (mut points, mut splits) = (Vec::new(), Vec::new());
-    for (face, Remedy { point, .. }) in wishes {
-        let mut cavity = Cavity::of(draft, face, point, &claimed, &mut visitor);
+    for (face, SteinerPoint { point, .. }) in candidates {
+        let mut cavity = Cavity::of(cdt, face, point, &claimed, &mut visited_from);
         let is_free = cavity.encroached.is_empty();
-        cavity.encroached.retain(|&segment| can_split(draft, segment));
+        cavity.encroached.retain(|&segment| can_split(cdt, segment));
         let is_used = cavity.is_whole && (is_free || !cavity.encroached.is_empty());
         if is_used {
             points.extend(is_free.then_some(point));
             splits.append(&mut cavity.encroached);
         }
-        if is_used || cavity.faces.len() > demands.effort.largest_retried_cavity {
-            cavity.faces.into_iter().for_each(|face| claimed[face] = true);
+        if is_used || cavity.faces.len() > criteria.limits.largest_retried_cavity {
+            for face in cavity.faces {
+                claimed[face] = true;
+            }
         }
     }
     sort::by_key(&mut splits, |&segment| segment as u64);
@@ -82,21 +84,27 @@ fn plan_round(draft: &Draft, demands: &Demands) -> (Vec<Point>, Vec<usize>) {
     (points, splits)
 }
 
-fn can_split(draft: &Draft, segment: usize) -> bool {
-    let segment = &draft.skeleton.segments[segment];
-    let [from, to] = segment.ends.map(|end| draft.skeleton.points[end]);
-    !segment.is_tip && distance(from, to) > 4.0 * draft.skeleton.graph.tolerance
+fn can_split(cdt: &Triangulation, segment: usize) -> bool {
+    let segment = &cdt.pslg.segments[segment];
+    let [from, to] = segment.ends.map(|end| cdt.pslg.points[end]);
+    !segment.is_tip && distance(from, to) > 4.0 * cdt.pslg.graph.tolerance
 }
 
+/// A point to insert, with the shortest edge of the bad triangle that it removes.
 #[derive(Clone)]
-struct Remedy {
+struct SteinerPoint {
     point: Point,
     shortest_edge: f64,
 }
 
 /// The point that would remove a face, if the face is bad.
-fn remedy(draft: &Draft, face: usize, spacing: &dyn Fn(Point) -> f64, least_sine: f64) -> Option<Remedy> {
-    let corners = draft.corners(face);
+fn steiner_point(
+    cdt: &Triangulation,
+    face: usize,
+    spacing: &dyn Fn(Point) -> f64,
+    least_sine: f64,
+) -> Option<SteinerPoint> {
+    let corners = cdt.corners(face);
     let sides = sides_squared(corners);
     let shortest = shortest_side(corners);
     let shortest_edge = sides[shortest].sqrt();
@@ -105,17 +113,17 @@ fn remedy(draft: &Draft, face: usize, spacing: &dyn Fn(Point) -> f64, least_sine
     let radius = distance(centre, corners[0]);
     // A sliver has a large circumradius however short it is, so it must be long as well.
     let is_large = radius > LARGEST_RADIUS * wanted && sides.iter().any(|&side| side > wanted * wanted);
-    let segments = draft.delaunay.faces[face].segments;
+    let segments = cdt.delaunay.faces[face].segments;
     let fills_corner = segments[(shortest + 1) % 3].is_some() && segments[(shortest + 2) % 3].is_some();
     let is_thin = smallest_sine(corners) < least_sine && !fills_corner;
-    if !(is_large || is_thin) || !radius.is_finite() || shortest_edge < draft.skeleton.graph.tolerance {
+    if !(is_large || is_thin) || !radius.is_finite() || shortest_edge < cdt.pslg.graph.tolerance {
         return None;
     }
 
     let base = midpoint(corners[shortest], corners[(shortest + 1) % 3]);
     let height = if is_thin { 0.5 * shortest_edge / (0.5 * APEX_DEGREES).to_radians().tan() } else { radius };
     let share = (height / distance(base, centre)).min(1.0);
-    Some(Remedy { point: step(base, share, sub(centre, base)), shortest_edge })
+    Some(SteinerPoint { point: step(base, share, sub(centre, base)), shortest_edge })
 }
 
 /// The faces that a new point would replace.
@@ -128,17 +136,17 @@ struct Cavity {
 }
 
 impl Cavity {
-    /// `visitor` holds the last `start` that reached each face.
-    fn of(draft: &Draft, start: usize, point: Point, claimed: &[bool], visitor: &mut [usize]) -> Self {
+    /// `visited_from` holds the last `start` that reached each face.
+    fn of(cdt: &Triangulation, start: usize, point: Point, claimed: &[bool], visited_from: &mut [usize]) -> Self {
         let mut cavity = Self { faces: Vec::new(), encroached: Vec::new(), is_whole: true };
         let mut pending = vec![start];
-        visitor[start] = start;
+        visited_from[start] = start;
         while let Some(index) = pending.pop() {
             if claimed[index] {
                 return Self { is_whole: false, ..cavity };
             }
             cavity.faces.push(index);
-            let (face, corners) = (&draft.delaunay.faces[index], draft.corners(index));
+            let (face, corners) = (&cdt.delaunay.faces[index], cdt.corners(index));
             for k in 0..3 {
                 let (from, to) = (corners[k], corners[(k + 1) % 3]);
                 if let Some(segment) = face.segments[k] {
@@ -146,9 +154,9 @@ impl Cavity {
                         cavity.encroached.push(segment);
                     }
                 } else if let Some(next) = face.neighbours[k]
-                    && std::mem::replace(&mut visitor[next], start) != start
+                    && std::mem::replace(&mut visited_from[next], start) != start
                 {
-                    let centre = circumcentre(draft.corners(next));
+                    let centre = circumcentre(cdt.corners(next));
                     if distance_squared(centre, point) < distance_squared(centre, from) {
                         pending.push(next);
                     }

@@ -1,9 +1,9 @@
-//! A mesh as a file gives it, with the file's own numbers and lines kept for messages.
+//! Collects what a reader finds, and builds the mesh. It keeps the file's own numbers and lines for messages.
 
 use super::cells::{self, CellType};
 use super::flatten::flatten;
 use super::loaded::Loaded;
-use super::regions::Marks;
+use super::regions::CellTags;
 use super::scanner::{Scanner, located};
 use super::{conformity, parts};
 use crate::error::place;
@@ -16,14 +16,14 @@ pub(super) const VOLUME: &str =
     "this is a volume mesh (of tetrahedra or other solid cells); only meshes of plane domains can be solved";
 pub(super) const PERIODIC: &str = "periodic links are ignored: the linked sides are treated as ordinary boundary";
 
-/// Nodes in the file's order, and the way from a node's number to its index.
+/// Nodes in the file's order, and the map from a node's number to its index.
 #[derive(Default)]
 pub(super) struct Nodes {
     pub positions: Vec<[f64; 3]>,
     /// The leading `consecutive` nodes are numbered from `first`, and need no table.
     first: i64,
     consecutive: usize,
-    scattered: HashMap<i64, u32>,
+    others: HashMap<i64, u32>,
 }
 
 impl Nodes {
@@ -41,7 +41,7 @@ impl Nodes {
         if index == self.consecutive && number.checked_sub(self.first) == Some(index as i64) {
             self.consecutive += 1;
         } else {
-            self.scattered.insert(number, index as u32);
+            self.others.insert(number, index as u32);
         }
         self.positions.push(position);
         Ok(())
@@ -56,7 +56,7 @@ impl Nodes {
     fn find(&self, number: i64) -> Option<u32> {
         match number.checked_sub(self.first) {
             Some(index) if (0..self.consecutive as i64).contains(&index) => Some(index as u32),
-            _ => self.scattered.get(&number).copied(),
+            _ => self.others.get(&number).copied(),
         }
     }
 
@@ -84,12 +84,12 @@ impl Nodes {
 
 /// Edges by tag, in order of first appearance. Tag 0 means none in every format.
 #[derive(Default)]
-pub(super) struct Tags {
+pub(super) struct EdgeTags {
     pub groups: Vec<EdgeGroup>,
     index: HashMap<i64, usize>,
 }
 
-impl Tags {
+impl EdgeTags {
     pub fn add(&mut self, tag: i64, edge: [u32; 2]) {
         if tag != 0 {
             let index = *self.index.entry(tag).or_insert_with(|| {
@@ -109,11 +109,11 @@ struct Origin {
 }
 
 #[derive(Default)]
-pub(super) struct Draft {
+pub(super) struct MeshBuilder {
     pub nodes: Nodes,
-    pub tags: Tags,
-    pub marks: Marks,
-    /// The names that go with the marks.
+    pub edge_tags: EdgeTags,
+    pub cell_tags: CellTags,
+    /// The names that go with the cells' tags.
     pub region_names: HashMap<i64, String>,
     pub notes: Vec<String>,
     /// A triangle repeats its last corner.
@@ -122,7 +122,7 @@ pub(super) struct Draft {
     higher_order: bool,
 }
 
-impl Draft {
+impl MeshBuilder {
     /// Adds the triangle or quadrilateral that the file numbers `number`, and has just given.
     pub fn add_cell(&mut self, shape: CellType, mut corners: [u32; 4], number: i64, at: &Scanner) {
         if shape.corners == 3 {
@@ -142,8 +142,8 @@ impl Draft {
     }
 
     /// Puts the cell last added into a region.
-    pub fn mark_cell(&mut self, mark: f64) {
-        self.marks.add(mark, self.cells.len() - 1);
+    pub fn tag_cell(&mut self, mark: f64) {
+        self.cell_tags.add(mark, self.cells.len() - 1);
     }
 
     pub fn cells(&self) -> &[[u32; 4]] {
@@ -159,12 +159,12 @@ impl Draft {
             notes.push("only the corners of higher-order cells are used, so curved sides become straight".to_owned());
         }
         let points = flatten(&self.nodes.positions, self.cells.as_flattened(), &mut notes)?;
-        let regions = self.marks.into_regions(self.cells.len(), |tag| self.region_names.get(&tag).cloned());
+        let regions = self.cell_tags.into_regions(self.cells.len(), |tag| self.region_names.get(&tag).cloned());
         let regions = regions_of_triangles(&regions, &self.cells);
         let (triangles, origins) = triangulate(self.cells, self.origins, &points, &mut notes)?;
         let named: Vec<_> =
-            self.tags.groups.iter().filter_map(|group| Some((group.tag, group.name.clone()?))).collect();
-        let mesh = Mesh::with_regions(points, triangles, self.tags.groups, regions);
+            self.edge_tags.groups.iter().filter_map(|group| Some((group.tag, group.name.clone()?))).collect();
+        let mesh = Mesh::with_regions(points, triangles, self.edge_tags.groups, regions);
         let mesh = mesh.map_err(|error| explain(&error, &origins))?;
         let kept: HashSet<_> = mesh.groups().iter().chain(mesh.inner_groups()).map(|group| group.tag).collect();
         let lost: Vec<_> = named.iter().filter(|(tag, _)| !kept.contains(tag)).map(|(_, name)| quote(name)).collect();
@@ -210,7 +210,7 @@ fn triangulate(
     Ok((triangles, sources))
 }
 
-/// Words a geometric fault in the file's own element numbers.
+/// Restates a geometric error with the file's own element numbers.
 fn explain(error: &crate::Error, origins: &[Origin]) -> Error {
     use crate::Error::{CrowdedEdge, FoldOver, ZeroArea};
     let (triangle, fault) = match *error {

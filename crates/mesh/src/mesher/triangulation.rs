@@ -1,38 +1,38 @@
-//! A coarse mesh in the making: a skeleton, its triangulation, and which triangles are inside.
+//! A PSLG, its constrained Delaunay triangulation (CDT), and which of the triangles are in the domain.
 
-use super::skeleton::Skeleton;
+use super::pslg::Pslg;
 use crate::delaunay::Delaunay;
 use crate::plane::Point;
 use crate::size::Counts;
 use crate::{Error, Mesh, sort, validate};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Draft<'a> {
-    pub skeleton: Skeleton<'a>,
+pub(crate) struct Triangulation<'a> {
+    pub pslg: Pslg<'a>,
     pub delaunay: Delaunay,
     /// The faces that belong to the domain.
     pub inside: Vec<usize>,
 }
 
-impl<'a> Draft<'a> {
-    pub fn new(skeleton: Skeleton<'a>) -> Result<Self, Error> {
-        let delaunay = skeleton.triangulate()?;
-        let seeds = skeleton.segments.iter().zip(&delaunay.beside).flat_map(|(segment, beside)| {
-            let inside = skeleton.side(segment).inside;
+impl<'a> Triangulation<'a> {
+    pub fn new(pslg: Pslg<'a>) -> Result<Self, Error> {
+        let delaunay = pslg.triangulate()?;
+        let seeds = pslg.segments.iter().zip(&delaunay.beside).flat_map(|(segment, beside)| {
+            let inside = pslg.side(segment).inside;
             (0..2).filter(move |&hand| inside[hand]).filter_map(|hand| beside[hand])
         });
         let reached = delaunay.flood(seeds);
         let inside = (0..reached.len()).filter(|&face| reached[face]).collect();
-        Ok(Self { skeleton, delaunay, inside })
+        Ok(Self { pslg, delaunay, inside })
     }
 
-    /// Frees the triangulation, before another is made.
-    pub fn into_skeleton(self) -> Skeleton<'a> {
-        self.skeleton
+    /// Frees the triangles, before others are made.
+    pub fn into_pslg(self) -> Pslg<'a> {
+        self.pslg
     }
 
     pub fn corners(&self, face: usize) -> [Point; 3] {
-        self.delaunay.faces[face].corners.map(|corner| self.skeleton.points[corner])
+        self.delaunay.faces[face].corners.map(|corner| self.pslg.points[corner])
     }
 
     pub fn triangles(&self) -> Vec<[u32; 3]> {
@@ -41,22 +41,22 @@ impl<'a> Draft<'a> {
     }
 
     pub fn counts(&self) -> Counts {
-        self.counts_of_copies(&Vec::from_iter(0..self.skeleton.points.len()), &|_| false)
+        self.counts_of_copies(&Vec::from_iter(0..self.pslg.points.len()), &|_| false)
     }
 
     /// The counts of a mesh of several copies, in which point p of copy c is node `joined[c·n + p]`.
-    /// The sides along which they are joined are no boundary.
+    /// The sides along which they are joined are not boundary.
     pub fn counts_of_copies(&self, joined: &[usize], is_seam: &dyn Fn(usize) -> bool) -> Counts {
-        let skeleton = &self.skeleton;
-        let copies = joined.chunks(skeleton.points.len());
+        let pslg = &self.pslg;
+        let copies = joined.chunks(pslg.points.len());
         let distinct = |points: &[usize]| {
             let mut seen = vec![false; joined.len()];
             copies.clone().for_each(|nodes| points.iter().for_each(|&point| seen[nodes[point]] = true));
             seen.iter().filter(|&&seen| seen).count() as f64
         };
         let corners: Vec<[usize; 3]> = self.inside.iter().map(|&face| self.delaunay.faces[face].corners).collect();
-        let boundary: Vec<[usize; 2]> = (skeleton.segments.iter())
-            .filter(|segment| !is_seam(segment.side) && skeleton.side(segment).inside != [true; 2])
+        let boundary: Vec<[usize; 2]> = (pslg.segments.iter())
+            .filter(|segment| !is_seam(segment.side) && pslg.side(segment).inside != [true; 2])
             .map(|segment| segment.ends)
             .collect();
         Counts {
@@ -68,25 +68,25 @@ impl<'a> Draft<'a> {
     }
 
     pub fn to_mesh(&self) -> Result<Mesh, Error> {
-        let mut groups = self.skeleton.graph.empty_groups();
+        let mut groups = self.pslg.graph.empty_groups();
         let mut arcs = Vec::new();
-        for segment in &self.skeleton.segments {
-            let (side, edge) = (self.skeleton.side(segment), segment.ends.map(|end| end as u32));
+        for segment in &self.pslg.segments {
+            let (side, edge) = (self.pslg.side(segment), segment.ends.map(|end| end as u32));
             if let Some(label) = side.label {
                 groups[label].edges.push(edge);
             }
-            arcs.extend((!side.curve.is_straight()).then(|| (edge, self.skeleton.curve(segment))));
+            arcs.extend((!side.curve.is_straight()).then(|| (edge, self.pslg.curve(segment))));
         }
-        let points = self.skeleton.points.clone();
+        let points = self.pslg.points.clone();
         let seeds = self.seed_of_faces();
-        let regions = self.skeleton.graph.regions(self.inside.iter().map(|&face| seeds[face]));
+        let regions = self.pslg.graph.regions(self.inside.iter().map(|&face| seeds[face]));
         finish(Mesh { arcs, regions, ..Mesh::unchecked(points, self.triangles(), groups) })
     }
 
-    /// For each face, the graph's seed that reaches it without crossing a segment. Later seeds prevail.
+    /// For each face, the graph's seed that reaches it without crossing a segment. Later seeds win.
     pub fn seed_of_faces(&self) -> Vec<Option<usize>> {
-        let places: Vec<Point> = self.skeleton.graph.seeds.iter().map(|seed| seed.0).collect();
-        let mut starts = self.delaunay.locate(&places, &self.skeleton.points);
+        let places: Vec<Point> = self.pslg.graph.seeds.iter().map(|seed| seed.0).collect();
+        let mut starts = self.delaunay.locate(&places, &self.pslg.points);
         sort::by_key(&mut starts, |&(seed, _)| seed as u64);
         self.delaunay.spread(starts)
     }
@@ -94,7 +94,7 @@ impl<'a> Draft<'a> {
 
 /// Checks and completes a generated mesh. Only rounding can have spoilt one of its triangles.
 pub(crate) fn finish(mesh: Mesh) -> Result<Mesh, Error> {
-    validate::tidy(mesh).map_err(|error| match error {
+    validate::check_and_complete(mesh).map_err(|error| match error {
         Error::ZeroArea { at, .. } | Error::FoldOver { at, .. } | Error::CrowdedEdge { at, .. } => {
             Error::TooFine { at }
         }
