@@ -2,7 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use crate::plane::{Bounds, Point, cross, distance, distance_squared, dot, left_of, rotate, step, sub, turn};
+use crate::plane::{
+    Bounds, Point, cross, distance, distance_squared, divided, dot, left_of, rotate, scaled, step, sub, turn,
+};
 use crate::spline::Spline;
 
 /// The steps in which a gentle spline is searched for its crossings with another curve.
@@ -94,10 +96,10 @@ impl Curve {
     pub fn offset(&self, t: f64) -> (Point, Point) {
         let chord = sub(self.to, self.from);
         match self.kind {
-            CurveKind::Straight => (chord.map(|x| t * x), chord),
+            CurveKind::Straight => (scaled(t, chord), chord),
             CurveKind::Arc(Circle { centre, .. }) => {
                 let (spoke, half) = (sub(self.from, centre), 0.5 * t * self.sweep);
-                let along = |angle: f64, scale: f64| left_of(rotate(spoke, angle)).map(|x| scale * x);
+                let along = |angle: f64, scale: f64| scaled(scale, left_of(rotate(spoke, angle)));
                 (along(half, 2.0 * half.sin()), along(2.0 * half, self.sweep))
             }
             CurveKind::Spline(spline) => {
@@ -107,7 +109,7 @@ impl Curve {
                 if dot(velocity, chord) <= 1e-8 * dot(chord, chord) {
                     velocity = spline.offset(u.clamp(1e-7, 1.0 - 1e-7)).1;
                 }
-                (offset, velocity.map(|x| x * dot(chord, chord) / dot(velocity, chord)))
+                (offset, divided(scaled(dot(chord, chord), velocity), dot(velocity, chord)))
             }
         }
     }
@@ -171,9 +173,9 @@ impl Curve {
         if let CurveKind::Spline(spline) = self.kind {
             return Bounds::of(spline.points);
         }
-        let extremes = self.circle().into_iter().flat_map(|circle| {
-            [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]].map(|axis| step(circle.centre, circle.radius, axis))
-        });
+        let Some(Circle { centre, radius }) = self.circle() else { return Bounds::of([self.from, self.to]) };
+        let extremes =
+            [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]].iter().map(|&axis| step(centre, radius, axis));
         let reached = extremes.filter(|&point| self.parameter(point) <= 1.0);
         Bounds::of(reached.chain([self.from, self.to]))
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::curve::Curve;
-use crate::plane::{Point, sides_squared, signed_area, smallest_sine};
+use crate::plane::{Point, points_of, sides_squared, signed_area, smallest_sine};
 use crate::{Error, Region, Stars, parallel};
 
 /// The triangles that one parallel task measures.
@@ -127,7 +127,7 @@ impl Mesh {
     }
 
     pub(crate) fn corners(&self, triangle: [u32; 3]) -> [Point; 3] {
-        triangle.map(|node| self.points[node as usize])
+        points_of(triangle, &self.points)
     }
 
     /// A refinement of this mesh, with its boundary, groups and regions but without arcs or orbits.
@@ -137,12 +137,12 @@ impl Mesh {
         points: Vec<Point>,
         triangles: Vec<[u32; 3]>,
         parts: impl Fn(&[[u32; 2]]) -> Vec<[u32; 2]>,
-        children: impl Fn(u32) -> Range<u32>,
+        children: &dyn Fn(u32) -> Range<u32>,
     ) -> Self {
         let carried = |group: &EdgeGroup| EdgeGroup::new(group.name.clone(), group.tag, parts(&group.edges));
         let [groups, inner_groups] =
             [&self.groups, &self.inner_groups].map(|groups| groups.iter().map(carried).collect());
-        let regions = self.regions.iter().map(|region| region.carried(&children)).collect();
+        let regions = self.regions.iter().map(|region| region.carried(children)).collect();
         let (boundary, arcs, orbits) = (parts(&self.boundary), Vec::new(), Vec::new());
         Self { points, triangles, boundary, groups, inner_groups, regions, arcs, orbits }
     }
@@ -151,7 +151,7 @@ impl Mesh {
     pub(crate) fn renumber_triangles(&mut self, order: &[u32], numbers: &[u32]) {
         self.triangles = order.iter().map(|&old| self.triangles[old as usize]).collect();
         for region in &mut self.regions {
-            *region = region.carried(|old| [numbers[old as usize]]);
+            *region = region.carried(&|old| numbers[old as usize]..numbers[old as usize] + 1);
         }
     }
 

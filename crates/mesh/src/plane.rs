@@ -17,6 +17,24 @@ pub(crate) fn step(from: Point, scale: f64, direction: Point) -> Point {
     [from[0] + scale * direction[0], from[1] + scale * direction[1]]
 }
 
+pub(crate) fn scaled(factor: f64, a: Point) -> Point {
+    [factor * a[0], factor * a[1]]
+}
+
+pub(crate) fn divided(a: Point, divisor: f64) -> Point {
+    [a[0] / divisor, a[1] / divisor]
+}
+
+pub(crate) fn opposite(a: Point) -> Point {
+    [-a[0], -a[1]]
+}
+
+/// The coordinates of the nodes of an edge or a triangle.
+#[inline]
+pub(crate) fn points_of<const N: usize>(nodes: [u32; N], points: &[Point]) -> [Point; N] {
+    nodes.map(|node| points[node as usize])
+}
+
 pub(crate) fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1]
 }

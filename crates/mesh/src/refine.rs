@@ -42,7 +42,7 @@ pub(crate) fn refine(coarse: &Mesh) -> Refined {
         })
         .collect_into_vec(&mut children);
     let halves = |edges: &[[u32; 2]]| edges.iter().flat_map(|&edge| numbers.halves(edge)).collect();
-    let mut mesh = coarse.refined_to(points, children.into_flattened(), halves, |t| 4 * t..4 * t + 4);
+    let mut mesh = coarse.refined_to(points, children.into_flattened(), halves, &|t| 4 * t..4 * t + 4);
     for (edge, curve) in &coarse.arcs {
         mesh.arcs.extend(numbers.halves(*edge).into_iter().zip(curve.cut(0.5)));
     }

@@ -1,5 +1,7 @@
 //! Named or numbered sets of triangles.
 
+use std::ops::Range;
+
 /// A named or numbered set of triangles, such as those of one material.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -19,7 +21,7 @@ impl Region {
     }
 
     /// Replaces each triangle by those that it has become.
-    pub(crate) fn carried<I: IntoIterator<Item = u32>>(&self, successors: impl Fn(u32) -> I) -> Self {
+    pub(crate) fn carried(&self, successors: &dyn Fn(u32) -> Range<u32>) -> Self {
         let mut triangles: Vec<u32> = self.triangles.iter().flat_map(|&triangle| successors(triangle)).collect();
         triangles.sort_unstable();
         triangles.dedup();

@@ -6,8 +6,7 @@
 /// Sorts by ascending key. Equal items keep their order.
 pub(crate) fn by_key<T: Clone>(items: &mut Vec<T>, key: impl Fn(&T) -> u64) {
     if items.len() > 1 {
-        let order = ascending_order(items.iter().map(key).collect());
-        *items = order.iter().map(|&index| items[index].clone()).collect();
+        *items = gather(items, &ascending_order(items.len(), &|index| key(&items[index])));
     }
 }
 
@@ -25,11 +24,15 @@ pub(crate) fn pair_key([first, second]: [u32; 2]) -> u64 {
     u64::from(first) << 32 | u64::from(second)
 }
 
-/// The indices of `keys`, from that of the least key to that of the greatest.
-fn ascending_order(keys: Vec<u64>) -> Vec<usize> {
-    let mut indexed: Vec<u128> = (0..).zip(keys).map(|(index, key)| u128::from(key) << 64 | index).collect();
-    indexed.sort_unstable();
-    indexed.iter().map(|&entry| entry as u64 as usize).collect()
+/// The indices below `count`, from that with the least key to that with the greatest.
+fn ascending_order(count: usize, key: &dyn Fn(usize) -> u64) -> Vec<usize> {
+    let mut keyed: Vec<u128> = (0..count).map(|index| u128::from(key(index)) << 64 | index as u128).collect();
+    keyed.sort_unstable();
+    keyed.iter().map(|&entry| entry as u64 as usize).collect()
+}
+
+fn gather<T: Clone>(items: &[T], order: &[usize]) -> Vec<T> {
+    order.iter().map(|&index| items[index].clone()).collect()
 }
 
 #[cfg(test)]

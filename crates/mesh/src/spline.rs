@@ -3,7 +3,7 @@
 //! Everything here is in the curve's own parameter u. A spline is made of *gentle* pieces, which
 //! turn so little that each is a graph over its chord.
 
-use crate::plane::{Point, dot, step, sub, turn};
+use crate::plane::{Point, divided, dot, step, sub, turn};
 
 /// The most that the control polygon of a gentle piece turns, in radians: a little over 45°,
 /// so that rounding cannot decide whether half of a nearly circular quadrant is gentle.
@@ -71,7 +71,7 @@ impl Spline {
         let [x, y, weight] = std::array::from_fn(|axis| (1.0 - u) * before[axis] + u * after[axis]);
         let [dx, dy, rise] = std::array::from_fn(|axis| 3.0 * (after[axis] - before[axis]));
         let offset = [x / weight, y / weight];
-        (offset, step([dx, dy], -rise, offset).map(|part| part / weight))
+        (offset, divided(step([dx, dy], -rise, offset), weight))
     }
 
     pub fn part(&self, [from, to]: [f64; 2]) -> Self {

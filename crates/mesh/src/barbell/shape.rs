@@ -6,7 +6,7 @@ use std::ops::Deref;
 use super::parameters::{Barbell, Layout};
 use crate::Error;
 use crate::error::rounded;
-use crate::plane::{Point, distance, rotate, sub};
+use crate::plane::{Point, distance, divided, rotate, sub};
 
 /// Keeps the coarse mesh, which has dozens of nodes in every lobe, quick to make.
 const MOST_LOBES: usize = 10_000;
@@ -73,7 +73,7 @@ impl Shape<'_> {
     /// The unit vector along a neck.
     pub fn direction(self, neck: usize) -> Point {
         let [from, to] = self.joined(neck).map(|lobe| self.centre(lobe));
-        sub(to, from).map(|x| x / distance(from, to))
+        divided(sub(to, from), distance(from, to))
     }
 
     /// The angle between a neck and the line that mirrors it onto its lobe's other neck.

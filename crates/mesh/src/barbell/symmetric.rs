@@ -13,7 +13,9 @@ use super::shape::{LOBE, NECK, Shape};
 use crate::curve::{Circle, Curve};
 use crate::mesher::Mesher;
 use crate::mesher::triangulation::{Triangulation, finish};
-use crate::plane::{Bounds, Point, centroid, distance, left_of, midpoint, rotate, smallest_sine, step, sub};
+use crate::plane::{
+    Bounds, Point, centroid, distance, left_of, midpoint, opposite, points_of, rotate, scaled, smallest_sine, step, sub,
+};
 use crate::search::merge_points;
 use crate::size::Counts;
 use crate::{EdgeGroup, Error, Mesh, Meshing, Outline, Piece, orbits};
@@ -48,7 +50,7 @@ pub(super) fn mesh(shape: Shape, meshing: &Meshing) -> Result<Option<(Mesh, usiz
     let points = &coarse.cdt.pslg.points;
     let first_lobe: Vec<Point> = points.iter().map(|&point| deform(shape, point)).collect();
     let survives = |triangle: &[u32; 3]| {
-        let sine = |points: &[Point]| smallest_sine(triangle.map(|node| points[node as usize]));
+        let sine = |points: &[Point]| smallest_sine(points_of(*triangle, points));
         sine(&first_lobe) >= KEPT_QUALITY * sine(points)
     };
     if !coarse.cdt.triangles().iter().all(survives) {
@@ -117,7 +119,6 @@ struct Placement {
 fn placements(shape: Shape) -> Vec<Placement> {
     let mut placements = Vec::new();
     let mut place = |part, lobe, neck, axes| placements.push(Placement { part, lobe, neck, axes });
-    let opposite = |axis: Point| axis.map(|x| -x);
     if shape.lobes == 1 {
         for mirror in 0..DISC_MIRRORS {
             let x = rotate([1.0, 0.0], 2.0 * PI * mirror as f64 / DISC_MIRRORS as f64);
@@ -166,7 +167,7 @@ fn faces_in(tile: &Triangulation, part: Part) -> impl Iterator<Item = [usize; 3]
 fn boundary_in(tile: &Triangulation, part: Part) -> impl Iterator<Item = ([usize; 2], bool)> {
     let pslg = &tile.pslg;
     pslg.segments.iter().filter_map(move |segment| {
-        let (side, [from, to]) = (pslg.side(segment), segment.ends.map(|end| pslg.points[end]));
+        let (side, [from, to]) = (pslg.side(segment), pslg.ends(segment));
         (side.label.is_some() && part.holds(midpoint(from, to))).then_some((segment.ends, !side.curve.is_straight()))
     })
 }
@@ -178,7 +179,7 @@ fn boundary_in(tile: &Triangulation, part: Part) -> impl Iterator<Item = ([usize
 fn deform(shape: Shape, point: Point) -> Point {
     let scale = 1.0 + shape.imbalance;
     if shape.lobes == 1 || shape.imbalance == 0.0 {
-        return point.map(|x| scale * x);
+        return scaled(scale, point);
     }
     let [old, new] = [shape.radius, shape.lobe_radius(0)].map(|radius| {
         let [x, y] = shape.corner(radius);
@@ -188,7 +189,7 @@ fn deform(shape: Shape, point: Point) -> Point {
     let in_lobe = |point: Point| {
         let angle = point[1].atan2(point[0]);
         let share = (angle.abs() / old).min((mirror - angle.abs()) / (mirror - old)).max(0.0);
-        rotate(point, angle.signum() * share * (new - old)).map(|x| scale * x)
+        scaled(scale, rotate(point, angle.signum() * share * (new - old)))
     };
     let [x, y] = point;
     let mouth = [(shape.radius * shape.radius - y * y).max(0.0).sqrt(), y];
@@ -227,7 +228,7 @@ fn join(shape: Shape, tile: &Triangulation, first_lobe: &[Point], placements: &[
         for (ends, is_on_rim) in boundary_in(tile, part) {
             let edge = ends.map(number);
             groups[if is_on_rim { lobe } else { shape.lobes + neck }].edges.push(edge);
-            let [from, to] = edge.map(|node| points[node as usize]);
+            let [from, to] = points_of(edge, &points);
             arcs.extend(is_on_rim.then(|| (edge, Curve::short_arc(from, to, circle))));
         }
     }

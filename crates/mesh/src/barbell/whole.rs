@@ -3,7 +3,7 @@
 use super::shape::{LOBE, NECK, Shape};
 use crate::mesher::Mesher;
 use crate::mesher::limits::Limits;
-use crate::plane::{Point, cross, dot, left_of, low_discrepancy, midpoint, step, sub};
+use crate::plane::{Point, cross, dot, left_of, low_discrepancy, midpoint, opposite, step, sub};
 use crate::search::point_tree;
 use crate::{Error, Mesh, Meshing, Outline, Piece};
 
@@ -62,7 +62,7 @@ fn loops(shape: Shape) -> Vec<Vec<Piece>> {
     let out = (0..shape.necks()).map(|neck| passage(neck, shape.joined(neck), shape.direction(neck)));
     let back = (0..shape.necks()).rev().map(|neck| {
         let [start, end] = shape.joined(neck);
-        passage(neck, [end, start], shape.direction(neck).map(|x| -x))
+        passage(neck, [end, start], opposite(shape.direction(neck)))
     });
     let tours: Vec<Vec<Passage>> = match shape.is_ring() {
         true => vec![out.collect(), back.collect()],

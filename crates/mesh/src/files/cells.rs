@@ -1,7 +1,7 @@
 //! The cells that files hold, and how each becomes triangles.
 
 use crate::Point;
-use crate::plane::smallest_sine;
+use crate::plane::{points_of, smallest_sine};
 
 /// A quadrilateral leaves its default diagonal only for one that is this much better, so that
 /// rounding cannot decide between the two of a rectangle.
@@ -28,7 +28,7 @@ pub(super) fn split(mut quad: [u32; 4], points: &[Point]) -> Option<[[u32; 3]; 2
     quad.rotate_left(lowest);
     let [a, b, c, d] = quad;
     let quality = |halves: [[u32; 3]; 2]| {
-        let [first, second] = halves.map(|half| smallest_sine(half.map(|node| points[node as usize])));
+        let [first, second] = halves.map(|half| smallest_sine(points_of(half, points)));
         if first * second > 0.0 { first.abs().min(second.abs()) } else { 0.0 }
     };
     let (default, other) = ([[a, b, c], [a, c, d]], [[a, b, d], [b, c, d]]);

@@ -183,7 +183,7 @@ fn regions_of_triangles(regions: &[Region], cells: &[[u32; 4]]) -> Vec<Region> {
     for (cell, [_, _, c, d]) in cells.iter().enumerate() {
         starts.push(starts[cell] + if c == d { 1 } else { 2 });
     }
-    regions.iter().map(|region| region.carried(|cell| starts[cell as usize]..starts[cell as usize + 1])).collect()
+    regions.iter().map(|region| region.carried(&|cell| starts[cell as usize]..starts[cell as usize + 1])).collect()
 }
 
 fn triangulate(

@@ -2,7 +2,7 @@
 //! straight, circular and Bézier pieces. A file of one loop may leave the `[[loop]]` line out.
 
 use super::outline_builder::OutlineBuilder;
-use crate::plane::{cross, dot, sub};
+use crate::plane::{cross, divided, dot, sub};
 use crate::{Piece, Point};
 use barbell_formats::text::quote;
 use barbell_formats::{Error, memory};
@@ -141,7 +141,7 @@ fn path(table: &Table, pieces: Value, builder: &mut OutlineBuilder) -> Result<()
 fn arc_through(from: Point, through: Point, to: Point) -> Option<Piece> {
     let (a, b) = (sub(through, from), sub(to, from));
     let (aa, bb, twice_area) = (dot(a, a), dot(b, b), cross(a, b));
-    let offset = [aa * b[1] - bb * a[1], bb * a[0] - aa * b[0]].map(|x| x / (2.0 * twice_area));
+    let offset = divided([aa * b[1] - bb * a[1], bb * a[0] - aa * b[0]], 2.0 * twice_area);
     let bends = twice_area.abs() > f64::EPSILON.sqrt() * (aa * bb).sqrt();
     bends.then(|| Piece::arc(from, to, [from[0] + offset[0], from[1] + offset[1]], twice_area > 0.0))
 }

@@ -8,7 +8,9 @@ use std::collections::HashMap;
 
 use crate::Mesh;
 use crate::curve::Curve;
-use crate::plane::{Point, cross, distance, sides_squared, signed_area, step, sub, turn};
+use crate::plane::{
+    Point, cross, distance, divided, opposite, points_of, scaled, sides_squared, signed_area, step, sub, turn,
+};
 
 /// A curve may take this share of a corner's angle before the map from the straight triangle is poor.
 const MOST_PINCH: f64 = 0.55;
@@ -67,7 +69,7 @@ impl Mesh {
     /// The edges that stand for curves.
     pub fn chords(&self) -> Vec<Chord> {
         let chord = |&(edge, curve): &([u32; 2], Curve)| {
-            let [from, to] = edge.map(|node| self.points[node as usize]);
+            let [from, to] = points_of(edge, &self.points);
             // A node that could not reach its curve leaves a sliver too.
             let slivers = signed_area([from, curve.to, to]);
             Chord { edge, area: curve.swept_area(from) + slivers, length: curve.length() - distance(from, to) }
@@ -101,12 +103,12 @@ impl Patch {
     /// corner to the second and to the third. At a corner the derivatives ignore any curve.
     pub fn map(&self, weights: [f64; 3]) -> (Point, [Point; 2]) {
         let mut slopes = self.corners.map(|corner| sub(corner, self.corners[0]));
-        let mut offset = step(slopes[1].map(|x| weights[1] * x), weights[2], slopes[2]);
+        let mut offset = step(scaled(weights[1], slopes[1]), weights[2], slopes[2]);
         for &([a, b], curve) in self.bends.iter().filter(|&&([a, b], _)| weights[a].max(weights[b]) < 1.0) {
             let (t, blend) = (0.5 * (1.0 + weights[b] - weights[a]), weights[a] * weights[b]);
             let ((bulge, rise), width) = (curve.bulge(t), t * (1.0 - t));
-            let arch = bulge.map(|x| x / width);
-            let lean = step(rise, 2.0 * t - 1.0, arch).map(|x| 0.5 * blend * x / width);
+            let arch = divided(bulge, width);
+            let lean = divided(scaled(0.5 * blend, step(rise, 2.0 * t - 1.0, arch)), width);
             offset = step(offset, blend, arch);
             slopes[a] = step(sub(slopes[a], lean), weights[b], arch);
             slopes[b] = step(step(slopes[b], 1.0, lean), weights[a], arch);
@@ -118,7 +120,7 @@ impl Patch {
     fn tangent(&self, [from, to]: [usize; 2], t: f64) -> Point {
         match self.bends.iter().find(|(side, _)| side.contains(&from) && side.contains(&to)) {
             Some((side, curve)) if side[0] == from => curve.offset(t).1,
-            Some((_, curve)) => curve.offset(1.0 - t).1.map(|x| -x),
+            Some((_, curve)) => opposite(curve.offset(1.0 - t).1),
             None => sub(self.corners[to], self.corners[from]),
         }
     }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::Mesh;
 use crate::mesh::undirected;
-use crate::plane::{distance, step, sub};
+use crate::plane::{distance, points_of, step, sub};
 
 /// A refined mesh, and where its parts came from. The old nodes keep their numbers.
 #[derive(Clone, Debug)]
@@ -38,7 +38,7 @@ impl Lengths {
     fn new(mesh: &Mesh) -> Self {
         let (orbits, mut by_orbits) = (mesh.node_orbits().into_owned(), HashMap::new());
         for edge in mesh.triangles.iter().flat_map(|&triangle| sides(triangle)) {
-            let [from, to] = edge.map(|node| mesh.points[node as usize]);
+            let [from, to] = points_of(edge, &mesh.points);
             // Positive floats are ordered as their bits are.
             by_orbits.entry(undirected(edge.map(|node| orbits[node as usize]))).or_insert(distance(from, to).to_bits());
         }
@@ -99,8 +99,7 @@ impl Mesh {
         let (first_orbit, mut new_orbits) = (orbits.iter().max().map_or(0, |last| last + 1), HashMap::new());
         let mut nodes = HashMap::with_capacity(cuts.len());
         for (&key, &(edge, share)) in cuts {
-            let ([from, to], next) =
-                (edge.map(|node| self.points[node as usize]), first_orbit + new_orbits.len() as u32);
+            let ([from, to], next) = (points_of(edge, &self.points), first_orbit + new_orbits.len() as u32);
             nodes.insert(key, points.len() as u32);
             points.push(step(from, share, sub(to, from)));
             orbits.push(*new_orbits.entry(lengths.rank(edge).1).or_insert(next));
@@ -129,7 +128,7 @@ impl Mesh {
             edges.iter().flat_map(halves).collect()
         };
         let children = |triangle: u32| firsts[triangle as usize]..firsts[triangle as usize + 1];
-        let mesh = Mesh { arcs, orbits, ..self.refined_to(points, triangles, parts, children) };
+        let mesh = Mesh { arcs, orbits, ..self.refined_to(points, triangles, parts, &children) };
         Refinement { mesh, parents, cuts: cuts.values().copied().collect() }
     }
 }

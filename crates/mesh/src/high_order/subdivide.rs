@@ -74,7 +74,7 @@ impl Mesh {
             coarse.iter().flat_map(fine).collect()
         };
         let children = cells.len() as u32;
-        let mesh = self.refined_to(points, triangles, along, |t| children * t..children * (t + 1));
+        let mesh = self.refined_to(points, triangles, along, &|t| children * t..children * (t + 1));
         Subdivision { mesh, lattice, nodes, edges }
     }
 }

@@ -1,7 +1,7 @@
 //! Seeds the interior with a lattice of equilateral triangles.
 
 use super::triangulation::Triangulation;
-use crate::plane::{Bounds, Point, midpoint, rotate, step, sub};
+use crate::plane::{Bounds, Point, divided, midpoint, rotate, step, sub};
 use crate::search::point_tree;
 use crate::{Error, sort};
 
@@ -27,7 +27,7 @@ impl Lattice {
     }
 
     fn coordinates(&self, point: Point) -> Point {
-        let [x, y] = rotate(sub(point, self.origin), -self.angle).map(|x| x / self.spacing);
+        let [x, y] = divided(rotate(sub(point, self.origin), -self.angle), self.spacing);
         [x - 0.5 * y / ROW_HEIGHT, y / ROW_HEIGHT]
     }
 
@@ -59,7 +59,7 @@ impl Lattice {
 
         let pslg = &cdt.pslg;
         let middles = pslg.segments.iter().map(|segment| {
-            let [from, to] = segment.ends.map(|end| pslg.points[end]);
+            let [from, to] = pslg.ends(segment);
             midpoint(from, to)
         });
         let obstacles = point_tree(pslg.points.iter().copied().chain(middles).enumerate());

@@ -9,7 +9,7 @@ use rstar::PointDistance;
 use rstar::primitives::Line;
 
 use super::pslg::Pslg;
-use crate::plane::{Bounds, Point, distance, distance_squared, left_of, midpoint, step, sub};
+use crate::plane::{Bounds, Point, distance, distance_squared, divided, left_of, midpoint, scaled, step, sub};
 use crate::search::{box_tree, point_tree};
 
 /// The nearest layer is this many segment lengths deep; refinement fills what is left.
@@ -22,11 +22,11 @@ pub(super) fn seed_layers(pslg: &mut Pslg, spacing: &dyn Fn(Point) -> f64) {
     // Each segment's middle, unit normal into the domain, and length.
     let mut fronts = Vec::new();
     for segment in &pslg.segments {
-        let [from, to] = segment.ends.map(|end| pslg.points[end]);
+        let [from, to] = pslg.ends(segment);
         let (middle, length) = (midpoint(from, to), distance(from, to));
         for (is_inside, sign) in pslg.side(segment).inside.into_iter().zip([1.0, -1.0]) {
             if is_inside && SHALLOWEST * length < spacing(middle) {
-                fronts.push((middle, left_of(sub(to, from)).map(|x| sign * x / length), length));
+                fronts.push((middle, divided(scaled(sign, left_of(sub(to, from))), length), length));
             }
         }
     }
@@ -38,7 +38,7 @@ pub(super) fn seed_layers(pslg: &mut Pslg, spacing: &dyn Fn(Point) -> f64) {
             return;
         }
         let (corners, lines, boxes) = obstacles.get_or_insert_with(|| {
-            let ends = pslg.segments.iter().map(|segment| segment.ends.map(|end| pslg.points[end]));
+            let ends = pslg.segments.iter().map(|segment| pslg.ends(segment));
             let lines: Vec<Line<Point>> = ends.map(|[from, to]| Line::new(from, to)).collect();
             let boxes = box_tree(lines.iter().map(|line| Bounds::of([line.from, line.to]).envelope(0.0)));
             (point_tree(pslg.points.iter().copied().enumerate()), lines, boxes)

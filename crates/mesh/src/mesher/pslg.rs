@@ -115,9 +115,13 @@ impl<'a> Pslg<'a> {
         &self.graph.sides[segment.side]
     }
 
+    pub fn ends(&self, segment: &Segment) -> [Point; 2] {
+        segment.ends.map(|end| self.points[end])
+    }
+
     /// The part of its side that a segment stands for.
     pub fn curve(&self, segment: &Segment) -> Curve {
-        self.side(segment).curve.part(segment.span, segment.ends.map(|end| self.points[end]))
+        self.side(segment).curve.part(segment.span, self.ends(segment))
     }
 
     /// Halves each of the ascending `segments`, and its partner, at a new point on its curve.

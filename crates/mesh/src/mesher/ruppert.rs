@@ -86,7 +86,7 @@ fn plan_round(cdt: &Triangulation, criteria: &Criteria) -> (Vec<Point>, Vec<usiz
 
 fn can_split(cdt: &Triangulation, segment: usize) -> bool {
     let segment = &cdt.pslg.segments[segment];
-    let [from, to] = segment.ends.map(|end| cdt.pslg.points[end]);
+    let [from, to] = cdt.pslg.ends(segment);
     !segment.is_tip && distance(from, to) > 4.0 * cdt.pslg.graph.tolerance
 }
 

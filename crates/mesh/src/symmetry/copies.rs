@@ -5,7 +5,7 @@ use super::tile::Tile;
 use crate::curve::{Curve, CurveKind};
 use crate::graph::{Graph, Side};
 use crate::mesher::triangulation::{Triangulation, finish};
-use crate::plane::{Bounds, Point, centroid, distance, smallest_sine};
+use crate::plane::{Bounds, Point, centroid, distance, points_of, smallest_sine};
 use crate::search::{box_tree, point_tree};
 use crate::size::Counts;
 use crate::{Error, Mesh, orbits};
@@ -82,7 +82,7 @@ pub(super) fn join(outline: &Graph, chains: &Chains, tile: &Tile, cdt: &Triangul
         if group.mirror.is_some() && copy % 2 == 1 {
             triangle.swap(1, 2);
         }
-        if smallest_sine(triangle.map(|node| points[node as usize])) < KEPT_QUALITY * smallest_sine(cdt.corners(face)) {
+        if smallest_sine(points_of(triangle, &points)) < KEPT_QUALITY * smallest_sine(cdt.corners(face)) {
             return Ok(None);
         }
         triangles.push(triangle);
@@ -94,7 +94,7 @@ pub(super) fn join(outline: &Graph, chains: &Chains, tile: &Tile, cdt: &Triangul
         if let Some(label) = side.label {
             groups[label].edges.push(edge);
         }
-        let [from, to] = edge.map(|end| points[end as usize]);
+        let [from, to] = points_of(edge, &points);
         arcs.extend(match side.curve.kind {
             CurveKind::Straight => None,
             CurveKind::Arc(circle) => Some((edge, Curve::short_arc(from, to, circle))),
@@ -105,8 +105,7 @@ pub(super) fn join(outline: &Graph, chains: &Chains, tile: &Tile, cdt: &Triangul
     }
     let mut regions = Vec::new();
     if !outline.seeds.is_empty() {
-        let middles: Vec<Point> =
-            triangles.iter().map(|triangle| centroid(triangle.map(|node| points[node as usize]))).collect();
+        let middles: Vec<Point> = triangles.iter().map(|&triangle| centroid(points_of(triangle, &points))).collect();
         regions = outline.regions(outline.locate(&middles)?.into_iter().map(|location| location.seed()));
     }
     let orbits = orbits::of_copies(&joined, count, points.len());

@@ -11,7 +11,7 @@ use crate::curve::Curve;
 use crate::delaunay::insertion_order;
 use crate::error::{place, rounded};
 use crate::graph::SAME_POINT;
-use crate::plane::{Bounds, Point, cross, distance, midpoint, sides_squared, signed_area, step, sub};
+use crate::plane::{Bounds, Point, cross, distance, divided, midpoint, sides_squared, signed_area, step, sub};
 use crate::search::{point_tree, points_on};
 use crate::{Mesh, parallel, sort};
 use barbell_formats::Error;
@@ -92,8 +92,8 @@ impl<'a> Boundary<'a> {
         }
         let mut handles = HashMap::new();
         for index in insertion_order(&starts, &self.bounds) {
-            let scaled = sub(starts[index], self.bounds.low).map(|x| x / self.bounds.extent());
-            handles.insert(self.edges[index].ends[0], insert(scaled)?);
+            let in_unit_box = divided(sub(starts[index], self.bounds.low), self.bounds.extent());
+            handles.insert(self.edges[index].ends[0], insert(in_unit_box)?);
         }
         let mut owners: HashMap<_, &BoundaryEdge> = HashMap::new();
         for edge in &self.edges {

@@ -3,7 +3,7 @@
 use super::style::Declared;
 use super::xml::error_at;
 use crate::Point;
-use crate::plane::step;
+use crate::plane::{scaled, step};
 use barbell_formats::Error;
 use svgtypes::Transform;
 
@@ -33,7 +33,7 @@ impl Affine {
     }
 
     pub fn vector(&self, [x, y]: Point) -> Point {
-        step(self.0[0].map(|part| x * part), y, self.0[1])
+        step(scaled(x, self.0[0]), y, self.0[1])
     }
 
     pub fn point(&self, point: Point) -> Point {

@@ -4,7 +4,9 @@ use super::affine::Affine;
 use super::xml::{error_at, tag};
 use crate::Point;
 use crate::curve::{Circle, Curve};
-use crate::plane::{Bounds, cross, distance, dot, is_finite, left_of, midpoint, rotate, step, sub, turn};
+use crate::plane::{
+    Bounds, cross, distance, divided, dot, is_finite, left_of, midpoint, opposite, rotate, scaled, step, sub, turn,
+};
 use crate::spline::Spline;
 use barbell_formats::Error;
 use barbell_formats::text::quote;
@@ -218,8 +220,8 @@ impl Pen {
         let (centre, [first, second]) = (self.to_page.point(centre), axes.map(|axis| self.to_page.vector(axis)));
         let radius = dot(first, first).sqrt();
         let is_round =
-            [1.0, -1.0].iter().any(|&hand| distance(left_of(first).map(|x| hand * x), second) <= ROUNDING * radius);
-        let spoke = |angle: f64| step(first.map(|x| angle.cos() * x), angle.sin(), second);
+            [1.0, -1.0].iter().any(|&hand| distance(scaled(hand, left_of(first)), second) <= ROUNDING * radius);
+        let spoke = |angle: f64| step(scaled(angle.cos(), first), angle.sin(), second);
         let parts = (sweep.abs() / FRAC_PI_2 - ROUNDING.sqrt()).ceil().max(1.0) as usize;
         let (mut from, stride) = (self.to_page.point(self.at), sweep / parts as f64);
         for part in 1..=parts {
@@ -248,10 +250,10 @@ impl Pen {
         let tilted = rotate(sub(self.at, to), -tilt);
         let half = [0, 1].map(|axis| 0.5 * tilted[axis] / radii[axis].abs());
         let growth = dot(half, half).sqrt().max(1.0);
-        let half = half.map(|x| x / growth);
+        let half = divided(half, growth);
         let slack = Some(dot(half, half).recip() - 1.0).filter(|&slack| slack > ROUNDING).unwrap_or(0.0);
         let centre = left_of(half).map(|x| x * slack.sqrt() * if is_large == is_positive { 1.0 } else { -1.0 });
-        let (from, until) = (sub(half, centre), sub(half.map(|x| -x), centre));
+        let (from, until) = (sub(half, centre), sub(opposite(half), centre));
         let short = if slack > 0.0 { turn(from, until).abs() } else { PI };
         let sweep = if is_large { TAU - short } else { short } * if is_positive { 1.0 } else { -1.0 };
         let axes = [[growth * radii[0].abs(), 0.0], [0.0, growth * radii[1].abs()]].map(|axis| rotate(axis, tilt));
