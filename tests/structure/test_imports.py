@@ -9,7 +9,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 # The solver's modules are not in layers yet.
 CRATES = sorted(crate.name for crate in (ROOT / "crates").iterdir() if crate.name != "solver")
-USE = re.compile(r"\b(pub )?use ([^;]+);")
+USE = re.compile(r"(?m)^\s*(pub )?use ([^;]+);")
 
 
 def paths_in(tree):
@@ -101,7 +101,7 @@ def test_a_crate_has_no_circle(crate):
 
 
 def test_circles_are_found_through_re_exports_and_between_folders():
-    root = "pub use a::A; pub use b::{inner::B};"
+    root = "pub use a::A;\npub use b::{inner::B};"
     direct = {(): root, ("a",): "use crate::B;", ("b",): "", ("b", "inner"): "fn f(_: crate::A) {}"}
     assert circle(rust_imports(direct)) is not None
     through_folder = rust_imports(direct | {("b", "inner"): "", ("b", "other"): "use super::super::a::{self, A};"})

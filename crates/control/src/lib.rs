@@ -13,6 +13,9 @@
 //! assert_eq!(for_worker.report(Stage::Meshing, None), Err(Cancelled));
 //! ```
 
+#[doc(hidden)]
+pub mod parallel;
+
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};

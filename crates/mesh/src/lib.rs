@@ -36,7 +36,6 @@ mod mesher;
 mod meshing;
 mod orbits;
 mod outline;
-mod parallel;
 mod piece;
 mod plane;
 mod refine;

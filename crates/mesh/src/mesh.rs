@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use barbell_control::parallel;
+
 use crate::curve::Curve;
 use crate::plane::{Point, points_of, sides_squared, signed_area, smallest_sine};
-use crate::{Error, Region, Stars, parallel};
+use crate::{Error, Region, Stars};
 
 /// The triangles that one parallel task measures.
 const TASK: usize = 1 << 12;

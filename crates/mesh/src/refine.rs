@@ -6,10 +6,12 @@
 
 use rayon::prelude::*;
 
+use barbell_control::parallel;
+
 use crate::curve::Curve;
 use crate::plane::{midpoint, smallest_sine, step, sub};
 use crate::stars::others;
-use crate::{Mesh, Stars, parallel};
+use crate::{Mesh, Stars};
 
 /// Items in one parallel task: enough to hide the cost of scheduling it.
 const TASK: usize = 1 << 12;

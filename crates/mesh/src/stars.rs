@@ -1,7 +1,6 @@
 //! The triangles around each node, found by a parallel counting sort.
 
-use crate::parallel;
-
+use barbell_control::parallel;
 /// Every chunk of the nodes reads all triangles, so more chunks than this only add memory traffic.
 const MOST_CHUNKS: usize = 8;
 /// A chunk with fewer nodes is not worth a thread.

@@ -32,7 +32,6 @@ mod error;
 mod field;
 mod motion;
 mod number;
-mod parallel;
 pub mod report;
 
 pub use accuracy::{Accuracy, Gap};

@@ -5,8 +5,9 @@
 use barbell_mesh::Point;
 use faer::Mat;
 
+use barbell_control::parallel;
+
 use super::basis::{EDGES, evaluate};
-use super::parallel;
 use super::reference::{Table, gauss, transpose_times};
 use super::space::{Element, Function, Space};
 use crate::constraints::undirected;
@@ -102,14 +103,15 @@ impl Space {
             };
             Ok(Local { free, entries })
         };
-        let locals = parallel::map(self.elements.len(), of_element).collect::<Result<Vec<_>, Error>>()?;
+        let locals =
+            parallel::map(0..self.elements.len(), of_element).into_iter().collect::<Result<Vec<_>, Error>>()?;
         let (all_uses, starts) = self.uses();
         let uses: Vec<_> = starts.windows(2).map(|ends| &all_uses[ends[0]..ends[1]]).collect();
 
         // The unknowns of one edge, or inside one triangle, have the same columns.
         let alike: Vec<_> =
             uses.chunk_by(|a, b| a.iter().map(|each| each.element).eq(b.iter().map(|each| each.element))).collect();
-        let shared: Vec<_> = parallel::map(alike.len(), |group| RowPattern::new(alike[group][0], &locals)).collect();
+        let shared = parallel::map(0..alike.len(), |group| RowPattern::new(alike[group][0], &locals));
         let patterns = alike.iter().zip(&shared).flat_map(|(rows, shared)| rows.iter().map(move |_| shared)).collect();
         build(self.unknowns(), &Scatter { elements: &self.elements, locals, uses, patterns })
     }

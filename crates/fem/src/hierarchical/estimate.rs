@@ -9,11 +9,13 @@ use faer::Mat;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 
+use barbell_control::parallel;
+
 use super::assemble::Weights;
 use super::basis::count;
+use super::jumps;
 use super::reference::transpose_times;
 use super::space::{Element, Space};
-use super::{jumps, parallel};
 use crate::estimates::{by_orbit, gap_error};
 use crate::form::{Form, Sample};
 use crate::{Error, Errors};
@@ -129,7 +131,7 @@ impl Space {
             }
             Ok(indicators)
         };
-        let local = parallel::map(self.elements.len(), of_element).collect::<Result<_, Error>>()?;
+        let local = parallel::map(0..self.elements.len(), of_element).into_iter().collect::<Result<_, Error>>()?;
         let highest = eigenvalues.iter().copied().fold(f64::MIN, f64::max);
         Ok(Indicators { local, exponents, orbits: self.mesh.triangle_orbits(), highest })
     }

@@ -20,7 +20,6 @@ mod grade;
 mod initial;
 mod jumps;
 mod mark;
-mod parallel;
 mod prediction;
 mod prolong;
 mod reference;

@@ -3,12 +3,14 @@
 //! All their curves are cut where they meet. A side then bounds the domain if a point just to its
 //! left is covered and one just to its right is not, or the other way round.
 
+use barbell_control::parallel;
+
 use super::fill::drop_outer_sides;
 use crate::curve::Curve;
 use crate::graph::{Graph, Side};
 use crate::plane::{Point, cross, dot, left_of, step, sub};
 use crate::search::box_tree;
-use crate::{Error, parallel, sort};
+use crate::{Error, sort};
 use rstar::AABB;
 
 /// A side is probed at this parameter, where symmetry is unlikely to put another curve's chord.

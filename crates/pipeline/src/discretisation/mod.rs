@@ -19,7 +19,7 @@ use crate::error::Result;
 use crate::fem::{Equation, Errors, Unknowns};
 use crate::mesh::{Locator, Mesh, Point};
 use crate::solver::{Matrix, Pencil, Precond, Solution, Vectors};
-use rayon::prelude::*;
+use barbell_control::parallel;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -91,6 +91,6 @@ pub(crate) trait Elements: Discretisation {
     /// [`at_nodes`](Self::at_nodes) for each vector with one of these `indices`, as far as there are any.
     fn modes_at_nodes(&self, vectors: &Vectors, indices: Range<usize>) -> Vec<Vec<f64>> {
         let indices = indices.start..indices.end.min(vectors.columns());
-        indices.into_par_iter().map(|mode| self.at_nodes(&vectors.column(mode))).collect()
+        parallel::map(indices, |mode| self.at_nodes(&vectors.column(mode)))
     }
 }

@@ -148,6 +148,7 @@ impl Results {
     pub(super) fn verification(&self) -> String {
         let side = if self.study.largest { "above" } else { "below" };
         match self.solution().count {
+            Some(count) if count.found != count.eigenvalues => "FAILED: an eigenvalue is missing".into(),
             Some(count) if let Some(under) = self.solution().count_under.filter(|under| under.shift < count.shift) => {
                 format!(
                     "none missing: counts find {} below {} and {} below {}",
@@ -157,10 +158,9 @@ impl Results {
                     digits(count.shift)
                 )
             }
-            Some(count) if count.found == count.eigenvalues => {
+            Some(count) => {
                 format!("none missing: a count finds {} {side} {}", count.eigenvalues, digits(count.shift))
             }
-            Some(_) => "FAILED: an eigenvalue is missing".into(),
             None => "not counted".into(),
         }
     }

@@ -12,7 +12,7 @@ use crate::mesh::Point;
 use crate::plot::{Accuracy, Gap};
 use crate::solver::{Solution, Tolerance, Verify, solve};
 use crate::{Problem, Study};
-use rayon::prelude::*;
+use barbell_control::parallel;
 use std::ops::Range;
 
 /// A preconditioned solve gains the digit that is lacking in a few steps.
@@ -78,8 +78,7 @@ fn multiples(values: &[f64], accuracies: &[Accuracy]) -> Vec<Range<usize>> {
 /// Σ w uᵢuⱼ over the elements' sample points.
 fn form(elements: &dyn Elements, solution: &Solution, modes: &Range<usize>) -> Vec<f64> {
     let at_points = |mode| elements.at_sample_points(&solution.vectors.column(mode));
-    let (points, fields): (_, Vec<_>) =
-        (elements.sample_points(), modes.clone().into_par_iter().map(at_points).collect());
+    let (points, fields) = (elements.sample_points(), parallel::map(modes.clone(), at_points));
     let middle = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
     let weight =
         |point: &Point| (point[1] - middle[1]).abs() + 0.1 * (point[0] - middle[0]) + 1e-3 * (point[1] - middle[1]);

@@ -2,16 +2,18 @@
 
 use std::borrow::Cow;
 
+use barbell_control::parallel;
+
 use super::canvas::Canvas;
 use super::indexed::{Indexed, PALETTE};
-use crate::{Error, Result, parallel};
+use crate::{Error, Result};
 
 /// The index past the palette, which lets the previous frame show through.
 const UNCHANGED: u8 = u8::MAX;
 
 /// A GIF whose frame `i` is `draw(i)` and lasts `delays[i]` hundredths of a second.
 pub(crate) fn animate(delays: &[u16], draw: &(dyn Fn(usize) -> Canvas + Sync)) -> Result<Vec<u8>> {
-    let pictures: Vec<_> = parallel::map(delays.len(), |i| Indexed::new(&draw(i))).collect();
+    let pictures = parallel::map(0..delays.len(), |i| Indexed::new(&draw(i)));
     let size = pictures.first().ok_or(Error::Empty("frames"))?.size;
     let [width, height] = size.map(|side| u16::try_from(side).map_err(Error::encoding));
     let (width, height) = (width?, height?);
@@ -34,7 +36,7 @@ pub(crate) fn animate(delays: &[u16], draw: &(dyn Fn(usize) -> Canvas + Sync)) -
         frame.make_lzw_pre_encoded();
         frame
     };
-    let frames: Vec<_> = parallel::map(delays.len(), compress).collect();
+    let frames = parallel::map(0..delays.len(), compress);
     let write = || {
         let mut encoder = gif::Encoder::new(Vec::new(), width, height, PALETTE.as_flattened())?;
         encoder.set_repeat(gif::Repeat::Infinite)?;

@@ -1,5 +1,7 @@
 //! Pictures of modes: one to a page, all on a sheet, or a strip across several meshes.
 
+use barbell_control::parallel;
+
 use super::colour_bar::ColourBarPage;
 use super::gallery::Gallery;
 use super::mode::{Mode, equations};
@@ -9,7 +11,7 @@ use crate::draw::colour::{INK, MUTED};
 use crate::draw::font;
 use crate::draw::geometry::Pixel;
 use crate::draw::scene::{LABEL_SIZE, Scene, Text};
-use crate::{Error, Format, Result, number, parallel};
+use crate::{Error, Format, Result, number};
 
 /// The room for the pictures of a sheet or strip; a dozen or more get a larger page.
 const SHEET: [f32; 2] = [1600.0, 900.0];
@@ -87,7 +89,7 @@ impl Surface<'_> {
             page.scene.items.extend(picture.items);
             page.file_with_palette(format)
         };
-        parallel::map(modes.len(), page).collect()
+        parallel::map(0..modes.len(), page).into_iter().collect()
     }
 
     /// One PNG file of all the modes (the first 200), each coloured up to its own peak.
@@ -109,7 +111,7 @@ impl Surface<'_> {
         let captions: Vec<_> = equations(shown).into_iter().map(|line| vec![line]).collect();
         sheet(format, [title, &subtitle], &captions, self.size, &|zoom, middles| {
             let renderer = ModeRenderer::new(self, zoom, format);
-            parallel::map(shown.len(), |index| renderer.draw(&shown[index], middles[index])).collect()
+            parallel::map(0..shown.len(), |index| renderer.draw(&shown[index], middles[index])).into_iter().collect()
         })
     }
 }
@@ -151,6 +153,6 @@ pub fn strip_figure(title: &str, tiles: &[Tile], format: Format) -> Result<Vec<u
             let tile = &tiles[index];
             ModeRenderer::new(tile.surface, zoom * relative(tile), format).draw(&tile.mode, middles[index])
         };
-        parallel::map(tiles.len(), picture).collect()
+        parallel::map(0..tiles.len(), picture).into_iter().collect()
     })
 }

@@ -1,9 +1,9 @@
 //! A grid of pixels over a surface, each with the nodes and weights that interpolate there.
 
-use std::sync::Mutex;
+use barbell_control::parallel;
 
 use super::surface::Surface;
-use crate::{number, parallel};
+use crate::number;
 
 /// The triangle that was found may miss a pixel's centre slightly. Extrapolating keeps nodal lines smooth,
 /// but beyond this weight it would magnify noise.
@@ -76,9 +76,8 @@ impl Grid {
         let size = surface.size_at(zoom);
         let step = 1.0 / f64::from(zoom);
         let mut cells = vec![OUTSIDE; size[0] * size[1]];
-        let rows: Vec<_> = cells.chunks_mut(size[0]).map(Mutex::new).collect();
-        parallel::for_each(rows.len(), &|j| {
-            for (i, cell) in rows[j].lock().expect("each row is locked once").iter_mut().enumerate() {
+        parallel::map(cells.chunks_mut(size[0]).enumerate(), |(j, row)| {
+            for (i, cell) in row.iter_mut().enumerate() {
                 *cell = cell_at([(i as f64 + 0.5) * step, (j as f64 + 0.5) * step]).unwrap_or(OUTSIDE);
             }
         });

@@ -1,8 +1,7 @@
 //! Which triangle lies under each pixel centre, in time linear in triangles and pixels.
 
+use barbell_control::parallel;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
-use crate::parallel;
 
 /// Triangles grow by this many pixels, so that rounding leaves no centre between two of them.
 const SLACK: f64 = 1e-7;
@@ -55,7 +54,7 @@ impl TriangleMap {
             }
         };
         let blocks: Vec<_> = triangles.chunks(TRIANGLES_PER_TASK).collect();
-        parallel::for_each(blocks.len(), &|block| (block * TRIANGLES_PER_TASK..).zip(blocks[block]).for_each(&scan));
+        parallel::map(0..blocks.len(), |block| (block * TRIANGLES_PER_TASK..).zip(blocks[block]).for_each(&scan));
         Self { size, slots: slots.into_iter().map(AtomicU32::into_inner).collect() }
     }
 

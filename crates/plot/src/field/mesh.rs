@@ -1,12 +1,14 @@
 //! The picture of a mesh: every edge, or a magnified part where they would run together.
 
+use barbell_control::parallel;
+
 use super::locate::TRIANGLES_PER_TASK;
 use super::shade::outline_pen;
 use super::surface::Surface;
 use crate::draw::colour::{self, Colour, INK, MUTED, WHITE};
 use crate::draw::geometry::{Pixel, Rect};
 use crate::draw::scene::{Item, MARGIN, NARROWEST_PAGE, Page, Pen, SMALL_SIZE, Scene, Text};
-use crate::{Error, Format, Result, number, parallel};
+use crate::{Error, Format, Result, number};
 
 /// Triangles of fewer pixels than this, on average, are too small to study: part is magnified.
 const LEGIBLE_TRIANGLE: f32 = 40.0;
@@ -70,7 +72,7 @@ impl Surface<'_> {
         let blocks: Vec<_> = self.triangles.chunks(TRIANGLES_PER_TASK).collect();
         let visible =
             |block: usize| Vec::from_iter(blocks[block].iter().copied().filter(|t| in_view(&t.map(magnified))));
-        let triangles: Vec<_> = parallel::map(blocks.len(), visible).flatten().collect();
+        let triangles: Vec<_> = parallel::map(0..blocks.len(), visible).into_iter().flatten().collect();
         let boundary = self.chains.iter().flat_map(|chain| chain.windows(2));
         let boundary = boundary.map(|edge| vec![magnified(edge[0]), magnified(edge[1])]);
         let mut scene = Scene::default();

@@ -3,10 +3,12 @@
 //! Places on it are measured in the pixels of its largest picture, from the top left corner of its
 //! bounding box. Smaller pictures have a `zoom` below one.
 
+use barbell_control::parallel;
+
 use super::locate::TriangleMap;
 use super::outline;
 use crate::draw::geometry::Pixel;
-use crate::{Error, Result, parallel};
+use crate::{Error, Result};
 
 /// The largest picture of a shape fits this box, which with its labels fills a slide.
 const LARGEST: [f64; 2] = [1500.0, 900.0];
@@ -65,7 +67,7 @@ impl<'a> Surface<'a> {
         }
         let highest = |nodes: &[u32]| nodes.iter().fold(0, |top, &node| node.max(top));
         let blocks: Vec<_> = triangles.as_flattened().chunks(1 << 16).collect();
-        let last = parallel::map(blocks.len(), |block| highest(blocks[block])).max();
+        let last = parallel::map(0..blocks.len(), |block| highest(blocks[block])).into_iter().max();
         let last = last.unwrap_or(0).max(highest(boundary.as_flattened()));
         if last as usize >= points.len() {
             return Err(Error::Invalid(format!("node {last} is used, but there are {} nodes", points.len())));

@@ -2,12 +2,14 @@
 
 use serde_json::{Value, json};
 
+use barbell_control::parallel;
+
 use super::histories::histories_part;
 use super::pictures;
 use crate::draw::svg::{base64, path_data};
 use crate::field::grid::Grid;
 use crate::field::mode::equations;
-use crate::{Frame, Mode, Residuals, Result, Surface, parallel};
+use crate::{Frame, Mode, Residuals, Result, Surface};
 
 /// The report's style and its drawing modules, by the names under which they import each other.
 pub const ASSETS: [(&str, &str); 4] = [
@@ -33,7 +35,7 @@ pub fn modes(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Value> 
         "shape": pictures::shape(surface),
         "grid": { "size": padded.size, "zoom": padded.zoom },
         "map": pictures::colour_map(),
-        "modes": parallel::map(modes.len(), one).collect::<Result<Vec<_>>>()?,
+        "modes": parallel::map(0..modes.len(), one).into_iter().collect::<Result<Vec<_>>>()?,
     }))
 }
 

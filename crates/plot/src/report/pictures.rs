@@ -2,6 +2,8 @@
 
 use serde_json::{Value, json};
 
+use barbell_control::parallel;
+
 use super::part::{self, Part, budget, first_of};
 use crate::draw::colour::{MAP, diverging};
 use crate::draw::indexed::Indexed;
@@ -10,7 +12,7 @@ use crate::field::grid::Grid;
 use crate::field::mode::equations;
 use crate::field::renderer::ModeRenderer;
 use crate::motion::film;
-use crate::{Error, Film, Format, Frame, Mode, Result, Sampler, Surface, Wave, number, parallel};
+use crate::{Error, Film, Format, Frame, Mode, Result, Sampler, Surface, Wave, number};
 
 const MOST_MODES: usize = 60;
 /// The fewest and most pixels in a picture of a mode, and about the bytes that each takes.
@@ -72,7 +74,7 @@ fn modes_at(surface: &Surface, modes: &[Mode], pixels: usize) -> Result<Part> {
             "<figure><img src=\"{url}\" width=\"{width}\" height=\"{height}\" alt=\"Mode {number}\"><figcaption>{equation}</figcaption></figure>\n"
         ))
     };
-    let figures = parallel::map(modes.len(), figure).collect::<Result<String>>()?;
+    let figures = parallel::map(0..modes.len(), figure).into_iter().collect::<Result<String>>()?;
     let body = format!(
         include_str!("assets/modes.html"),
         class = tiles_class(surface),
@@ -151,7 +153,9 @@ pub(super) fn films_part(surface: &Surface, all: &[Film], modes: &[Mode], budget
         return Ok(None);
     };
     let build = |steps: usize| {
-        let data = parallel::map(films.len(), |index| film_data(&films[index], steps)).collect::<Result<Vec<_>>>()?;
+        let data = parallel::map(0..films.len(), |index| film_data(&films[index], steps))
+            .into_iter()
+            .collect::<Result<Vec<_>>>()?;
         let omissions = [
             film::omissions(all, &films),
             (steps < longest).then(|| format!("{steps} of the {longest} recorded iterations")),

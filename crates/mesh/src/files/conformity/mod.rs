@@ -7,13 +7,15 @@
 mod edge;
 mod thin_holes;
 
+use barbell_control::parallel;
+
 use crate::curve::Curve;
 use crate::delaunay::insertion_order;
 use crate::error::{place, rounded};
 use crate::graph::SAME_POINT;
 use crate::plane::{Bounds, Point, cross, distance, divided, midpoint, sides_squared, signed_area, step, sub};
 use crate::search::{point_tree, points_on};
-use crate::{Mesh, parallel, sort};
+use crate::{Mesh, sort};
 use barbell_formats::Error;
 use edge::BoundaryEdge;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
