@@ -5,10 +5,10 @@
 //! user's that is in the way is renamed.
 
 use super::console;
-use super::settings::{Command, Job, config, keys, values};
+use super::settings::{Command, Job, config, keys};
 use anyhow::{Context, Result, ensure};
-use barbell_pipeline::Sink;
 use barbell_pipeline::formats::text;
+use barbell_pipeline::{Export, Sink};
 use serde::Serialize;
 use std::collections::BTreeSet;
 use std::fs;
@@ -126,7 +126,7 @@ impl Folder {
         files.insert(SUMMARY.into());
         let mut kept = Vec::new();
         for stale in self.earlier.difference(&files).filter(|name| self.path.join(name).is_file()) {
-            if self.inputs.contains(stale) || values::Export::makes(stale) {
+            if self.inputs.contains(stale) || is_export(stale) {
                 kept.push(stale.clone());
             } else {
                 fs::remove_file(self.path.join(stale)).with_context(|| format!("cannot remove the stale {stale}"))?;
@@ -194,6 +194,10 @@ impl Drop for Folder {
     fn drop(&mut self) {
         self.made.iter().try_for_each(fs::remove_dir).ok();
     }
+}
+
+fn is_export(name: &str) -> bool {
+    Export::NAMED.iter().any(|(_, export)| export.files().contains(&name))
 }
 
 /// The eigenvalues of a summary, at every point if it is a sweep's.

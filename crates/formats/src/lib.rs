@@ -19,7 +19,6 @@ pub mod matrix_market;
 pub mod memory;
 pub mod npy;
 mod numbers;
-mod parallel;
 pub mod text;
 
 pub use block::read_block;

@@ -22,6 +22,12 @@ pub fn number(text: &str) -> Result<f64, String> {
     text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| "expected a finite number".into())
 }
 
+/// The one of `choices` that `text` names, in any letter case.
+pub fn choice<T: Copy>(text: &str, choices: &[(&'static str, T)]) -> Result<(&'static str, T), String> {
+    let named = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(text)).copied();
+    named.ok_or_else(|| format!("choose from {}", Vec::from_iter(choices.iter().map(|choice| choice.0)).join(", ")))
+}
+
 /// A polygon, as `X,Y X,Y …`.
 #[derive(Clone)]
 pub struct Corners(Vec<[f64; 2]>);

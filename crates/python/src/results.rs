@@ -6,6 +6,7 @@ use crate::problem::Rows;
 use crate::work;
 use barbell::solver::Matrix;
 use barbell::{Error, Export};
+use barbell_pipeline::notation::choice;
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -115,12 +116,9 @@ impl Results {
     }
 
     fn write(&self, py: Python, folder: PathBuf, exports: Vec<String>, threads: usize) -> PyResult<()> {
-        let named = |name: &String| match name.as_str() {
-            "mtx" => Ok(Export::Mtx),
-            "npy" => Ok(Export::Npy),
-            "vtu" => Ok(Export::Vtu),
-            "msh" => Ok(Export::Msh),
-            _ => Err(PyValueError::new_err(format!("unknown export '{name}': choose from mtx, npy, vtu, msh"))),
+        let named = |name: &String| match choice(name, &Export::NAMED) {
+            Ok((_, export)) => Ok(export),
+            Err(choices) => Err(PyValueError::new_err(format!("unknown export '{name}': {choices}"))),
         };
         let exports = exports.iter().map(named).collect::<PyResult<Vec<_>>>()?;
         let write = |results: &mut barbell::Results| -> Result<(), Error> {

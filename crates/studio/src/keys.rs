@@ -45,11 +45,8 @@ impl Keys {
         Ok(number)
     }
 
-    pub fn choice<T: Copy>(&mut self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
-        self.parsed(key, |text| match choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(text)) {
-            Some(choice) => Ok(choice.1),
-            None => Err(format!("choose from {}", Vec::from_iter(choices.iter().map(|choice| choice.0)).join(", "))),
-        })
+    pub fn choice<T: Copy>(&mut self, key: &str, choices: &[(&'static str, T)]) -> Result<Option<T>> {
+        Ok(self.parsed(key, |text| notation::choice(text, choices))?.map(|choice| choice.1))
     }
 
     /// A number that sets the amount of work, and so has a limit.

@@ -2,8 +2,9 @@
 //!
 //! Nothing has a default here, so that what was given can be told from what was not.
 
-use super::values::{self, BoundaryRule, Corners, Export, Figure, FormulaRule, Layout, Switch, Text, Vary};
+use super::values::{self, BoundaryRule, Choice, Corners, FormulaRule, Layout, Switch, Text, Vary};
 use barbell_pipeline::solver::{Method, Momentum, Precond, Restart, Signs, Verify};
+use barbell_pipeline::{Export, plot::Format};
 use clap::Args;
 use serde::Serialize;
 use std::path::PathBuf;
@@ -156,14 +157,14 @@ pub struct Settings {
     #[arg(long, help_heading = OUTPUT)]
     pub no_images: bool,
     /// The pictures' formats: png, svg, pdf [default: png, and svg too for charts of residuals and sweeps]
-    #[arg(long, value_name = "FORMATS", value_delimiter = ',', ignore_case = true, hide_possible_values = true, help_heading = OUTPUT)]
-    pub figures: Vec<Figure>,
+    #[arg(long, value_name = "FORMATS", value_delimiter = ',', value_parser = values::figure, help_heading = OUTPUT)]
+    pub figures: Vec<Choice<Format>>,
     /// Also draw the convergence and the tunnelling as GIFs
     #[arg(long, help_heading = OUTPUT)]
     pub animate: bool,
     /// Write the matrices (mtx), the vectors (npy), or the mesh with its modes (vtu, msh)
-    #[arg(long, value_name = "FORMATS", value_delimiter = ',', ignore_case = true, hide_possible_values = true, help_heading = OUTPUT)]
-    pub export: Vec<Export>,
+    #[arg(long, value_name = "FORMATS", value_delimiter = ',', value_parser = values::export, help_heading = OUTPUT)]
+    pub export: Vec<Choice<Export>>,
     /// Print only warnings and errors
     #[arg(long, help_heading = OUTPUT)]
     pub quiet: bool,

@@ -14,7 +14,6 @@ use barbell_pipeline::plot::Format;
 use barbell_pipeline::{Export, Problem};
 use std::path::{Path, PathBuf};
 use toml::{Table, Value};
-use values::Figure;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -172,11 +171,11 @@ impl Settings {
     }
 
     pub fn formats(&self) -> Vec<Format> {
-        let all = [(Figure::Png, Format::Png), (Figure::Svg, Format::Svg), (Figure::Pdf, Format::Pdf)];
-        all.into_iter().filter(|(figure, _)| self.figures.contains(figure)).map(|(_, format)| format).collect()
+        let all = values::FIGURES.into_iter().map(|(_, format)| format);
+        all.filter(|&format| self.figures.iter().any(|figure| figure.1 == format)).collect()
     }
 
     pub fn exports(&self) -> impl Iterator<Item = Export> {
-        self.export.iter().map(|&export| export.into())
+        self.export.iter().map(|export| export.1)
     }
 }

@@ -1,8 +1,9 @@
 //! The kinds of value that flags take, from and to text.
 
-use barbell_pipeline::notation::LARGEST_COUNT;
 pub use barbell_pipeline::notation::{BoundaryRule, Corners, FormulaRule, number};
-use barbell_pipeline::{Parameter, threads};
+use barbell_pipeline::notation::{LARGEST_COUNT, choice};
+use barbell_pipeline::plot::Format;
+use barbell_pipeline::{Export, Parameter, threads};
 use clap::ValueEnum;
 use serde::{Serialize, Serializer};
 use std::fmt::{self, Display};
@@ -24,39 +25,20 @@ pub enum Switch {
     Off,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Export {
-    Mtx,
-    Npy,
-    Vtu,
-    Msh,
+/// One of a list of choices. A config stores its name.
+#[derive(Clone, Copy, Serialize)]
+#[serde(transparent)]
+pub struct Choice<T>(&'static str, #[serde(skip)] pub T);
+
+/// The formats of pictures, in the order in which they are written.
+pub const FIGURES: [(&str, Format); 3] = [("png", Format::Png), ("svg", Format::Svg), ("pdf", Format::Pdf)];
+
+pub fn figure(text: &str) -> Result<Choice<Format>, String> {
+    choice(text, &FIGURES).map(|(name, format)| Choice(name, format))
 }
 
-impl Export {
-    /// Whether some export writes a file of this name.
-    pub fn makes(name: &str) -> bool {
-        Self::value_variants().iter().any(|&export| barbell_pipeline::Export::from(export).files().contains(&name))
-    }
-}
-
-impl From<Export> for barbell_pipeline::Export {
-    fn from(export: Export) -> Self {
-        match export {
-            Export::Mtx => Self::Mtx,
-            Export::Npy => Self::Npy,
-            Export::Vtu => Self::Vtu,
-            Export::Msh => Self::Msh,
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Figure {
-    Png,
-    Svg,
-    Pdf,
+pub fn export(text: &str) -> Result<Choice<Export>, String> {
+    choice(text, &Export::NAMED).map(|(name, export)| Choice(name, export))
 }
 
 /// A value that a config stores as the text of its flag.

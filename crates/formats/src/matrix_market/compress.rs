@@ -2,7 +2,8 @@
 //! stably, so that duplicates at (i, j) and at (j, i) add up in the same order to the same sum.
 
 use super::entries::{Entries, ensure_finite_sums};
-use crate::{Error, parallel};
+use crate::Error;
+use barbell_control::parallel;
 use sprs::CsMatI;
 use std::ops::Range;
 

@@ -3,9 +3,10 @@
 //! Plain lines take a fast path. Any other line goes to a careful one, which also writes the error messages.
 
 use super::header::{Header, Symmetry, content};
+use crate::Error;
 use crate::numbers::leading_number;
 use crate::text::{self, quote};
-use crate::{Error, parallel};
+use barbell_control::parallel;
 
 /// Large enough to hide the cost of a task, small enough to balance the threads.
 const CHUNK_BYTES: usize = 1 << 20;

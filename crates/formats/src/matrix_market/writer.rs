@@ -1,6 +1,6 @@
 //! Writes the lower triangle of a symmetric matrix, formatting batches of rows in parallel.
 
-use crate::parallel;
+use barbell_control::parallel;
 use sprs::CsMatI;
 use std::io::{self, Write};
 

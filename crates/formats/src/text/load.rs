@@ -36,7 +36,8 @@ fn read_in_parallel(path: &Path, length: usize) -> io::Result<Vec<u8>> {
     use std::os::unix::fs::FileExt;
     let (file, mut bytes) = (File::open(path)?, vec![0; length]);
     let steps = bytes.chunks_mut(STEP_BYTES).enumerate();
-    let reads = crate::parallel::map(steps, |(step, part)| file.read_exact_at(part, (step * STEP_BYTES) as u64));
+    let reads =
+        barbell_control::parallel::map(steps, |(step, part)| file.read_exact_at(part, (step * STEP_BYTES) as u64));
     reads.into_iter().collect::<io::Result<()>>()?;
     Ok(bytes)
 }

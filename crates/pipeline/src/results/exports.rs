@@ -22,6 +22,11 @@ pub enum Export {
 }
 
 impl Export {
+    /// Each export, with the name that the front ends take.
+    #[doc(hidden)]
+    pub const NAMED: [(&str, Self); 4] =
+        [("mtx", Self::Mtx), ("npy", Self::Npy), ("vtu", Self::Vtu), ("msh", Self::Msh)];
+
     /// The names of the files that it makes.
     pub fn files(self) -> &'static [&'static str] {
         match self {

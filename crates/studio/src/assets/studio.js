@@ -78,7 +78,7 @@ const follower = new Follower((answer, solved, stage, isLast) => {
     const applies = document.querySelector(`[name="${traced.spectrum}"]`)?.closest("[hidden]") === null;
     showSpectrum(answer, solved, applies ? traced.spectrum : "", stage === "sharp");
   }
-  // A draft's doubts are about to be settled, and a race's are in its table.
+  // The last stage will replace a draft's warnings, and a race shows its own in its table.
   const shown = isLast && solved.view !== "race" ? warnings : [];
   part("remarks").replaceChildren(...shown.map((warning) => html("p", { class: "warning" }, warning)));
   show.dispatchEvent(new CustomEvent("shown", { detail: { state: solved, stage } }));
