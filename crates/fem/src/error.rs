@@ -110,7 +110,7 @@ fn regions(known: &[String]) -> String {
 
 fn listing(known: &[String]) -> String {
     if known.is_empty() {
-        "this boundary has no names or tags".into()
+        "this boundary has no names or tags; a TOML outline or a mesh can give its sides names".into()
     } else {
         format!("there are {}", known.join(", "))
     }

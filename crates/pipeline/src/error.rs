@@ -1,7 +1,6 @@
 //! Why a problem could not be read, studied or written out.
 
 use crate::{Parameter, fem, formats, mesh, plot, solver};
-use std::str::FromStr;
 
 /// Why there are no results. Failing to converge is no error: see
 /// [`Results::succeeded`](crate::Results::succeeded).
@@ -101,16 +100,5 @@ impl From<mesh::Error> for Error {
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         Self::Output(error.to_string())
-    }
-}
-
-impl FromStr for Parameter {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Self::all().find(|parameter| parameter.name() == text).ok_or_else(|| {
-            let names = Vec::from_iter(Self::all().map(Self::name)).join(", ");
-            Error::Setting { setting: "vary", reason: format!("'{text}' cannot be varied: choose from {names}") }
-        })
     }
 }

@@ -1,10 +1,10 @@
-//! Numbers, polygons, conditions and coefficients as the front ends write them. This module is not
+//! Numbers, parameters, polygons, conditions and coefficients as the front ends write them. This module is not
 //! part of the public API.
 
-use crate::Problem;
 use crate::error::Error;
 use crate::fem::{self, Boundary, Condition, Formula};
 use crate::mesh::Outline;
+use crate::{Parameter, Problem};
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
@@ -26,6 +26,17 @@ pub fn number(text: &str) -> Result<f64, String> {
 pub fn choice<T: Copy>(text: &str, choices: &[(&'static str, T)]) -> Result<(&'static str, T), String> {
     let named = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(text)).copied();
     named.ok_or_else(|| format!("choose from {}", Vec::from_iter(choices.iter().map(|choice| choice.0)).join(", ")))
+}
+
+impl FromStr for Parameter {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::all().find(|parameter| parameter.name() == text).ok_or_else(|| {
+            let names = Vec::from_iter(Self::all().map(Self::name)).join(", ");
+            Error::Setting { setting: "vary", reason: format!("'{text}' cannot be varied: choose from {names}") }
+        })
+    }
 }
 
 /// A polygon, as `X,Y X,Y …`.

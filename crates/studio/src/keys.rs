@@ -18,35 +18,56 @@ impl Keys {
         Self { unread, read: Table::from_iter([("format".into(), CONFIG_FORMAT.into())]) }
     }
 
-    /// A value that may come as text or as a number, through `parse`.
-    fn parsed<T, E: Display>(&mut self, key: &str, parse: impl FnOnce(&str) -> Result<T, E>) -> Result<Option<T>> {
+    /// A value that may come as text or as a number. `parse` gives it, and the form in which a config stores it.
+    fn take<T, E: Display>(
+        &mut self,
+        key: &str,
+        parse: impl FnOnce(&str) -> Result<(T, Value), E>,
+    ) -> Result<Option<T>> {
         let text = match self.unread.remove(key) {
             None => return Ok(None),
             Some(Value::Array(_) | Value::Table(_)) => bail!("the studio takes one value for '{key}'"),
             Some(Value::String(text)) => text,
             Some(other) => other.to_string(),
         };
-        let value = parse(&text).map_err(|error| anyhow!("invalid value '{text}' for '{key}': {error}"))?;
-        self.read.insert(key.into(), text.into());
+        let (value, stored) = parse(&text).map_err(|error| anyhow!("invalid value '{text}' for '{key}': {error}"))?;
+        self.read.insert(key.into(), stored);
         Ok(Some(value))
     }
 
-    pub fn text<T: FromStr<Err: Display>>(&mut self, key: &str) -> Result<Option<T>> {
-        self.parsed(key, str::parse)
-    }
-
-    pub fn list<T, E: Display>(&mut self, key: &str, parse: impl Fn(&str) -> Result<T, E>) -> Result<Vec<T>> {
-        Ok(self.parsed(key, |text| text.split(',').map(parse).collect())?.unwrap_or_default())
+    pub fn text<T: FromStr<Err: Display> + Display>(&mut self, key: &str) -> Result<Option<T>> {
+        self.take(key, |text| text.parse().map(with_text))
     }
 
     pub fn number(&mut self, key: &str) -> Result<Option<f64>> {
-        let number = self.parsed(key, notation::number)?;
-        self.read.extend(number.map(|number| (key.into(), number.into())));
-        Ok(number)
+        self.take(key, number)
+    }
+
+    /// The same for a list with commas.
+    pub fn texts<T: FromStr<Err: Display> + Display>(&mut self, key: &str) -> Result<Vec<T>> {
+        self.list(key, |text| text.parse().map(with_text))
+    }
+
+    pub fn numbers(&mut self, key: &str) -> Result<Vec<f64>> {
+        self.list(key, number)
+    }
+
+    fn list<T, E: Display>(&mut self, key: &str, parse: impl Fn(&str) -> Result<(T, Value), E>) -> Result<Vec<T>> {
+        let items = |text: &str| text.split(',').map(parse).collect::<Result<(Vec<T>, Vec<Value>), E>>();
+        Ok(self.take(key, |text| items(text).map(|(values, stored)| (values, stored.into())))?.unwrap_or_default())
     }
 
     pub fn choice<T: Copy>(&mut self, key: &str, choices: &[(&'static str, T)]) -> Result<Option<T>> {
-        Ok(self.parsed(key, |text| notation::choice(text, choices))?.map(|choice| choice.1))
+        self.take(key, |text| notation::choice(text, choices).map(|(name, value)| (value, name.into())))
+    }
+
+    /// On or off, which may also come as true or false.
+    pub fn switch(&mut self, key: &str) -> Result<Option<bool>> {
+        self.take(key, |text| match text.to_lowercase().as_str() {
+            "on" | "true" => Ok((true, "on".into())),
+            "off" | "false" => Ok((false, "off".into())),
+            _ => Err("choose from on, off"),
+        })
     }
 
     /// A number that sets the amount of work, and so has a limit.
@@ -59,4 +80,13 @@ impl Keys {
         self.read.insert(key.into(), value);
         Ok(Some(count as usize))
     }
+}
+
+fn number(text: &str) -> Result<(f64, Value), String> {
+    notation::number(text).map(|number| (number, number.into()))
+}
+
+fn with_text<T: Display>(value: T) -> (T, Value) {
+    let text = value.to_string();
+    (value, text.into())
 }

@@ -59,15 +59,16 @@ impl Request {
         let Body { page, serial, config, file } = serde_json::from_slice(body).context("the request cannot be read")?;
         let mut keys = Keys::new(config);
         let (study, shape) = (study(&mut keys)?, shape(&mut keys, file)?);
-        let symmetric =
-            keys.choice("mesh-symmetry", &[("on", true), ("off", false), ("true", true), ("false", false)])?;
+        let symmetric = keys.switch("mesh-symmetry")?.unwrap_or(true);
         let unknowns = keys.count("unknowns", 1, 50_000)?;
         let (boundary, potential) = (keys.text("boundary")?, keys.text("potential")?);
         if let Some(key) = keys.unread.keys().next() {
-            ensure!(!OF_BARBELLS.contains(&key.as_str()), "'{key}' applies only to a barbell");
+            ensure!(
+                !OF_BARBELLS.contains(&key.as_str()),
+                "'{key}' applies only to a barbell, so it cannot go with a polygon or a file"
+            );
             bail!("the studio does not take '{key}'");
         }
-        let symmetric = symmetric.unwrap_or(true);
         Ok(Self { page, serial, shape, symmetric, unknowns, boundary, potential, study, config: keys.read })
     }
 
@@ -120,8 +121,8 @@ fn study(keys: &mut Keys) -> Result<Study> {
     study.digits = keys.count("digits", 1, 10)?;
     ensure!(study.digits.is_none() || command == "solve", "'digits' needs the solve command");
     study.variants.m.extend(keys.count("m", 1, 8)?);
-    study.variants.beta = keys.list("beta", notation::number)?;
-    study.variants.signs = keys.list("signs", str::parse)?;
+    study.variants.beta = keys.numbers("beta")?;
+    study.variants.signs = keys.texts("signs")?;
     study.block = keys.count("block", 1, 16)?;
     study.max_iterations = keys.count("max-iterations", 0, 5000)?.unwrap_or(study.max_iterations);
     study.verify = keys.text("verify")?.unwrap_or(study.verify);

@@ -6,11 +6,11 @@ mod symmetric;
 mod whole;
 
 pub use parameters::{Barbell, Layout};
-use shape::{NECK, Shape};
+use shape::Shape;
 
 use crate::mesher::into_hierarchy;
 use crate::plane::Bounds;
-use crate::{EdgeGroup, Error, Hierarchy, Mesh, Meshing, Point, Size, sort};
+use crate::{EdgeGroup, Error, Hierarchy, Mesh, Meshing, Point, Size};
 
 impl Barbell {
     /// Checks that the geometry is possible.
@@ -79,8 +79,7 @@ impl Barbell {
 
 /// Gives the groups their public names and order, and adds one for all of each kind.
 fn name_groups(mesh: &mut Mesh) {
-    let is_neck = |group: &EdgeGroup| group.name.as_deref() == Some(NECK);
-    sort::by_key(&mut mesh.groups, |group| sort::pair_key([is_neck(group).into(), group.tag.unwrap_or(0) as u32]));
+    mesh.groups.sort_by(|a, b| (&a.name, a.tag).cmp(&(&b.name, b.tag)));
     let mut unions = Vec::new();
     for groups in mesh.groups.chunk_by_mut(|a, b| a.name == b.name) {
         let kind = groups[0].name.clone().unwrap_or_default();

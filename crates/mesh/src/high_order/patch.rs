@@ -47,12 +47,7 @@ impl Mesh {
             // Two corners of one orbit are told apart by the way round from the third.
             let odd_one = (0..3).find(|&k| orbit(nodes[(k + 1) % 3]) == orbit(nodes[(k + 2) % 3]));
             nodes.rotate_left(odd_one.unwrap_or(0));
-            // A stable sort of the three by orbit.
-            for k in [0, 1, 0] {
-                if orbit(nodes[k]) > orbit(nodes[k + 1]) {
-                    nodes.swap(k, k + 1);
-                }
-            }
+            nodes.sort_by_key(|&node| orbit(node));
             let sides = [[0, 1], [1, 0], [1, 2], [2, 1], [2, 0], [0, 2]].into_iter();
             let bends = sides.filter_map(|side| Some((side, **arcs.get(&side.map(|corner| nodes[corner]))?))).collect();
             Patch { nodes, corners: self.corners(nodes), bends }

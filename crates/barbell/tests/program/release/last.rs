@@ -100,11 +100,13 @@ fn the_studio_answers_the_same_requests_and_its_saved_configs_run() {
         assert_keys_kept(&old, &new, "the answer");
         if status.ends_with("OK") {
             assert_same_results(&old["summary"], &new["summary"]);
-            for studio in &studios {
-                scratch.write("saved.toml", studio.post("config", &request).1["config"].as_str().unwrap());
-                let saved = scratch.summary("run saved.toml");
-                assert_same_results(&old["summary"], &saved);
-                assert_eq!(old["summary"]["runs"].as_array().unwrap().len(), saved["runs"].as_array().unwrap().len());
+            let saved = |studio: &Studio| studio.post("config", &request).1["config"].as_str().unwrap().to_owned();
+            let configs = studios.each_ref().map(saved);
+            // A list of one value means that value.
+            let plain = |config: &String| config.replace("m = [1]", "m = 1").parse::<toml::Table>().unwrap();
+            assert_eq!(plain(&configs[0]), plain(&configs[1]));
+            for config in configs {
+                assert_same_results(&old["summary"], &scratch.write("saved.toml", config).summary("run saved.toml"));
             }
         }
     }

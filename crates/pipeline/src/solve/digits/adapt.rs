@@ -1,8 +1,8 @@
-//! The adaptive loop.
+//! The adaptive loop: solve, estimate, mark, refine.
 
 use super::goal::Estimate;
 use super::steps::{Adaptive, Stop};
-use crate::error::Result;
+use crate::Error;
 
 /// The loop stops after this many solves.
 const MOST_SOLVES: usize = 24;
@@ -16,7 +16,7 @@ const MOST_UNKNOWNS_IF_SAMPLED: usize = 40_000;
 
 impl Adaptive<'_, '_> {
     /// The wanted modes alone, when their numbers are known, and the reason for any early stop.
-    pub fn for_numbers(&mut self) -> Result<(Estimate, Option<Stop>)> {
+    pub fn for_numbers(&mut self) -> Result<(Estimate, Option<Stop>), Error> {
         let (last, solves, stop) = self.adapt()?;
         // The first solve has a loose tolerance and no count, so it cannot be the answer.
         if last.accuracies.len() > self.target.wanted || solves == 1 {
@@ -27,45 +27,41 @@ impl Adaptive<'_, '_> {
     }
 
     /// Refines until the target is met. Gives the last solve, the number of solves, and the reason for any early stop.
-    pub fn adapt(&mut self) -> Result<(Estimate, usize, Option<Stop>)> {
-        let (mut last, mut modes) = self.initial_solve()?;
-        let most = if self.problem.equation.is_sampled() { MOST_UNKNOWNS_IF_SAMPLED } else { MOST_UNKNOWNS };
-        let most_unknowns = most.max(4 * last.space().unknowns());
+    pub fn adapt(&mut self) -> Result<(Estimate, usize, Option<Stop>), Error> {
+        let (mut last, modes) = self.initial_solve()?;
         let mut ratios = vec![self.target.error_ratio(&last)];
-        while last.race.best.succeeded() && !is_finished(&last, &ratios)? {
-            last = match self.next(&last, modes, &ratios, most_unknowns) {
-                Ok(next) => next,
-                Err(Stop::Failed(error)) => return Err(error),
-                Err(stop) => return Ok((last, ratios.len(), Some(stop))),
-            };
-            ratios.push(self.target.error_ratio(&last));
-            modes = self.target.candidates(&last, 0.0);
+        match self.improve(&mut last, modes, &mut ratios) {
+            Err(Stop::Failed(error)) => Err(error),
+            ended => Ok((last, ratios.len(), ended.err())),
         }
-        Ok((last, ratios.len(), None))
     }
 
-    /// One turn of the loop, for so many `modes`. `ratios` has the error ratio of each solve so far.
-    fn next(
-        &mut self,
-        last: &Estimate,
-        modes: usize,
-        ratios: &[f64],
-        most_unknowns: usize,
-    ) -> std::result::Result<Estimate, Stop> {
-        if has_stalled(ratios) {
-            return Err(Stop::Stalled);
+    /// The loop, entered after its first solve and estimate. `last` is always the best result so far,
+    /// and `ratios` has the error ratio of each solve.
+    fn improve(&mut self, last: &mut Estimate, mut modes: usize, ratios: &mut Vec<f64>) -> Result<(), Stop> {
+        let most = if self.problem.equation.is_sampled() { MOST_UNKNOWNS_IF_SAMPLED } else { MOST_UNKNOWNS };
+        let most_unknowns = most.max(4 * last.space().unknowns());
+        while last.race.best.succeeded() && needs_refining(last, ratios)? {
+            if has_stalled(ratios) {
+                return Err(Stop::Stalled);
+            }
+            let marks = self.mark(last, modes, margin(ratios))?;
+            let (space, start) = self.refine(last, marks, most_unknowns)?;
+
+            let study = self.study_after(last, modes, start);
+            let (elements, race) = self.solve(space, &study)?;
+            *last = self.estimate(elements, race, &study, Some(last))?;
+
+            ratios.push(self.target.error_ratio(last));
+            modes = self.target.candidates(last, 0.0);
         }
-        let marks = self.mark(last, modes, margin(ratios))?;
-        let (space, start) = self.refine(last, marks, most_unknowns)?;
-        let study = self.study_after(last, modes, start);
-        let (elements, race) = self.solve(space, &study)?;
-        self.estimate(elements, race, &study, Some(last))
+        Ok(())
     }
 }
 
 /// The first estimate is never trusted alone: a second solve must confirm it.
-fn is_finished(last: &Estimate, ratios: &[f64]) -> Result<bool> {
-    Ok(ratios.len() > 1 && !matches!(ratios, [.., ratio] if *ratio > 1.0) && last.resolves_waves()?)
+fn needs_refining(last: &Estimate, ratios: &[f64]) -> Result<bool, Error> {
+    Ok(ratios.len() == 1 || ratios[ratios.len() - 1] > 1.0 || !last.resolves_waves()?)
 }
 
 fn has_stalled(ratios: &[f64]) -> bool {
