@@ -5,16 +5,6 @@ use crate::harness::*;
 
 #[test]
 #[ignore = "needs BARBELL_RELEASE"]
-fn the_main_job_has_the_releases_eigenvalues_and_iterations() {
-    let (scratch, line) = (ScratchFolder::new(), "--dumbbells 4 --m 2 --no-images");
-    let (old, new) = (store(&scratch, &format!("{line} --out old")), scratch.drawn(&format!("{line} --out new")));
-    assert_eq!(old["eigenvalues"], new["eigenvalues"]);
-    // This holds every residual of every iteration. Those of the summary follow the basis of the double.
-    assert!(scratch.read("old/history.csv") == scratch.read("new/history.csv"));
-}
-
-#[test]
-#[ignore = "needs BARBELL_RELEASE"]
 fn stored_runs_repeat_with_all_their_keys_files_and_columns() {
     for line in [
         "--dumbbells 3 --layout chain --unknowns 900 --imbalance -1e-3 --method base,heavy-ball --trials 2 --abs-tol 1e-7",

@@ -1,11 +1,21 @@
 //! What holds for the last release, whose flags and routes include those of the earlier ones.
 
-use super::{assert_keys_kept, assert_repeats, assert_same_results, release};
+use super::{assert_keys_kept, assert_repeats, assert_same_results, release, store};
 use crate::harness::*;
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
+
+#[test]
+#[ignore = "needs BARBELL_RELEASE"]
+fn the_main_job_has_the_releases_eigenvalues_and_iterations() {
+    let (scratch, line) = (ScratchFolder::new(), "--dumbbells 4 --m 2 --no-images");
+    let (old, new) = (store(&scratch, &format!("{line} --out old")), scratch.drawn(&format!("{line} --out new")));
+    assert_eq!(old["eigenvalues"], new["eigenvalues"]);
+    // This holds every residual of every iteration. Those of the summary follow the basis of the double.
+    assert!(scratch.read("old/history.csv") == scratch.read("new/history.csv"));
+}
 
 #[test]
 #[ignore = "needs BARBELL_RELEASE"]
