@@ -6,6 +6,9 @@ use std::fmt::Display;
 use std::str::FromStr;
 use toml::{Table, Value};
 
+/// The keys that a config stores as lists, although the studio takes one value for each.
+const LISTS_OF_ONE: [&str; 3] = ["boundary", "potential", "m"];
+
 /// A request's settings. Reading a key checks its value and moves it from `unread` to `read`.
 pub struct Keys {
     pub unread: Table,
@@ -16,6 +19,10 @@ pub struct Keys {
 impl Keys {
     pub fn new(unread: Table) -> Self {
         Self { unread, read: Table::from_iter([("format".into(), CONFIG_FORMAT.into())]) }
+    }
+
+    fn store(&mut self, key: &str, value: Value) {
+        self.read.insert(key.into(), if LISTS_OF_ONE.contains(&key) { vec![value].into() } else { value });
     }
 
     /// A value that may come as text or as a number. `parse` gives it, and the form in which a config stores it.
@@ -31,7 +38,7 @@ impl Keys {
             Some(other) => other.to_string(),
         };
         let (value, stored) = parse(&text).map_err(|error| anyhow!("invalid value '{text}' for '{key}': {error}"))?;
-        self.read.insert(key.into(), stored);
+        self.store(key, stored);
         Ok(Some(value))
     }
 
@@ -77,7 +84,7 @@ impl Keys {
             bail!("the studio takes a whole number up to {most} for '{key}'; the command line has no such limit");
         };
         ensure!(count >= least, "invalid value '{count}' for '{key}': it must be at least {least}");
-        self.read.insert(key.into(), value);
+        self.store(key, value);
         Ok(Some(count as usize))
     }
 }

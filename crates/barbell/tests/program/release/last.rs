@@ -112,9 +112,7 @@ fn the_studio_answers_the_same_requests_and_its_saved_configs_run() {
             assert_same_results(&old["summary"], &new["summary"]);
             let saved = |studio: &Studio| studio.post("config", &request).1["config"].as_str().unwrap().to_owned();
             let configs = studios.each_ref().map(saved);
-            // A list of one value means that value.
-            let plain = |config: &String| config.replace("m = [1]", "m = 1").parse::<toml::Table>().unwrap();
-            assert_eq!(plain(&configs[0]), plain(&configs[1]));
+            assert_eq!(configs[0].parse::<toml::Table>().unwrap(), configs[1].parse().unwrap());
             for config in configs {
                 assert_same_results(&old["summary"], &scratch.write("saved.toml", config).summary("run saved.toml"));
             }
