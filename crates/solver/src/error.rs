@@ -49,6 +49,17 @@ pub enum Error {
     /// [`Options::control`](crate::Options::control) was cancelled before there were any pairs to return.
     #[error("the solve was cancelled")]
     Cancelled,
+    /// A complex matrix is not Hermitian.
+    #[error("the {matrix} matrix is not Hermitian: entry ({row}, {column}) is not the conjugate of ({column}, {row})")]
+    #[non_exhaustive]
+    NotHermitian {
+        /// "stiffness" or "mass".
+        matrix: &'static str,
+        /// The row of such an entry, from 1.
+        row: usize,
+        /// Its column, from 1.
+        column: usize,
+    },
 }
 
 impl Error {

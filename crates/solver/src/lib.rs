@@ -29,17 +29,19 @@
 //! ```
 
 mod amg;
+mod block;
 mod clusters;
 mod dense;
-mod driver;
 mod error;
 mod factor;
 #[cfg(test)]
 mod fixtures;
 mod graph;
+mod hermitian;
 mod iteration;
 mod kernels;
 mod matrices;
+mod measure;
 mod merge;
 mod multiple;
 mod named;
@@ -48,6 +50,7 @@ mod options;
 mod pencil;
 mod precond;
 mod rates;
+mod real_form;
 mod rounding;
 mod slices;
 mod solution;
@@ -55,12 +58,15 @@ mod symmetry;
 mod vectors;
 
 pub use barbell_control::{Control, Stage};
-pub use driver::{solve, solve_observed};
+pub use block::{solve, solve_observed};
 pub use error::Error;
 pub use matrices::Matrix;
+/// The entries of a [`ComplexMatrix`].
+pub use num_complex::Complex64;
 pub use operator::{Columnwise, Operator};
 pub use options::{Method, Momentum, Options, Precond, Restart, Route, Signs, Tolerance, Verify, Window};
 pub use pencil::{Level, Pencil};
+pub use real_form::ComplexMatrix;
 pub use solution::{Count, Outcome, Plan, Progress, Solution, Step};
 /// The sparse matrix crate behind [`Matrix`].
 pub use sprs;

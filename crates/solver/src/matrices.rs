@@ -1,9 +1,10 @@
 //! A and B as sparse matrices on one pattern that includes the diagonal.
 
 use crate::error::{Error, Result};
+use crate::kernels::Row;
 use crate::kernels::rows::build_rows;
 use crate::kernels::sparse::Pattern;
-use crate::kernels::tasks::{join, map_ranges};
+use crate::kernels::tasks::{fill, join, map_items, map_ranges};
 use std::borrow::Cow;
 
 /// The rows in one task of a scan over the matrices.
@@ -18,6 +19,33 @@ pub(crate) struct Matrices<'a> {
     pub(crate) a: Cow<'a, [f64]>,
     /// `None` is the identity.
     pub(crate) b: Option<Cow<'a, [f64]>>,
+}
+
+/// Room for the entries of some rows, which is zero until they are written.
+pub(crate) struct Unwritten<'a> {
+    columns: &'a mut [u32],
+    a: &'a mut [f64],
+    b: &'a mut [f64],
+    at: usize,
+}
+
+impl Unwritten<'_> {
+    #[inline(always)]
+    pub(crate) fn push(&mut self, column: u32, a: f64, b: f64) {
+        (self.columns[self.at], self.a[self.at]) = (column, a);
+        if let Some(entry) = self.b.get_mut(self.at) {
+            *entry = b;
+        }
+        self.at += 1;
+    }
+
+    /// Entries of A alone.
+    #[inline(always)]
+    fn extend(&mut self, columns: &[u32], a: &[f64]) {
+        self.columns[self.at..][..a.len()].copy_from_slice(columns);
+        self.a[self.at..][..a.len()].copy_from_slice(a);
+        self.at += a.len();
+    }
 }
 
 /// The matrix sign·A − shift·B. The sign is −1 when the largest eigenvalues are wanted.
@@ -41,17 +69,53 @@ impl Shifted {
     }
 }
 
+/// The size of a stiffness and a mass matrix with these shapes.
+pub(crate) fn common_size((n, columns): (usize, usize), mass: Option<(usize, usize)>) -> Result<usize> {
+    match mass.filter(|&shape| shape != (n, n)) {
+        _ if columns != n => Err(Error::Shape(format!("the stiffness matrix is {n} × {columns}, not square"))),
+        Some((rows, columns)) => {
+            Err(Error::Shape(format!("the stiffness matrix is {n} × {n}, but the mass matrix is {rows} × {columns}")))
+        }
+        None => Ok(n),
+    }
+}
+
+/// The columns of either of two sorted rows, with `diagonal` among them, and the two entries in each.
+#[inline(always)]
+pub(crate) fn merge_rows<T: Copy + Default>(
+    diagonal: usize,
+    [mut a, mut b]: [(&[u32], &[T]); 2],
+    mut visit: impl FnMut(u32, T, T),
+) {
+    let mut diagonal = diagonal as u32;
+    loop {
+        let column = diagonal.min(*a.0.first().unwrap_or(&u32::MAX)).min(*b.0.first().unwrap_or(&u32::MAX));
+        if column == u32::MAX {
+            return;
+        }
+        let take = |rest: &mut (&[u32], &[T])| match *rest {
+            ([first, columns @ ..], [value, values @ ..]) if *first == column => {
+                *rest = (columns, values);
+                *value
+            }
+            _ => T::default(),
+        };
+        visit(column, take(&mut a), take(&mut b));
+        diagonal = if diagonal == column { u32::MAX } else { diagonal };
+    }
+}
+
+/// The columns and entries in `row` of a matrix, or none without one.
+#[inline(always)]
+pub(crate) fn entries_of<T>(matrix: Option<&sprs::CsMatI<T, u32>>, row: usize) -> (&[u32], &[T]) {
+    let Some(matrix) = matrix else { return (&[], &[]) };
+    let span = matrix.indptr().outer_inds_sz(row);
+    (&matrix.indices()[span.clone()], &matrix.data()[span])
+}
+
 impl<'a> Matrices<'a> {
     pub(crate) fn new(a: &'a Matrix, b: Option<&'a Matrix>) -> Result<Self> {
-        let n = a.rows();
-        if a.cols() != n {
-            return Err(Error::Shape(format!("the stiffness matrix is {n} × {}, not square", a.cols())));
-        }
-        if let Some((rows, columns)) = b.map(Matrix::shape).filter(|&shape| shape != (n, n)) {
-            return Err(Error::Shape(format!(
-                "the stiffness matrix is {n} × {n}, but the mass matrix is {rows} × {columns}"
-            )));
-        }
+        let n = common_size(a.shape(), b.map(Matrix::shape))?;
         let pattern = Pattern::new(a.proper_indptr(), a.indices(), n);
         let on_diagonal = |row: usize| pattern.neighbours(row).contains(&(row as u32));
         let (shared, has_diagonal) = join(
@@ -66,27 +130,52 @@ impl<'a> Matrices<'a> {
     }
 
     fn on_union(a: &Matrix, b: Option<&Matrix>) -> Self {
-        let write = |(): &mut (), row: usize, indices: &mut Vec<u32>, values: &mut Vec<[f64; 2]>| {
-            let [of_a, of_b] = [Some(a), b].map(|matrix| matrix.and_then(|matrix| matrix.outer_view(row)));
-            let [mut of_a, mut of_b] =
-                [&of_a, &of_b].map(|row| row.as_ref().map_or((&[][..], &[][..]), |row| (row.indices(), row.data())));
-            let mut diagonal = Some(row as u32);
-            while let Some(column) =
-                [of_a.0.first().copied(), of_b.0.first().copied(), diagonal].into_iter().flatten().min()
-            {
-                let take = |rest: &mut (&[u32], &[f64])| match *rest {
-                    ([first, columns @ ..], [value, values @ ..]) if *first == column => {
-                        *rest = (columns, values);
-                        *value
-                    }
-                    _ => 0.0,
-                };
-                indices.push(column);
-                values.push([take(&mut of_a), take(&mut of_b)]);
-                diagonal = diagonal.filter(|&diagonal| diagonal != column);
+        let rows = |row: usize| [entries_of(Some(a), row), entries_of(b, row)];
+        let length = |row: usize| match rows(row) {
+            [(columns, _), ([], _)] => columns.len() + usize::from(!columns.contains(&(row as u32))),
+            both => {
+                let mut length = 0;
+                merge_rows(row, both, |_, _, _| length += 1);
+                length
             }
         };
-        Self::from_rows(a.rows(), b.is_some(), || (), write)
+        Self::from_lengths(a.rows(), b.is_some(), &length, &|row, out| match rows(row) {
+            [(columns, values), ([], _)] => {
+                let under = columns.iter().filter(|&&column| column < row as u32).count();
+                out.extend(&columns[..under], &values[..under]);
+                if columns.get(under) != Some(&(row as u32)) {
+                    out.push(row as u32, 0.0, 0.0);
+                }
+                out.extend(&columns[under..], &values[under..]);
+            }
+            both => merge_rows(row, both, |column, a, b| out.push(column, a, b)),
+        })
+    }
+
+    /// The matrices whose rows have these lengths, and the entries that `write` gives them.
+    pub(crate) fn from_lengths(
+        size: usize,
+        has_mass: bool,
+        length: &(dyn Fn(usize) -> usize + Sync),
+        write: &(dyn Fn(usize, &mut Unwritten) + Sync),
+    ) -> Self {
+        let lengths = map_ranges(size, SCANNED_ROWS, &|rows| Vec::from_iter(rows.map(|row| length(row) as u32)));
+        let ends = lengths.iter().flatten().scan(0, |end, length| {
+            *end += length;
+            Some(*end)
+        });
+        let starts: Vec<u32> = [0].into_iter().chain(ends).collect();
+        let entries = starts[size] as usize;
+        let (mut indices, mut a, mut b) =
+            (vec![0; entries], vec![0.0; entries], vec![0.0; entries * usize::from(has_mass)]);
+        let (mut rest, mut tasks) = ((&mut indices[..], &mut a[..], &mut b[..]), Vec::new());
+        for rows in (0..size).step_by(SCANNED_ROWS).map(|first| first..size.min(first + SCANNED_ROWS)) {
+            let own = ..(starts[rows.end] - starts[rows.start]) as usize;
+            let (columns, a) = rest.0.split_off_mut(own).zip(rest.1.split_off_mut(own)).expect("the lengths add up");
+            tasks.push((rows, Unwritten { columns, a, b: rest.2.split_off_mut(own).unwrap_or_default(), at: 0 }));
+        }
+        map_items(tasks, &|_, (rows, mut out)| rows.for_each(|row| write(row, &mut out)));
+        Self { pattern: Pattern::new(starts, indices, size), a: a.into(), b: has_mass.then(|| b.into()) }
     }
 
     /// The matrices whose rows `write` appends, as for [`build_rows`].
@@ -136,6 +225,14 @@ impl<'a> Matrices<'a> {
             None => {
                 entries.extend(a.zip(columns).map(|(&a, &column)| shifted.entry(a, f64::from(column == row as u32))))
             }
+        }
+    }
+
+    /// `output` ← B·`x`.
+    pub(crate) fn times_mass(&self, x: &[Row], output: &mut [Row]) {
+        match &self.b {
+            Some(b) => self.pattern.multiply(b, x, output),
+            None => fill(output, 1, |rows, output| output.copy_from_slice(&x[rows])),
         }
     }
 

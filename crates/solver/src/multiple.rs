@@ -2,9 +2,10 @@
 
 use crate::dense::{self, Mat};
 use crate::kernels::tasks::{map_items, map_ranges};
+use crate::matrices::Matrix;
 use crate::options::Tolerance;
+use crate::solution::Solution;
 use crate::vectors::PROMINENT;
-use crate::{Matrix, Solution};
 use std::ops::Range;
 
 const ROWS_PER_TASK: usize = 4096;

@@ -253,6 +253,8 @@ pub struct Options {
     /// Keep the pool's idle threads spinning between kernels, for half a millisecond at most.
     /// It speeds up problems of under about 10⁵ unknowns, and suits a pool with no other work.
     pub spin: bool,
+    /// Take pairs at the [rounding limit](crate::Outcome::RoundingLimit) as converged, however small the tolerance.
+    pub accept_rounding_limit: bool,
 }
 
 impl Options {
@@ -281,6 +283,7 @@ impl Options {
             memory_limit: 16e9,
             control: Control::new(),
             spin: false,
+            accept_rounding_limit: false,
         }
     }
 
@@ -301,6 +304,11 @@ impl Options {
     /// −1 if the iteration runs on −A, else 1.
     pub(crate) fn sign(&self) -> f64 {
         if self.largest { -1.0 } else { 1.0 }
+    }
+
+    pub(crate) fn accepts_rounding_limit(&self) -> bool {
+        let is_ordinary = matches!(self.tolerance, Tolerance::Relative(tolerance) if tolerance >= DEFAULT_TOLERANCE);
+        is_ordinary || self.accept_rounding_limit
     }
 
     /// A shift a little under the expected eigenvalues.

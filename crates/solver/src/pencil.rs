@@ -3,16 +3,21 @@
 use crate::error::{Error, Result};
 use crate::factor::ordering::inverse;
 use crate::factor::{Factoriser, mass};
+use crate::kernels::Row;
 use crate::kernels::rows::Sparse;
 use crate::matrices::{Matrices, Matrix};
 use crate::operator::Operator;
 use crate::options::{Options, Precond};
 use crate::rates::NEGLIGIBLE_SECONDS;
+use crate::real_form::{self, ComplexMatrix};
 use std::sync::OnceLock;
 
-/// A symmetric A with a symmetric positive definite or semidefinite B.
+/// A symmetric or Hermitian A with a positive definite or semidefinite B.
 pub struct Pencil<'a> {
-    size: usize,
+    /// The rows of the real matrices, of which a complex unknown takes two.
+    rows: usize,
+    /// Whether those matrices are the [real form](crate::real_form) of Hermitian ones.
+    pub(crate) is_complex: bool,
     pub(crate) form: Form<'a>,
     /// The levels below this one, coarsest first.
     pub(crate) coarser: Vec<Pencil<'a>>,
@@ -57,10 +62,11 @@ impl<'a> Level<'a> {
 }
 
 impl<'a> Pencil<'a> {
-    fn with_form(size: usize, form: Form<'a>, definite: Option<bool>) -> Self {
+    fn with_form(rows: usize, form: Form<'a>, definite: Option<bool>) -> Self {
         let definite = definite.map_or_else(OnceLock::new, OnceLock::from);
         let (coarser, prolongation, places) = (Vec::new(), Prolongation::Midpoints(&[]), Vec::new());
-        Self { size, form, coarser, prolongation, places, has_levels: false, definite, preconditioner: None }
+        let (is_complex, has_levels, preconditioner) = (false, false, None);
+        Self { rows, is_complex, form, coarser, prolongation, places, has_levels, definite, preconditioner }
     }
 
     /// The pencil of matrices whose mass is known to be definite.
@@ -75,12 +81,6 @@ impl<'a> Pencil<'a> {
         Self { places, ..renumbered }
     }
 
-    /// Where the caller's unknown `row` lies.
-    #[inline(always)]
-    pub(crate) fn place(&self, row: usize) -> usize {
-        self.places.get(row).map_or(row, |&place| place as usize)
-    }
-
     /// The pencil of two sparse matrices. Without `mass`, B is the identity.
     ///
     /// It takes time and memory in proportion to the matrices. If only a large factorisation can tell whether
@@ -90,8 +90,26 @@ impl<'a> Pencil<'a> {
     /// If they are not square, of one size, finite and symmetric, if `mass` is indefinite, or if
     /// a row is empty in both.
     pub fn new(stiffness: &'a Matrix, mass: Option<&'a Matrix>) -> Result<Self> {
-        let matrices = Matrices::new(stiffness, mass)?.finite_and_symmetric()?;
-        let definite = match mass.is_none() || matrices.size() == 0 {
+        Self::checked(Matrices::new(stiffness, mass)?)
+    }
+
+    /// The pencil of two complex Hermitian matrices, which it copies. Its eigenvalues are real, and its
+    /// vectors have [imaginary parts](crate::Vectors::imaginary).
+    ///
+    /// # Errors
+    /// As [`new`](Self::new).
+    pub fn hermitian(stiffness: &ComplexMatrix, mass: Option<&ComplexMatrix>) -> Result<Self> {
+        match Self::checked(real_form::of(stiffness, mass)?) {
+            Err(Error::NotSymmetric { matrix, row, column }) => {
+                Err(Error::NotHermitian { matrix, row: row.div_ceil(2), column: column.div_ceil(2) })
+            }
+            pencil => Ok(Self { is_complex: true, ..pencil? }),
+        }
+    }
+
+    fn checked(matrices: Matrices<'a>) -> Result<Self> {
+        let matrices = matrices.finite_and_symmetric()?;
+        let definite = match matrices.b.is_none() || matrices.size() == 0 {
             true => Some(true),
             false => mass::is_definite(&Factoriser::new(&matrices, &Options::new(1)), NEGLIGIBLE_SECONDS)?,
         };
@@ -115,9 +133,9 @@ impl<'a> Pencil<'a> {
             if let Some(below) = pencils.last() {
                 // Adding one turns the mark for "no parent" into zero.
                 let most = level.parents.as_flattened().iter().map(|parent| parent.wrapping_add(1)).max();
-                if below.size == 0
-                    || level.parents.len() != pencil.size
-                    || most.is_some_and(|most| most as usize > below.size)
+                if below.rows == 0
+                    || level.parents.len() != pencil.rows
+                    || most.is_some_and(|most| most as usize > below.rows)
                 {
                     return Err(Error::Shape(format!("the parents of level {number} do not match the level below")));
                 }
@@ -144,7 +162,11 @@ impl<'a> Pencil<'a> {
 
     /// The number of unknowns.
     pub fn size(&self) -> usize {
-        self.size
+        if self.is_complex { self.rows / 2 } else { self.rows }
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.rows
     }
 
     /// Finds out whether B is definite, if that is still open, within the limits of `factoriser`.
@@ -159,7 +181,7 @@ impl<'a> Pencil<'a> {
 
     /// Whether B is definite. One too large to check is assumed to be, if its diagonal is positive.
     pub(crate) fn is_definite(&self) -> bool {
-        let all_have_mass = |matrices: &Matrices| (0..self.size).all(|row| matrices.mass(row) > 0.0);
+        let all_have_mass = |matrices: &Matrices| (0..self.rows).all(|row| matrices.mass(row) > 0.0);
         self.definite.get().copied().unwrap_or_else(|| self.matrices().is_none_or(all_have_mass))
     }
 
@@ -167,6 +189,15 @@ impl<'a> Pencil<'a> {
         match &self.form {
             Form::Matrices(matrices) => Some(matrices),
             Form::Operators { .. } => None,
+        }
+    }
+
+    /// `output` ← B·`x`.
+    pub(crate) fn times_mass(&self, x: &[Row], output: &mut [Row]) {
+        match self.form {
+            Form::Matrices(ref matrices) => matrices.times_mass(x, output),
+            Form::Operators { b: Some(b), .. } => b.apply(x, output),
+            Form::Operators { b: None, .. } => output.copy_from_slice(x),
         }
     }
 

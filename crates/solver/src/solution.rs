@@ -1,12 +1,12 @@
 //! The result of a solve, and the progress that it reports while running.
 
 use crate::clusters;
-use crate::kernels::{LANES, Panel};
 use crate::named::named;
-use crate::options::{Method, Precond, Restart, Route, Signs};
+use crate::options::{Method, Options, Precond, Restart, Route, Signs};
 use crate::rounding::{EPSILON, SLACK};
 use crate::vectors::Vectors;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
+use std::panic::RefUnwindSafe;
 
 named! {
     /// Why the iteration stopped.
@@ -22,6 +22,13 @@ named! {
         IterationLimit = "iteration-limit",
         /// The observer asked to stop, or the control was cancelled.
         Interrupted = "interrupted",
+    }
+}
+
+impl Outcome {
+    /// Whether the pairs can be used as eigenpairs.
+    pub(crate) fn is_accepted(self, options: &Options) -> bool {
+        self == Self::Converged || (self == Self::RoundingLimit && options.accepts_rounding_limit())
     }
 }
 
@@ -91,7 +98,7 @@ pub struct Solution {
     /// the tolerance, also covers its residual.
     pub doubts: Vec<f64>,
     /// The B-orthonormal eigenvectors. Each is signed so that its first entry of at least 0.6 times its largest
-    /// magnitude is positive.
+    /// magnitude is positive, and for a Hermitian pencil real.
     pub vectors: Vectors,
     /// Their true residuals, as the tolerance measures them.
     pub residuals: Vec<f64>,
@@ -232,14 +239,15 @@ pub struct Progress<'a> {
     pub iteration: usize,
     /// The Ritz values and residuals now.
     pub step: &'a Step,
-    pub(crate) panels: &'a [Panel],
-    /// Where each row lies in them, if they are renumbered.
-    pub(crate) places: &'a [u32],
+    pub(crate) entry: &'a (dyn Fn(usize, usize) -> f64 + Sync + RefUnwindSafe),
 }
 
 impl Progress<'_> {
-    /// Entry `row` of the current Ritz vector `mode`, both from 0.
+    /// Entry `row` of the current Ritz vector `mode`, both from 0. Of a complex entry, it is the real part.
     pub fn entry(&self, row: usize, mode: usize) -> f64 {
-        self.panels[mode / LANES][self.places.get(row).map_or(row, |&place| place as usize)][mode % LANES]
+        (self.entry)(row, mode)
     }
 }
+
+/// Called after each iteration; `Break` stops the solve.
+pub(crate) type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a;

@@ -1,14 +1,15 @@
 //! Looking at the Ritz pairs between two steps: how good they are, and what precision the
 //! next step needs.
 
-use super::basis::Residual;
-use super::{Iteration, Observer, Pair};
+use super::Iteration;
 use crate::kernels::LANES;
 use crate::matrices::Matrices;
+use crate::measure::{Model, Pair, Residual};
 use crate::operator::typical_ratio;
 use crate::pencil::Form;
-use crate::rounding::{self, EPSILON, Rounding, SLACK};
-use crate::solution::{Outcome, Progress, Step};
+use crate::rounding::{EPSILON, Rounding, SLACK};
+use crate::solution::{Observer, Outcome, Progress, Step};
+use crate::vectors::place;
 use std::array::from_fn;
 
 /// A residual within this factor of some rounding error may be due to it. A false alarm only costs time.
@@ -32,12 +33,9 @@ impl Iteration<'_> {
         // A run that resumes with a wider block records its first state anew.
         self.history.truncate(iteration);
         self.history.push(step);
-        let progress = Progress {
-            iteration,
-            step: &self.history[iteration],
-            panels: self.basis.ritz_vectors(),
-            places: &self.pencil.places,
-        };
+        let (panels, places) = (self.basis.ritz_vectors(), &self.pencil.places);
+        let entry = |row: usize, mode: usize| panels[mode / LANES][place(places, row)][mode % LANES];
+        let progress = Progress { iteration, step: &self.history[iteration], entry: &entry };
         let interrupted = observer(&progress).is_break();
 
         self.stopping
@@ -88,7 +86,7 @@ impl Iteration<'_> {
     fn rounding_of(&self, wanted: usize, with_excess: bool) -> Vec<Rounding> {
         let of_panel = |(panel, (rho, residuals)): (usize, (&[f64], &[Residual]))| {
             let (x, r) = (&self.basis.ritz_vectors()[panel], &self.basis.residual_vectors()[panel]);
-            let pairs = rounding::Pairs::new(self.pencil, from_fn(|lane| rho.get(lane).copied().unwrap_or(0.0)), x);
+            let pairs = Model::new(self.pencil, from_fn(|lane| rho.get(lane).copied().unwrap_or(0.0)), x);
             let [error_bounds, noise] = pairs.error_bounds_and_noise();
             let masses = from_fn(|lane| residuals.get(lane).map_or(0.0, |residual| residual.mass));
             let excess = match with_excess {
@@ -163,7 +161,7 @@ impl Iteration<'_> {
     pub(super) fn softest(&mut self) -> f64 {
         *self.softest.get_or_insert_with(|| match self.pencil.form {
             Form::Matrices(ref matrices) => matrices.softest(),
-            Form::Operators { a, b } => typical_ratio(self.pencil.size(), a, b),
+            Form::Operators { a, b } => typical_ratio(self.pencil.rows(), a, b),
         })
     }
 

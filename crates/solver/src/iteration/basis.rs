@@ -6,10 +6,10 @@
 //! means −A when the largest eigenvalues are wanted.
 
 use super::ritz::orthonormal_columns;
-use super::sweep::{Request, Sums, Sweeper};
 use crate::dense::{Mat, congruence};
 use crate::kernels::tall::{self, Tile, combine, orthogonalise_lanes, reciprocal};
 use crate::kernels::{LANES, Panel, Row};
+use crate::measure::{Request, Residual, Sums, Sweeper};
 use crate::pencil::Pencil;
 use crate::precond::Preconditioner;
 use std::array::from_fn;
@@ -17,20 +17,6 @@ use std::array::from_fn;
 /// The Gram matrices are recomputed at this many rounding errors. That leaves five digits after the worst
 /// magnification that one more step allows.
 const MOST_GRAM_ERROR: f64 = 1e5;
-
-/// ‖Ax − ρBx‖₂ and ‖Bx‖₂ of one vector.
-#[derive(Clone, Copy)]
-pub(crate) struct Residual {
-    pub(crate) norm: f64,
-    pub(crate) mass: f64,
-}
-
-impl Residual {
-    /// The residual in units of the eigenvalue.
-    pub(crate) fn of_value(self) -> f64 {
-        self.norm / self.mass
-    }
-}
 
 pub(super) struct Basis<'a> {
     sweeper: Sweeper<'a>,
@@ -62,7 +48,7 @@ impl<'a> Basis<'a> {
     pub(super) fn new(pencil: &'a Pencil<'a>, sign: f64) -> Self {
         Self {
             sweeper: Sweeper::new(pencil),
-            rows: pencil.size(),
+            rows: pencil.rows(),
             sign,
             panels: Vec::new(),
             stride: 0,

@@ -18,29 +18,21 @@ mod momentum;
 mod penalty;
 mod ritz;
 mod start;
-mod stopping;
-mod sweep;
 
 use crate::dense::Mat;
 use crate::error::{Error, Result};
 use crate::kernels::Panel;
+use crate::measure::{Pair, Residual, StoppingTest};
 use crate::options::{DEFAULT_TOLERANCE, Method, Options};
 use crate::pencil::Pencil;
 use crate::precond::{LowerBound, Preconditioner, Target};
 use crate::rounding::{EPSILON, Rounding};
-use crate::solution::{Outcome, Plan, Progress, Step};
+use crate::solution::{Observer, Outcome, Plan, Step};
 use barbell_control::Stage;
 use basis::Basis;
-pub(crate) use basis::Residual;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use ritz::{Frame, Metric, Ritz};
-use std::ops::ControlFlow;
-pub(crate) use stopping::{Pair, StoppingTest};
-pub(crate) use sweep::{Request, Sweeper};
-
-/// Called after each iteration; `Break` stops the solve.
-pub(crate) type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a;
 
 pub(crate) struct Iteration<'a> {
     pub(crate) pencil: &'a Pencil<'a>,

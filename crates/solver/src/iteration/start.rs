@@ -19,7 +19,7 @@ impl Iteration<'_> {
     /// Checks that a block of `width` vectors fits in memory.
     pub(crate) fn ensure_room(&self, width: usize) -> Result<()> {
         let columns = (width.next_multiple_of(LANES) * (self.plan.m + 3)) as f64;
-        let bytes = size_of::<f64>() as f64 * columns * (self.pencil.size() as f64 + DENSE_COPIES * columns);
+        let bytes = size_of::<f64>() as f64 * columns * (self.pencil.rows() as f64 + DENSE_COPIES * columns);
         ensure_memory("a basis for this many modes and this m", bytes, self.options.memory_limit)
     }
 
@@ -27,9 +27,12 @@ impl Iteration<'_> {
     pub(crate) fn start(&mut self, width: usize, preconditioner: &dyn Preconditioner) -> Result<()> {
         let pencil = self.pencil;
         match &self.options.start {
-            Some(start) => {
-                self.start_from(start.columns(), |panels| start.write_panels(pencil, panels), width, preconditioner)
-            }
+            Some(start) => self.start_from(
+                start.columns(),
+                |panels| start.write_panels(&pencil.places, panels),
+                width,
+                preconditioner,
+            ),
             None => self.grow(width, preconditioner),
         }
     }
@@ -59,7 +62,7 @@ impl Iteration<'_> {
     /// Brings the block up to `width` with random vectors, as far as the problem allows.
     /// The momentum starts afresh.
     pub(crate) fn grow(&mut self, width: usize, preconditioner: &dyn Preconditioner) -> Result<()> {
-        let width = width.min(self.pencil.size());
+        let width = width.min(self.pencil.rows());
         for round in 0..RANDOM_ROUNDS {
             if self.width() >= width {
                 break;

@@ -1,8 +1,8 @@
 //! Sparse matrix × panel.
 
 use super::Row;
-use super::simd::{Isa, Lanes, inlined};
-use super::tasks::map_ranges;
+use super::simd::{Isa, Lanes, dispatch, inlined};
+use super::tasks::{fill, map_ranges};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -137,6 +137,19 @@ impl<'a> Pattern<'a> {
         }
     }
 
+    /// `output` ← M·`x`.
+    pub(crate) fn multiply(&self, values: &[f64], x: &[Row], output: &mut [Row]) {
+        fill(output, self.entries_per_row(), |rows, output| {
+            dispatch!(|isa| self.product(
+                isa,
+                values,
+                x,
+                rows.clone(),
+                inlined!(|row: usize, sum: Row| output[row] = sum)
+            ))
+        });
+    }
+
     /// `rows` of A·x and B·x for two matrices with this pattern, in one pass over x.
     #[inline(always)]
     pub(crate) fn two_products(
@@ -206,7 +219,7 @@ fn ask_for<T>(items: &[T], index: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::simd::{Portable, dispatch};
+    use crate::kernels::simd::Portable;
 
     /// Small integers, so that every order of summation gives the same bits.
     #[test]

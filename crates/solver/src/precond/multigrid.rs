@@ -98,7 +98,7 @@ impl<'a> Multigrid<'a> {
             shifted,
             recurrence: Recurrence::fourth_kind(SMOOTHING),
             factor,
-            direct: (0..panels).map(|_| Panel::zeroed(coarsest.size())).collect(),
+            direct: (0..panels).map(|_| Panel::zeroed(coarsest.rows())).collect(),
             smoothers: vec![smoother(coarsest, shifted, panels)],
             transfers: Vec::new(),
         }

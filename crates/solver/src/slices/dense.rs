@@ -17,7 +17,7 @@ const COPIES: f64 = 7.0;
 impl Slicer<'_> {
     /// With B = L Lᵀ, the eigenvectors are L⁻ᵀ times those of L⁻¹ A L⁻ᵀ.
     pub(super) fn solve_densely(&mut self) -> Result<()> {
-        let (matrices, options, n) = (self.factoriser.matrices, self.options, self.pencil.size());
+        let (matrices, options, n) = (self.factoriser.matrices, self.options, self.pencil.rows());
         ensure_memory("a dense solve", COPIES * 8.0 * (n as f64).powi(2), options.memory_limit)?;
         options.control.report(Stage::Iterating, None)?;
         let threads = Par::rayon(0);

@@ -2,10 +2,9 @@
 
 use super::Slicer;
 use super::spectrum::{Found, Interval, SURPLUS};
-use crate::driver::accepts;
 use crate::error::{Error, Result};
-use crate::iteration::Pair;
 use crate::kernels::WIDE;
+use crate::measure::Pair;
 use crate::options::{Method, Precond, Restart, Route};
 use crate::solution::{Outcome, Plan, Solution, Step};
 use crate::vectors::Vectors;
@@ -92,11 +91,11 @@ impl Slicer<'_> {
             residuals,
             before: neighbours(&mut all[..first].iter().rev(), -1.0),
             beyond: neighbours(&mut all[end..].iter(), 1.0),
-            converged: accepts(outcome, options),
-            products: self.checker.products,
+            converged: outcome.is_accepted(options),
+            products: self.checker.meter.products,
             notes: Vec::from_iter((self.runs > 0 || route == Route::Dense).then_some(note)),
             ..Solution::blank(
-                Vectors::from_panels(self.pencil, &self.vectors, &columns),
+                Vectors::from_panels(self.pencil.rows(), &self.pencil.places, &self.vectors, &columns),
                 outcome,
                 Plan {
                     route,

@@ -1,7 +1,7 @@
 //! Products with B, and solves with A − σB.
 
 use crate::factor::Factor;
-use crate::kernels::simd::{Lanes, dispatch, inlined};
+use crate::kernels::simd::{Lanes, dispatch};
 use crate::kernels::tall::{lane_products, reciprocal};
 use crate::kernels::tasks::{chunks, fill};
 use crate::kernels::{CHUNK, Panel, Row, compensated};
@@ -21,19 +21,7 @@ pub(super) struct Inverse<'a> {
 impl Inverse<'_> {
     /// `output` ← B·`x`.
     pub(super) fn apply_mass(&self, x: &[Panel], output: &mut [Panel]) {
-        let pattern = &self.matrices.pattern;
-        for (x, output) in x.iter().zip(output) {
-            fill(output, pattern.entries_per_row(), |rows, output| match &self.matrices.b {
-                Some(b) => dispatch!(|isa| pattern.product(
-                    isa,
-                    b,
-                    x,
-                    rows.clone(),
-                    inlined!(|row: usize, sum: Row| output[row] = sum)
-                )),
-                None => output.copy_from_slice(&x[rows]),
-            });
-        }
+        x.iter().zip(output).for_each(|(x, output)| self.matrices.times_mass(x, output));
     }
 
     /// `x` ← (A − σB)⁻¹·`right`.

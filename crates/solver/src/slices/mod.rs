@@ -110,9 +110,9 @@ impl<'a> Slicer<'a> {
             options,
             factoriser,
             spectrum: Spectrum::new(
-                pencil.is_definite().then_some(pencil.size()),
+                pencil.is_definite().then_some(pencil.rows()),
                 checker.negative_extent,
-                checker.min_error_bound,
+                checker.meter.min_error_bound,
             ),
             checker,
             vectors: Vec::new(),
@@ -163,9 +163,9 @@ impl<'a> Slicer<'a> {
             return Err(Error::too_few_finite(finite, wanted.end));
         }
         // The vectors are held twice at the end.
-        let columns = 2 * wanted.len() + SLICE + MOST_VECTORS.min(self.pencil.size());
+        let columns = 2 * wanted.len() + SLICE + MOST_VECTORS.min(self.pencil.rows());
         self.wanted = wanted;
-        let bytes = (size_of::<f64>() * columns) as f64 * self.pencil.size() as f64;
+        let bytes = (size_of::<f64>() * columns) as f64 * self.pencil.rows() as f64;
         ensure_memory("the vectors of this many modes", bytes, self.options.memory_limit)
     }
 
@@ -262,7 +262,7 @@ impl<'a> Slicer<'a> {
         if !found.is_empty() {
             self.vectors.append(&mut vectors);
             self.spectrum.add_pairs(found);
-            self.checker.min_error_bound = self.checker.min_error_bound.max(self.spectrum.min_error_bound);
+            self.checker.meter.min_error_bound = self.checker.meter.min_error_bound.max(self.spectrum.min_error_bound);
         }
         rejected
     }

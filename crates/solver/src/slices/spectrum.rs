@@ -1,8 +1,8 @@
 //! What is known of the spectrum: eigenvalue counts at shifts, and the pairs found between them.
 
 use crate::dense::sorted_by;
-use crate::iteration::Residual;
 use crate::kernels::{LANES, WIDE};
+use crate::measure::Residual;
 use crate::rounding::{EPSILON, Rounding, SLACK, margin};
 use std::ops::Range;
 

@@ -3,9 +3,9 @@
 use super::spectrum::SURPLUS;
 use super::*;
 use crate::fixtures::{diagonal, grid, rod};
-use crate::iteration::Residual;
 use crate::kernels::WIDE;
 use crate::matrices::Matrix;
+use crate::measure::Residual;
 use crate::options::Window;
 use crate::rounding::Rounding;
 

@@ -7,9 +7,9 @@
 use super::Slicer;
 use super::spectrum::{Found, Inertia, Interval, panels_of};
 use crate::dense::Mat;
-use crate::iteration::{Request, Sweeper};
 use crate::kernels::long::combine_with;
 use crate::kernels::{LANES, Panel, Row};
+use crate::measure::{Request, Sweeper};
 use crate::solution::Count;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -64,7 +64,7 @@ impl Slicer<'_> {
             let row = LANES * panels.partition_point(|&panel| panel < pair.column / LANES) + pair.column % LANES;
             (0..LANES).for_each(|lane| signs[(row, lane)] += if random.random() { 1.0 } else { -1.0 });
         }
-        let mut sums = [Panel::zeroed(self.pencil.size())];
+        let mut sums = [Panel::zeroed(self.pencil.rows())];
         combine_with(&mut sums, &Vec::from_iter(panels.iter().map(|&panel| &*self.vectors[panel])), &signs);
         let request = Request { panel: &sums[0], shifts: Row::default(), against: vec![&sums[0]] };
         let [_, masses] = Sweeper::new(self.pencil).sweep(&[request], &mut [])[0].inner[0];

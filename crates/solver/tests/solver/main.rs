@@ -5,6 +5,7 @@ mod clusters;
 mod common;
 mod control;
 mod hard_cases;
+mod hermitian;
 mod properties;
 mod rounding;
 mod routes;

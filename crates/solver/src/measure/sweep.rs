@@ -81,7 +81,7 @@ pub(crate) struct Sweeper<'a> {
 
 impl<'a> Sweeper<'a> {
     pub(crate) fn new(pencil: &'a Pencil<'a>) -> Self {
-        let rows = if pencil.matrices().is_some() { 0 } else { pencil.size() };
+        let rows = if pencil.matrices().is_some() { 0 } else { pencil.rows() };
         Self { pencil, whole: [Panel::zeroed(rows), Panel::zeroed(rows)], compensated: false }
     }
 
@@ -106,7 +106,7 @@ impl<'a> Sweeper<'a> {
         let product_work = self.pencil.matrices().map_or(0, |matrices| 2 * matrices.pattern.entries_per_row());
         let work = requests.iter().map(|request| product_work + LANES * (1 + request.against.len())).sum();
         let outputs = shifted.iter_mut().map(|panel| &mut **panel);
-        let parts = over_rows(self.pencil.size(), work, outputs, |range, shifted| {
+        let parts = over_rows(self.pencil.rows(), work, outputs, |range, shifted| {
             let mut sums: Vec<Sums> = requests.iter().map(Sums::zero).collect();
             let mut scratch = Panel::zeroed(2 * CHUNK);
             for rows in chunks(range.clone()) {

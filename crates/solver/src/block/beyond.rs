@@ -4,9 +4,10 @@
 
 use super::{SETTLING, Solver};
 use crate::error::Result;
-use crate::iteration::{Iteration, Observer, Pair};
+use crate::iteration::Iteration;
+use crate::measure::Pair;
 use crate::options::Precond;
-use crate::solution::Outcome;
+use crate::solution::{Observer, Outcome};
 
 /// A spare value is of use once its residual is under this share of its distance from the lowest.
 const SETTLED: f64 = 0.1;

@@ -2,7 +2,6 @@
 //!
 //! What rounding allows is stated in [`crate::rounding`].
 
-use super::basis::Residual;
 use crate::options::{DEFAULT_TOLERANCE, Tolerance};
 use crate::rounding::{EPSILON, Rounding, SLACK};
 use crate::solution::Outcome;
@@ -21,6 +20,20 @@ const STALL: usize = 5;
 /// Iterations without progress before giving up away from the rounding limit, where plateaus can be long. Slow
 /// runs get half of the iterations so far, and a falling Ritz value is progress too.
 const STAGNATION: usize = 500;
+
+/// ‖Ax − ρBx‖₂ and ‖Bx‖₂ of one vector.
+#[derive(Clone, Copy)]
+pub(crate) struct Residual {
+    pub(crate) norm: f64,
+    pub(crate) mass: f64,
+}
+
+impl Residual {
+    /// The residual in units of the eigenvalue.
+    pub(crate) fn of_value(self) -> f64 {
+        self.norm / self.mass
+    }
+}
 
 /// The state of one Ritz pair.
 #[derive(Clone, Copy)]
@@ -100,7 +113,7 @@ impl StoppingTest {
     }
 
     /// Forgets the progress so far, as the pairs being tested have changed.
-    pub(super) fn begin(&mut self, iteration: usize) {
+    pub(crate) fn begin(&mut self, iteration: usize) {
         (self.measure, self.unexplained) = (Record::new(iteration), Record::new(iteration));
         self.values.clear();
     }
@@ -111,17 +124,17 @@ impl StoppingTest {
     }
 
     /// Iterations since the worst unexplained residual last halved.
-    pub(super) fn idle(&self, iteration: usize) -> usize {
+    pub(crate) fn idle(&self, iteration: usize) -> usize {
         iteration - self.unexplained.iteration
     }
 
     /// How far the worst residual has come towards the tolerance, on a logarithmic scale.
-    pub(super) fn share_done(&self) -> f64 {
+    pub(crate) fn share_done(&self) -> f64 {
         let share = (self.first / self.unexplained.least).ln() / (self.first / self.tolerance.value()).ln();
         if share.is_finite() { share.clamp(0.0, 1.0) } else { 1.0 }
     }
 
-    pub(super) fn stalled(&self, iteration: usize) -> bool {
+    pub(crate) fn stalled(&self, iteration: usize) -> bool {
         let patience = STALL.max(self.unexplained.iteration / 10);
         self.idle(iteration) >= patience && self.idle(iteration).is_multiple_of(patience)
     }
@@ -169,7 +182,7 @@ impl StoppingTest {
     }
 
     /// Whether to stop, from the wanted `pairs`.
-    pub(super) fn outcome(&mut self, iteration: usize, pairs: &[Pair]) -> Option<Outcome> {
+    pub(crate) fn outcome(&mut self, iteration: usize, pairs: &[Pair]) -> Option<Outcome> {
         let tolerance = self.tolerance.value();
         let worst = |of: fn(&Pair) -> f64| pairs.iter().map(of).fold(0.0, f64::max);
         let (measure, unexplained) = (worst(|pair| pair.measure), worst(|pair| pair.unexplained));

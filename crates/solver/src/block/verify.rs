@@ -6,14 +6,14 @@
 //! σ goes just over the last wanted value. If more eigenvalues lie there, it goes just under: a matching count
 //! then confines the remaining values between σ and their Ritz values, whatever their multiplicity.
 
-use super::{Solver, accepts, with_spares};
+use super::{Solver, with_spares};
 use crate::error::{Error, Result};
 use crate::factor::Factoriser;
-use crate::iteration::{Observer, Pair};
 use crate::matrices::Shifted;
+use crate::measure::Pair;
 use crate::options::Verify;
 use crate::rounding::{DIAGONAL_PERTURBATION, margin};
-use crate::solution::{Count, Outcome};
+use crate::solution::{Count, Observer, Outcome};
 use barbell_control::Stage;
 
 /// The longest predicted time for which `Verify::Auto` counts.
@@ -78,7 +78,7 @@ impl Solver<'_> {
     ) -> Result<Option<Count>> {
         let options = self.iteration.options;
         let (mut count, mut fruitless) = (None, 0);
-        while fruitless < FRUITLESS_ROUNDS && accepts(*outcome, options) {
+        while fruitless < FRUITLESS_ROUNDS && outcome.is_accepted(options) {
             // A count may be wrong by its own rounding, so σ backs away from the values.
             let (before, caution) = (self.iteration.pairs.clone(), 4f64.powi(fruitless));
             if let Some(over) = self.count_over(factoriser, caution, outcome, observer)? {
@@ -95,7 +95,7 @@ impl Solver<'_> {
             }
             fruitless += i32::from(!self.fell_from(&before));
         }
-        if count.is_none() && accepts(*outcome, options) {
+        if count.is_none() && outcome.is_accepted(options) {
             self.notes.push("The eigenvalues were not counted, as no stable factorisation was found.".into());
         }
         Ok(count)
@@ -178,7 +178,7 @@ impl Solver<'_> {
         self.iteration.last_iteration = self.iteration.steps().saturating_add(self.iteration.options.max_iterations);
         let searched = self.converge(wanted, observer)?;
         self.iteration.measure_rounding(wanted);
-        if !accepts(searched, self.iteration.options) {
+        if !searched.is_accepted(self.iteration.options) {
             self.notes.push("The search for further eigenvalues did not converge.".into());
         }
         if searched != Outcome::Converged {

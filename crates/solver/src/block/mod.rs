@@ -10,13 +10,14 @@ mod verify;
 use crate::dense::argsort;
 use crate::error::{Error, Result};
 use crate::factor::Factoriser;
-use crate::iteration::{Iteration, Observer, Pair};
+use crate::iteration::Iteration;
 use crate::kernels::LANES;
 use crate::kernels::tasks::Spinning;
-use crate::options::{DEFAULT_TOLERANCE, Options, Precond, Route, Tolerance};
+use crate::measure::Pair;
+use crate::options::{Options, Precond, Route};
 use crate::pencil::Pencil;
 use crate::precond::{self, Preconditioner};
-use crate::solution::{Count, Outcome, Plan, Progress, Solution};
+use crate::solution::{Count, Observer, Outcome, Plan, Progress, Solution};
 use crate::vectors::Vectors;
 use crate::{amg, slices};
 use barbell_control::Stage;
@@ -57,16 +58,30 @@ pub fn solve_observed(
     mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Solution> {
     options.check(pencil.size())?;
+    if !pencil.is_complex && options.start.as_ref().is_some_and(|start| start.imaginary().is_some()) {
+        return Err(Error::Shape("the start is complex, but the problem is real".into()));
+    }
     // Inside the pool, a kernel's first task starts at once on the calling thread.
     rayon::scope(|_| {
         let (started, mut watching) = (Instant::now(), 0.0);
         let _spinning = Spinning::allow(options.spin);
-        let solution = by_best_route(pencil, options, &mut |progress: &Progress| {
-            let started = Instant::now();
-            let flow = observer(progress);
-            watching += started.elapsed().as_secs_f64();
-            flow
-        })?;
+        let by_real_form = |options: &Options, observer: &mut Observer| by_best_route(pencil, options, observer);
+        let solution = crate::hermitian::through_real_form(
+            pencil,
+            options,
+            &mut |progress: &Progress| {
+                let started = Instant::now();
+                let flow = observer(progress);
+                watching += started.elapsed().as_secs_f64();
+                flow
+            },
+            &by_real_form,
+        )?;
+        let solution = if pencil.is_complex {
+            Solution { vectors: solution.vectors.into_complex(), ..solution }
+        } else {
+            solution
+        };
         let solve_seconds = (started.elapsed().as_secs_f64() - watching - solution.verify_seconds).max(0.0);
         Ok(Solution { solve_seconds, ..solution })
     })
@@ -118,7 +133,7 @@ fn iterate(
     let plan = Plan { block: solver.iteration.width(), ..solver.iteration.plan };
     solver.iteration.stage = Stage::Verifying;
     let mut verifying = outcome;
-    let counted = accepts(outcome, options).then(|| solver.verify(&mut verifying, observer));
+    let counted = outcome.is_accepted(options).then(|| solver.verify(&mut verifying, observer));
     let unverified =
         outcome != verifying && verifying == Outcome::Interrupted || counted == Some(Err(Error::Cancelled));
     let count = if unverified { None } else { counted.transpose()?.flatten() };
@@ -128,11 +143,6 @@ fn iterate(
     // A search for missed eigenvalues is part of the verification, not of the method's record.
     solver.iteration.history.truncate(steps);
     Ok(Solution { verify_seconds, count_interrupted: unverified, ..solver.finish(outcome, count, plan, products) })
-}
-
-pub(crate) fn accepts(outcome: Outcome, options: &Options) -> bool {
-    let ordinary = matches!(options.tolerance, Tolerance::Relative(tolerance) if tolerance >= DEFAULT_TOLERANCE);
-    outcome == Outcome::Converged || (outcome == Outcome::RoundingLimit && ordinary)
 }
 
 /// The block that gives `wanted` vectors at least one spare, and wastes no lane.
@@ -157,7 +167,7 @@ impl<'a> Solver<'a> {
         {
             return Ok(solver);
         }
-        let width = choose::width(options).min(pencil.size());
+        let width = choose::width(options).min(pencil.rows());
         let (kind, reason) = choose::preconditioner(pencil, options, factoriser, width);
         let mut iteration = Iteration::new(pencil, options, choose::plan(options, kind));
         iteration.ensure_room(width)?;
@@ -177,7 +187,7 @@ impl<'a> Solver<'a> {
         loop {
             let since = self.iteration.steps();
             let grown =
-                (2 * self.iteration.width()).min(with_spares(wanted + MOST_SPARE)).min(self.iteration.pencil.size());
+                (2 * self.iteration.width()).min(with_spares(wanted + MOST_SPARE)).min(self.iteration.pencil.rows());
             let may_grow =
                 options.block.is_none() && grown > self.iteration.width() && self.iteration.ensure_room(grown).is_ok();
             let too_narrow = |iteration: &Iteration| {
@@ -212,7 +222,7 @@ impl<'a> Solver<'a> {
     }
 
     fn finish(mut self, outcome: Outcome, count: Option<Count>, plan: Plan, products: u64) -> Solution {
-        let options = self.iteration.options;
+        let (pencil, options) = (self.iteration.pencil, self.iteration.options);
         self.iteration.measure_rounding(options.modes);
         let mut pairs = std::mem::take(&mut self.iteration.pairs);
         if pairs[0].value < 0.0 {
@@ -227,7 +237,7 @@ impl<'a> Solver<'a> {
         let each = |of: fn(&Pair) -> f64| order.iter().map(|&pair| of(&pairs[pair])).collect::<Vec<f64>>();
         let sorted = |indices: &[usize]| indices.iter().map(|&pair| pairs[pair]).collect::<Vec<_>>();
         let beyond = self.beyond(&sorted(order), &sorted(spare));
-        let converged = accepts(outcome, options);
+        let converged = outcome.is_accepted(options);
         let solution = Solution {
             eigenvalues: each(|pair| pair.value).into_iter().map(signed).collect(),
             doubts: each(|pair| pair.error_bound),
@@ -239,7 +249,7 @@ impl<'a> Solver<'a> {
             products,
             notes: self.notes,
             ..Solution::blank(
-                Vectors::from_panels(self.iteration.pencil, &self.iteration.into_vectors(), order),
+                Vectors::from_panels(pencil.rows(), &pencil.places, &self.iteration.into_vectors(), order),
                 outcome,
                 plan,
             )

@@ -90,7 +90,7 @@ pub(super) fn start<'a>(
         iteration.start(modes.block, &cycle)?;
         iteration.next = modes.values.get(iteration.width()).copied();
     }
-    let (count, least) = (levels.len(), levels[0].size());
+    let (count, least) = (levels.len(), levels[0].rows());
     let note = match pencil.multigrid() {
         Precond::Amg => {
             format!("Chose amg: the matrix is like a Laplacian, and coarsens to {least} unknowns in {count} levels.")
@@ -105,7 +105,7 @@ pub(super) fn start<'a>(
 fn coarsest<'a>(pencil: &'a Pencil<'a>, options: &Options) -> Result<Option<Coarsest<'a>>> {
     let (mut levels, mut width) = (pencil.levels(), with_spares(options.modes));
     while levels.len() > 1 {
-        if levels[0].size() < UNKNOWNS_PER_VECTOR * width {
+        if levels[0].rows() < UNKNOWNS_PER_VECTOR * width {
             levels.remove(0);
             continue;
         }

@@ -132,7 +132,7 @@ pub(super) fn preconditioner(
         }
         (Precond::Auto, Some(factoriser)) => {
             if factor_beats_polynomial(factoriser, width) {
-                let fill = 1.0 + factoriser.cost().fill / pencil.size() as f64;
+                let fill = 1.0 + factoriser.cost().fill / pencil.rows() as f64;
                 chose(Precond::Cholesky, &format!("its factor is sparse, at {fill:.1} entries a row"))
             } else {
                 chose(Precond::Chebyshev, "a factorisation is predicted to cost more than the polynomial")
