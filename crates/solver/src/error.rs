@@ -60,13 +60,19 @@ pub enum Error {
         /// Its column, from 1.
         column: usize,
     },
+    /// The products of an operator show that it is not symmetric, or not Hermitian.
+    #[error("the operator is not symmetric: x·Ay and y·Ax differ")]
+    AsymmetricOperator,
 }
 
 impl Error {
-    pub(crate) fn too_few_finite(found: usize, wanted: usize) -> Self {
-        Self::SingularMass(format!(
-            "the pencil has only {found} finite eigenvalues, fewer than the {wanted} modes asked for"
-        ))
+    /// The same, where any asymmetry is that of the matrix of this `name`, or of the real form of a complex one.
+    pub(crate) fn of_matrix(self, name: Option<&'static str>, is_complex: bool) -> Self {
+        let Self::NotSymmetric { matrix, row, column } = self else { return self };
+        match (name.unwrap_or(matrix), is_complex) {
+            (matrix, true) => Self::NotHermitian { matrix, row: row.div_ceil(2), column: column.div_ceil(2) },
+            (matrix, false) => Self::NotSymmetric { matrix, row, column },
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::kernels::{LANES, Panel, Row, WIDE};
 use crate::measure::Meter;
 use crate::options::{Options, Tolerance, Window};
 use crate::pencil::Pencil;
-use crate::solution::{Count, Observer, Progress, Solution, Step};
+use crate::solution::{Count, Observer, Outcome, Plan, Progress, Solution, Step};
 use crate::vectors::Vectors;
 use num_complex::Complex64;
 
@@ -21,8 +21,8 @@ pub(crate) fn through_real_form(
     pencil: &Pencil,
     options: &Options,
     observer: &mut Observer,
-    route: &dyn Fn(&Options, &mut Observer) -> Result<Solution>,
-) -> Result<Solution> {
+    route: &mut dyn FnMut(&Options, &mut Observer) -> Result<Option<Solution>>,
+) -> Result<Option<Solution>> {
     if !pencil.is_complex {
         return route(options, observer);
     }
@@ -30,19 +30,10 @@ pub(crate) fn through_real_form(
         let (step, entry) = (halved_step(progress.step), progress.entry);
         observer(&Progress { step: &step, entry: &|row, mode| entry(2 * row, 2 * mode), ..*progress })
     })?;
-    Ok(halved(solution, pencil, options))
+    Ok(solution.map(|solution| halved(solution, pencil, options)))
 }
 
 fn doubled(options: &Options) -> Options {
-    let with_multiples = |start: &Vectors| {
-        let (start, width) = (start.real_form(), start.columns());
-        let rows = start.as_slice().chunks(2 * width).map(|both| both.split_at(width));
-        let values = rows.flat_map(|(re, im)| {
-            let real = re.iter().zip(im).flat_map(|(&re, &im)| [re, -im]);
-            real.chain(re.iter().zip(im).flat_map(|(&re, &im)| [im, re]))
-        });
-        Vectors::from_rows(2 * width, values.collect()).expect("the start was finite")
-    };
     Options {
         modes: 2 * options.modes,
         block: options.block.map(|block| 2 * block),
@@ -55,7 +46,7 @@ fn doubled(options: &Options) -> Options {
             Tolerance::Absolute(tolerance) => Tolerance::Absolute(TIGHTER * tolerance),
         },
         accept_rounding_limit: options.accepts_rounding_limit(),
-        start: options.start.as_ref().map(with_multiples),
+        start: options.start.as_ref().map(Vectors::real_form_with_multiples),
         expected: options.expected.iter().flat_map(|&value| [value; 2]).collect(),
         ..options.clone()
     }
@@ -73,7 +64,14 @@ fn halved_step(step: &Step) -> Step {
 fn halved(real: Solution, pencil: &Pencil, options: &Options) -> Solution {
     let eigenvalues = every_other(&real.eigenvalues);
     let (mut meter, vectors) = (Meter::new(pencil, options), independent_half(pencil, &real.vectors));
+    let of_zeros = real.eigenvalues.iter().zip(&real.doubts).filter(|(value, _)| **value == 0.0);
+    meter.min_error_bound = of_zeros.fold(0.0, |most, (_, &error_bound)| error_bound.max(most));
     let measured = meter.measure(&vectors, &Vec::from_iter(eigenvalues.iter().map(|value| options.sign() * value)));
+    let pairs = meter.assess(&measured);
+    let outcome = if real.outcome == Outcome::Converged { Outcome::of(&pairs, options) } else { real.outcome };
+    let is_within_tolerance =
+        real.outcome == Outcome::RoundingLimit && Outcome::of(&pairs, options) == Outcome::Converged;
+    let outcome = if is_within_tolerance { Outcome::Converged } else { outcome };
     let count = |count: Count| {
         let missing = count.eigenvalues.abs_diff(count.found).div_ceil(2);
         let eigenvalues = count.eigenvalues / 2;
@@ -86,14 +84,16 @@ fn halved(real: Solution, pencil: &Pencil, options: &Options) -> Solution {
         eigenvalues,
         first_mode: real.first_mode.div_ceil(2),
         doubts: every_other(&real.doubts),
-        residuals: meter.assess(&measured).iter().map(|pair| pair.measure).collect(),
+        residuals: pairs.iter().map(|pair| pair.measure).collect(),
+        outcome,
+        converged: outcome.is_accepted(options),
         count: real.count.map(count),
         count_under: real.count_under.map(count),
         beyond: every_other(&real.beyond),
         before: every_other(&real.before),
         history: real.history.iter().map(halved_step).collect(),
         products: real.products.div_ceil(2),
-        plan: crate::solution::Plan { block: real.plan.block.div_ceil(2), ..real.plan },
+        plan: Plan { block: real.plan.block.div_ceil(2), ..real.plan },
         ..real
     }
     .with_neighbours()

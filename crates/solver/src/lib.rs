@@ -1,10 +1,9 @@
-//! A few eigenpairs of a large symmetric pencil, A x = λ B x, by momentum-accelerated
+//! A few eigenpairs of a large symmetric or Hermitian pencil, A x = λ B x, by momentum-accelerated
 //! block inverse-free Krylov methods.
 //!
 //! Describe the problem as a [`Pencil`], say what is wanted in [`Options`], and call
-//! [`solve`]. By default it chooses a preconditioner, and counts the eigenvalues
-//! afterwards to prove that none was skipped. Many modes, and those in a [`Window`] inside
-//! the spectrum, are found by slices of it.
+//! [`solve`]. By default it takes the [`Route`] that proves the least work, and counts the eigenvalues
+//! afterwards to prove that none was skipped. It also finds those in a [`Window`] inside the spectrum.
 //!
 //! ```
 //! use barbell_solver::{Options, Pencil, solve, sprs};
@@ -28,37 +27,57 @@
 //! # Ok::<(), barbell_solver::Error>(())
 //! ```
 
-mod amg;
-mod block;
+// The modules lie in layers, and none imports from a later layer.
+//
+// The loops over long vectors, and small tools.
 mod clusters;
 mod dense;
 mod error;
-mod factor;
-#[cfg(test)]
-mod fixtures;
-mod graph;
-mod hermitian;
-mod iteration;
 mod kernels;
+mod named;
+mod pair;
+mod rounding;
+mod work;
+
+// The problem, what is asked of it, and the answer.
+mod graph;
 mod matrices;
-mod measure;
 mod merge;
 mod multiple;
-mod named;
 mod operator;
 mod options;
-mod pencil;
-mod precond;
-mod rates;
 mod real_form;
-mod rounding;
-mod slices;
 mod solution;
 mod symmetry;
+mod target;
 mod vectors;
 
+// Factorisations, the pencil that they classify, and preconditioners.
+mod amg;
+mod factor;
+mod pencil;
+mod precond;
+
+// Measuring pairs, and checking a result.
+mod check;
+mod measure;
+
+// The routes.
+mod block;
+mod hermitian;
+mod iteration;
+mod lanczos;
+mod slices;
+
+// The choice among them.
+#[doc(hidden)]
+pub mod scipy;
+mod strategy;
+
+#[cfg(test)]
+mod fixtures;
+
 pub use barbell_control::{Control, Stage};
-pub use block::{solve, solve_observed};
 pub use error::Error;
 pub use matrices::Matrix;
 /// The entries of a [`ComplexMatrix`].
@@ -67,7 +86,8 @@ pub use operator::{Columnwise, Operator};
 pub use options::{Method, Momentum, Options, Precond, Restart, Route, Signs, Tolerance, Verify, Window};
 pub use pencil::{Level, Pencil};
 pub use real_form::ComplexMatrix;
-pub use solution::{Count, Outcome, Plan, Progress, Solution, Step};
+pub use solution::{Check, Count, Outcome, Plan, Progress, Solution, Step};
 /// The sparse matrix crate behind [`Matrix`].
 pub use sprs;
+pub use strategy::{solve, solve_observed};
 pub use vectors::Vectors;

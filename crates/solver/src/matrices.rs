@@ -236,6 +236,14 @@ impl<'a> Matrices<'a> {
         }
     }
 
+    /// `output` ← M·`x` for a single vector, where `values` are those of A or B.
+    pub(crate) fn multiply_one(&self, values: &[f64], is_complex: bool, x: &[f64], output: &mut [f64]) {
+        match is_complex {
+            true => self.pattern.multiply_one_complex(values, x, output),
+            false => self.pattern.multiply_one(values, x, output),
+        }
+    }
+
     /// aᵢᵢ and bᵢᵢ.
     pub(crate) fn diagonal(&self, row: usize) -> (f64, f64) {
         let at = self.pattern.find(row, row).expect("the pattern includes the diagonal");
@@ -291,8 +299,10 @@ impl<'a> Matrices<'a> {
     }
 
     /// A row that is empty in both matrices leaves its unknown, and the eigenvalues, undetermined.
-    pub(crate) fn check_no_empty_row(&self) -> Result<()> {
-        let mut empty = (0..self.size()).filter(|&row| self.row(row).all(|(_, a, b)| a == 0.0 && b == 0.0));
+    /// Each unknown has so many `parts`.
+    pub(crate) fn check_no_empty_row(&self, parts: usize) -> Result<()> {
+        let mut empty =
+            (0..self.size() / parts).filter(|&row| self.row(parts * row).all(|(_, a, b)| a == 0.0 && b == 0.0));
         let Some(first) = empty.next() else { return Ok(()) };
         let rows = match empty.count() {
             0 => format!("row {} is", first + 1),

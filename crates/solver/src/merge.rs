@@ -1,7 +1,8 @@
-//! One solution from those of several pencils, whose spectra together are that of a larger one.
+//! One solution from several: of the classes of a pencil, of its two ends, or of routes that followed each other.
 
-use crate::options::Options;
-use crate::solution::{Count, Outcome, Solution, Step};
+use crate::dense::sorted_by;
+use crate::options::{Options, Route};
+use crate::solution::{Check, Count, Outcome, Solution, Step};
 use crate::vectors::Vectors;
 
 impl Solution {
@@ -21,10 +22,6 @@ impl Solution {
         beyond.extend(parts.iter().flat_map(|part| &part.beyond));
         beyond.sort_by(|a, b| ascending(a.0, b.0));
 
-        let entries = (0..parts[0].vectors.rows()).flat_map(|row| {
-            wanted.iter().map(move |&(part, index)| part.vectors.as_slice()[row * part.vectors.columns() + index])
-        });
-        let vectors = Vectors::from_rows(wanted.len(), entries.collect()).expect("the parts hold finite vectors");
         // A part that has finished keeps its last step while the others go on.
         let step = |iteration: usize| Step {
             values: each(&|part| &part.history[iteration.min(part.iterations())].values),
@@ -38,6 +35,7 @@ impl Solution {
             residuals: each(&|part| &part.residuals),
             converged: parts.iter().all(|part| part.converged),
             count: joint_count(parts, options),
+            second_start: parts.iter().all(|part| part.check() != Check::None),
             count_interrupted: parts.iter().any(|part| part.count_interrupted),
             beyond,
             history: (0..=parts.iter().map(Self::iterations).max().unwrap_or(0)).map(step).collect(),
@@ -45,10 +43,60 @@ impl Solution {
             notes: parts.iter().flat_map(|part| part.notes.clone()).collect(),
             solve_seconds: parts.iter().map(|part| part.solve_seconds).sum(),
             verify_seconds: parts.iter().map(|part| part.verify_seconds).sum(),
-            ..Self::blank(vectors, worst.unwrap_or(&parts[0]).outcome, parts[0].plan)
+            ..Self::blank(vectors_of(wanted, &parts[0]), worst.unwrap_or(&parts[0]).outcome, parts[0].plan)
         }
         .with_neighbours()
     }
+
+    /// The first so many pairs of each of `parts`, in ascending order.
+    pub(crate) fn ascending(parts: &[(&Self, usize)]) -> Self {
+        let pairs = parts
+            .iter()
+            .flat_map(|&(part, count)| (0..count.min(part.eigenvalues.len())).map(move |index| (part, index)));
+        let pairs = sorted_by(&Vec::from_iter(pairs), |&(part, index)| part.eigenvalues[index]);
+        let each = |of: fn(&Self) -> &[f64]| Vec::from_iter(pairs.iter().map(|&(part, index)| of(part)[index]));
+        let (eigenvalues, residuals) = (each(|part| &part.eigenvalues), each(|part| &part.residuals));
+        let all = || parts.iter().map(|&(part, _)| part);
+        let worst =
+            all().max_by_key(|part| (!part.succeeded(), part.outcome != Outcome::Converged)).expect("there is a part");
+        Self {
+            history: vec![Step { values: eigenvalues.clone(), residuals: residuals.clone(), beta: None }],
+            eigenvalues,
+            residuals,
+            doubts: each(|part| &part.doubts),
+            converged: worst.succeeded(),
+            second_start: all().all(|part| part.check() != Check::None),
+            products: all().map(|part| part.products).sum(),
+            notes: all().flat_map(|part| part.notes.clone()).collect(),
+            verify_seconds: all().map(|part| part.verify_seconds).sum(),
+            ..Self::blank(vectors_of(&pairs, worst), worst.outcome, worst.plan)
+        }
+    }
+
+    /// This solution with the record of an `earlier` route, which was given up.
+    pub(crate) fn after(mut self, earlier: Option<Self>) -> Self {
+        let Some(mut earlier) = earlier else { return self };
+        self.products += earlier.products;
+        if (earlier.plan.route, self.plan.route) == (Route::Iteration, Route::Iteration) {
+            let (slow, steps) = (earlier.plan.precond, earlier.iterations());
+            earlier
+                .notes
+                .push(format!("Changed to {} after {steps} iterations, as {slow} was slow.", self.plan.precond));
+            earlier.notes.extend(self.notes.into_iter().filter(|note| !note.starts_with("Chose")));
+            earlier.history.truncate(steps);
+            earlier.history.append(&mut self.history);
+            (self.notes, self.history) = (earlier.notes, earlier.history);
+        }
+        self
+    }
+}
+
+/// The vectors of these `pairs`, which are as long as those of `like`.
+fn vectors_of(pairs: &[(&Solution, usize)], like: &Solution) -> Vectors {
+    Vectors::from_fn(like.vectors.rows(), pairs.len(), |row, column| {
+        let (part, index) = pairs[column];
+        part.vectors.as_slice()[row * part.vectors.columns() + index]
+    })
 }
 
 /// The count at the first shift up to which every part was counted, if each was. An eigenvalue that

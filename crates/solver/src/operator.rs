@@ -11,6 +11,33 @@ use std::sync::{Mutex, PoisonError};
 pub trait Operator: Sync {
     /// Overwrites `y` with the map of `x`. `x[i][j]` is entry i of vector j.
     fn apply(&self, x: &[[f64; 4]], y: &mut [[f64; 4]]);
+
+    /// The same for a single vector. Lanczos calls this, so an operator that can do it quicker should.
+    fn apply_to_one(&self, x: &[f64], y: &mut [f64]) {
+        let (x, mut image) = (Vec::from_iter(x.iter().map(|&entry| [entry, 0.0, 0.0, 0.0])), vec![[0.0; 4]; y.len()]);
+        self.apply(&x, &mut image);
+        y.iter_mut().zip(image).for_each(|(entry, row)| *entry = row[0]);
+    }
+
+    /// The machine epsilon of its arithmetic. No smaller residual is sought than that allows.
+    fn precision(&self) -> f64 {
+        f64::EPSILON
+    }
+
+    /// Its entries, if they are stored. This is not part of the public API.
+    #[doc(hidden)]
+    fn stored(&self) -> Option<&dyn Stored> {
+        None
+    }
+}
+
+/// An operator whose entries can be read without products.
+pub trait Stored: Sync {
+    /// The [work](crate::work) of a product with one vector.
+    fn work(&self) -> f64;
+
+    /// Hands `visit` the column and value of each entry in `row`, in order. Of a real form, only even rows are read.
+    fn read(&self, row: usize, visit: &mut dyn FnMut(usize, f64));
 }
 
 impl<F: Fn(&[[f64; 4]], &mut [[f64; 4]]) + Sync> Operator for F {
@@ -40,10 +67,17 @@ impl<F: Fn(&[f64], &mut [f64]) + Sync> Operator for Columnwise<F> {
         let (input, output) = scratch.split_at_mut(x.len());
         for lane in 0..4 {
             input.iter_mut().zip(x).for_each(|(entry, row)| *entry = row[lane]);
-            (self.function)(input, output);
+            match input.iter().all(|&entry| entry == 0.0) {
+                true => output.fill(0.0),
+                false => (self.function)(input, output),
+            }
             y.iter_mut().zip(&*output).for_each(|(row, &entry)| row[lane] = entry);
         }
         spare().push(scratch);
+    }
+
+    fn apply_to_one(&self, x: &[f64], y: &mut [f64]) {
+        (self.function)(x, y);
     }
 }
 

@@ -53,7 +53,7 @@ named! {
 named! {
     /// The preconditioner T ≈ (A − σB)⁻¹.
     Precond, "preconditioner" {
-        /// The one predicted to be fastest. In a [`Plan`](crate::Plan) it means that the caller's own operator
+        /// The one that needs the least work. In a [`Plan`](crate::Plan) it means that the caller's own operator
         /// was used.
         Auto = "auto",
         /// The identity, as in the paper.
@@ -82,6 +82,8 @@ named! {
         Slices = "slices",
         /// A dense eigensolver, followed by counts.
         Dense = "dense",
+        /// Lanczos on single vectors, with the matrices themselves or with one inverse.
+        Lanczos = "lanczos",
     }
 }
 
@@ -95,17 +97,41 @@ pub enum Window {
     Between(f64, f64),
     /// [`modes`](Options::modes) of them, from the one with this number up. The lowest has number 1.
     From(usize),
+    /// Half of the [`modes`](Options::modes) from each end. If they are odd, the upper end has one more.
+    BothEnds,
+    /// The `modes` farthest from this value.
+    Farthest(f64),
+    /// The first `modes` above this value. If there are too few, the lowest of all follow.
+    Above(f64),
+    /// The first `modes` below this value. If there are too few, the highest of all follow.
+    Below(f64),
+    /// Some of the `modes` below a value, and the rest above it.
+    Around {
+        /// That value.
+        value: f64,
+        /// How many lie below it.
+        below: usize,
+    },
+    /// The `modes` with the least |λ − `near`| / |λ − `far`|.
+    Ratio {
+        /// Where the ratio is zero.
+        near: f64,
+        /// Where it is infinite.
+        far: f64,
+    },
 }
 
 named! {
     /// Whether to prove that no eigenvalue was skipped, by counting them.
     Verify, "verify setting" {
-        /// Only if the count is predicted to take under two seconds.
+        /// Unless the count is more work than two cores do in about two seconds. Then a second start stands in for it.
         Auto = "auto",
         /// Always, however long the count takes.
         On = "on",
         /// Never.
         Off = "off",
+        /// Only if the count is less work than a second start, which otherwise stands in for it.
+        Quick = "quick",
     }
 }
 
@@ -207,7 +233,7 @@ pub struct Options {
     pub modes: usize,
     /// Find the largest eigenvalues, not the smallest.
     pub largest: bool,
-    /// Find eigenvalues inside the spectrum. It needs matrices, and none of the iteration's settings.
+    /// Find other eigenvalues than those at one end. It takes none of the iteration's settings.
     pub window: Option<Window>,
     /// The algorithm. Giving any of the iteration's own settings below also selects the iteration.
     pub route: Option<Route>,
@@ -233,15 +259,17 @@ pub struct Options {
     pub locking: bool,
     /// The stopping test.
     pub tolerance: Tolerance,
-    /// Give up after this many iterations.
+    /// Give up after this many iterations, or steps of Lanczos.
     pub max_iterations: usize,
-    /// Whether to count the eigenvalues after an iteration, and find any that were missed. The
-    /// other routes always count.
+    /// Whether to count the eigenvalues and find any that were missed. Slices and the dense
+    /// solver always count.
     pub verify: Verify,
     /// Seeds the start and the random signs.
     pub seed: u64,
     /// Vectors to start from. Random ones make up for missing or dependent columns.
     pub start: Option<Vectors>,
+    /// A single vector near the first wanted one. Lanczos starts from it, and other routes may.
+    pub first_vector: Option<Vectors>,
     /// Estimates of the lowest eigenvalues, ascending, such as those of a coarser mesh. They are used to choose
     /// a shift and a block size. The first should be an underestimate. Those past `modes` should be
     /// overestimates, and show where a cluster ends.
@@ -279,6 +307,7 @@ impl Options {
             verify: Verify::Auto,
             seed: 1,
             start: None,
+            first_vector: None,
             expected: Vec::new(),
             memory_limit: 16e9,
             control: Control::new(),
@@ -341,8 +370,23 @@ impl Options {
             Some(_) if self.route == Some(Route::Iteration) => {
                 refuse("the iteration finds only the ends of the spectrum".into())
             }
-            Some(Window::Near(target)) if !VALUES.contains(&target) => {
+            Some(
+                Window::Near(target)
+                | Window::Farthest(target)
+                | Window::Above(target)
+                | Window::Below(target)
+                | Window::Around { value: target, .. }
+                | Window::Ratio { near: target, .. }
+                | Window::Ratio { far: target, .. },
+            ) if !VALUES.contains(&target) => {
                 refuse(format!("the target must be from -1e150 to 1e150, not {target:e}"))
+            }
+            Some(Window::Around { below, .. }) if below > self.modes => {
+                refuse(format!("{below} of {} modes cannot lie below the value", self.modes))
+            }
+            Some(Window::Ratio { near, far }) if near == far => refuse("the two values of a ratio must differ".into()),
+            Some(Window::Between(..) | Window::From(_)) if self.route == Some(Route::Lanczos) => {
+                refuse("Lanczos cannot number the eigenvalues or find all in an interval".into())
             }
             Some(Window::Between(low, high)) if !(VALUES.contains(&low) && VALUES.contains(&high)) => {
                 refuse("the ends of the interval must be from -1e150 to 1e150".into())
@@ -359,6 +403,7 @@ impl Options {
                 .iteration_setting()
                 .filter(|_| self.window.is_some() || self.route.is_some_and(|route| route != Route::Iteration))
             {
+                Some(setting) if self.route == Some(Route::Lanczos) => refuse(format!("Lanczos takes no {setting}")),
                 Some(setting) => {
                     refuse(format!("these eigenvalues are found by slices of the spectrum, which take no {setting}"))
                 }
@@ -367,7 +412,7 @@ impl Options {
         }
     }
 
-    pub(crate) fn check(&self, size: usize) -> Result<()> {
+    pub(crate) fn check(&self, size: usize, is_complex: bool) -> Result<()> {
         let require = |holds: bool, message: String| {
             if holds { Ok(()) } else { Err(Error::Option(message)) }
         };
@@ -394,11 +439,21 @@ impl Options {
             self.expected.is_sorted() && (self.expected.is_empty() || !self.largest),
             "the expected eigenvalues must be the lowest, in ascending order".into(),
         )?;
-        match &self.start {
-            Some(start) if start.rows() != size => {
-                Err(Error::Shape(format!("the start has {} rows, but the problem has {size} unknowns", start.rows())))
+        require(
+            self.first_vector.as_ref().is_none_or(|it| it.columns() == 1),
+            "the first vector must be a single one".into(),
+        )?;
+        for start in self.start.iter().chain(&self.first_vector) {
+            if start.rows() != size {
+                return Err(Error::Shape(format!(
+                    "the start has {} rows, but the problem has {size} unknowns",
+                    start.rows()
+                )));
             }
-            _ => Ok(()),
+            if start.imaginary().is_some() && !is_complex {
+                return Err(Error::Shape("the start is complex, but the problem is real".into()));
+            }
         }
+        Ok(())
     }
 }

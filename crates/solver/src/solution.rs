@@ -3,6 +3,7 @@
 use crate::clusters;
 use crate::named::named;
 use crate::options::{Method, Options, Precond, Restart, Route, Signs};
+use crate::pair::Pair;
 use crate::rounding::{EPSILON, SLACK};
 use crate::vectors::Vectors;
 use std::ops::{ControlFlow, Range};
@@ -26,6 +27,16 @@ named! {
 }
 
 impl Outcome {
+    /// That of a route which has ended with these pairs.
+    pub(crate) fn of(pairs: &[Pair], options: &Options) -> Self {
+        let meet = |residual: fn(&Pair) -> f64| pairs.iter().all(|pair| residual(pair) <= options.tolerance.value());
+        match (meet(|pair| pair.measure), meet(|pair| pair.unexplained)) {
+            (true, _) => Self::Converged,
+            (false, true) => Self::RoundingLimit,
+            (false, false) => Self::Stagnated,
+        }
+    }
+
     /// Whether the pairs can be used as eigenpairs.
     pub(crate) fn is_accepted(self, options: &Options) -> bool {
         self == Self::Converged || (self == Self::RoundingLimit && options.accepts_rounding_limit())
@@ -67,6 +78,26 @@ pub struct Plan {
     pub block: usize,
 }
 
+impl Plan {
+    /// That of a route other than the iteration.
+    pub(crate) fn of_route(route: Route, precond: Precond, block: usize) -> Self {
+        let (method, restart) = (Method::Base, Restart::Never);
+        Self { route, method, m: 1, beta: 0.0, signs: method.default_signs(), restart, precond, block }
+    }
+}
+
+named! {
+    /// The grounds for believing that no eigenvalue was skipped.
+    Check, "check" {
+        /// An inertia count, which is a proof.
+        Count = "count",
+        /// A search from new random vectors that found nothing more. This is strong evidence, but no proof.
+        SecondStart = "second-start",
+        /// There are none.
+        None = "none",
+    }
+}
+
 /// An eigenvalue count by the inertia of A − σB.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -91,7 +122,7 @@ pub struct Solution {
     /// it found.
     pub eigenvalues: Vec<f64>,
     /// The position of the first of them in the whole spectrum, counted from 1 at the lowest eigenvalue, or at
-    /// the highest when the largest are wanted.
+    /// the highest when the largest are wanted. In a window it is 1 unless there is a [`count`](Self::count).
     pub first_mode: usize,
     /// The rounding error bound of each eigenvalue: how far it could move if the entries of A and B changed in
     /// their last bit. Inside the spectrum, the bound of a zero, or of a pair that rounding keeps from meeting
@@ -110,6 +141,8 @@ pub struct Solution {
     pub count: Option<Count>,
     /// For eigenvalues inside the spectrum, the count under them.
     pub count_under: Option<Count>,
+    /// Whether a second start found nothing missing.
+    pub(crate) second_start: bool,
     /// Whether the pairs converged, but their verification was interrupted.
     pub count_interrupted: bool,
     /// The next eigenvalue after those returned, if it is in the same cluster as the last of them. The last
@@ -154,6 +187,7 @@ impl Solution {
             outcome,
             count: None,
             count_under: None,
+            second_start: false,
             count_interrupted: false,
             twin: None,
             twins: 0,
@@ -183,6 +217,15 @@ impl Solution {
     /// Whether a count proved that no eigenvalue was skipped; `None` if none was made.
     pub fn verified(&self) -> Option<bool> {
         self.count.map(|count| count.found == count.eigenvalues)
+    }
+
+    /// The best check that the pairs passed.
+    pub fn check(&self) -> Check {
+        match self.verified() {
+            Some(true) => Check::Count,
+            None if self.second_start && self.succeeded() => Check::SecondStart,
+            _ => Check::None,
+        }
     }
 
     /// The distance from eigenvalue `index` to the farthest eigenvalue beyond those returned that the solver

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::kernels::tasks::map_ranges;
-use crate::matrices::{Matrices, SCANNED_ROWS};
+use crate::matrices::{Matrices, Matrix, SCANNED_ROWS, entries_of, merge_rows};
 
 /// Entries that differ by less than this share of the diagonal's size count as equal:
 /// the error of adding the same few hundred terms in another order.
@@ -20,10 +20,11 @@ fn mix(bits: u64) -> u64 {
 }
 
 impl Matrices<'_> {
-    /// The matrices, if they pass, on a symmetric pattern.
-    pub(crate) fn finite_and_symmetric(self) -> Result<Self> {
+    /// The matrices, if they pass, on a symmetric pattern. With a `leeway`, they are [made
+    /// symmetric](Self::symmetric_within) if need be.
+    pub(crate) fn finite_and_symmetric(self, leeway: Option<f64>) -> Result<Self> {
         let (places_match, values_match) = self.triangles_match();
-        for (matrix, values) in [("stiffness", Some(&*self.a)), ("mass", self.b.as_deref())] {
+        for &(matrix, values) in &[("stiffness", Some(&*self.a)), ("mass", self.b.as_deref())] {
             let Some(values) = values else { continue };
             // As bits, magnitudes keep their order and NaN is the greatest.
             let sizes = map_ranges(values.len(), 1 << 16, &|part| {
@@ -34,10 +35,55 @@ impl Matrices<'_> {
                 return Err(Error::NotFinite);
             }
             if !values_match && let Some((row, column)) = self.first_asymmetry(values) {
-                return Err(Error::NotSymmetric { matrix, row: row + 1, column: column + 1 });
+                return match leeway {
+                    Some(share) => self.symmetric_within(share).finite_and_symmetric(None),
+                    None => Err(Error::NotSymmetric { matrix, row: row + 1, column: column + 1 }),
+                };
             }
         }
         Ok(if places_match { self } else { self.without_lone_entries() })
+    }
+
+    /// Their symmetric parts, if each entry is within this `share` of its mirror image, and otherwise themselves.
+    /// The share is of the lesser of the two rows, but never of less than the median row: one may be all rounding.
+    pub(crate) fn symmetric_within(self, share: f64) -> Self {
+        let n = self.size();
+        let mirrored = |values: &[f64]| {
+            let (starts, indices) = (self.pattern.starts(), self.pattern.indices());
+            sprs::CsMatViewI::new_csc((n, n), starts, indices, values).to_csr()
+        };
+        let (of_a, of_b) = (mirrored(&self.a), self.b.as_deref().map(mirrored));
+        let rows = |row: usize, own: &[f64], mirror: &Matrix, visit: &mut dyn FnMut(u32, f64, f64)| {
+            let own = (self.pattern.neighbours(row), &own[self.pattern.span(row)]);
+            merge_rows(row, [own, entries_of(Some(mirror), row)], visit)
+        };
+        let is_close = |(own, mirror): (&[f64], &Matrix)| {
+            let size =
+                |row: usize| own[self.pattern.span(row)].iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+            let sizes = Vec::from_iter((0..n).map(size));
+            let (median, mut is_close) = (*sizes.clone().select_nth_unstable_by(n / 2, f64::total_cmp).1, true);
+            for row in 0..n {
+                rows(row, own, mirror, &mut |column, entry, image| {
+                    is_close &= (entry - image).abs() <= share * sizes[row].min(sizes[column as usize]).max(median);
+                });
+            }
+            is_close
+        };
+        let both = [Some((&*self.a, &of_a)), self.b.as_deref().zip(of_b.as_ref())];
+        if !both.into_iter().flatten().all(is_close) {
+            return self;
+        }
+        let write = |(): &mut (), row: usize, indices: &mut Vec<u32>, values: &mut Vec<[f64; 2]>| {
+            let mut at = values.len();
+            rows(row, &self.a, &of_a, &mut |column, entry, image| {
+                indices.push(column);
+                values.push([0.5 * (entry + image), 0.0]);
+            });
+            if let Some((own, mirror)) = both[1] {
+                rows(row, own, mirror, &mut |_, entry, image| (values[at][1], at) = (0.5 * (entry + image), at + 1));
+            }
+        };
+        Self::from_rows(n, self.b.is_some(), || (), write)
     }
 
     /// Whether the entries above the diagonal have the same places, and the same bits, as those under it.

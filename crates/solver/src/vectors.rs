@@ -53,6 +53,12 @@ impl Vectors {
         Ok(Self { imaginary: Self::from_rows(columns, imaginary)?.values, ..Self::from_rows(columns, real)? })
     }
 
+    pub(crate) fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
+        let mut values = Vec::with_capacity(rows * columns);
+        (0..rows).for_each(|row| values.extend((0..columns).map(|column| entry(row, column))));
+        Self { rows, columns, values, imaginary: Vec::new() }
+    }
+
     /// The length of each vector.
     pub fn rows(&self) -> usize {
         self.rows
@@ -71,6 +77,11 @@ impl Vectors {
     /// The imaginary parts in the same order, if the vectors are complex.
     pub fn imaginary(&self) -> Option<&[f64]> {
         (!self.imaginary.is_empty()).then_some(&self.imaginary)
+    }
+
+    /// The real parts and the imaginary ones, which are empty for real vectors, without a copy.
+    pub fn into_parts(self) -> (Vec<f64>, Vec<f64>) {
+        (self.values, self.imaginary)
     }
 
     pub(crate) fn as_mut_slice(&mut self) -> &mut [f64] {
@@ -92,6 +103,15 @@ impl Vectors {
         let imaginary = self.imaginary.chunks(width).chain(std::iter::repeat(&zeros[..]));
         let values = self.values.chunks(width).zip(imaginary).flat_map(|(re, im)| re.iter().chain(im)).copied();
         Self { rows: 2 * self.rows, columns: self.columns, values: values.collect(), imaginary: Vec::new() }
+    }
+
+    /// The same, with i times each vector after it.
+    pub(crate) fn real_form_with_multiples(&self) -> Self {
+        let Self { rows, columns, values, .. } = self.real_form();
+        Self::from_fn(rows, 2 * columns, |row, column| {
+            let (turns, sign) = (column % 2, if row % 2 < column % 2 { -1.0 } else { 1.0 });
+            sign * values[(row ^ turns) * columns + column / 2]
+        })
     }
 
     /// The complex vectors of which these are the [real form](Self::real_form), each with its fixed phase.

@@ -2,12 +2,9 @@
 
 use crate::matrices::Matrices;
 
-/// Positive couplings up to this share of the negative ones leave smooth vectors nearly constant.
+/// Positive couplings up to this share of the negative ones leave smooth vectors nearly constant. Wide stencils,
+/// quadratic elements and flat tetrahedra have more. So has elasticity, whose smooth vectors are no constants.
 const FEW_POSITIVE: f64 = 0.1;
-
-/// Wide stencils, quadratic elements and flat tetrahedra have up to this share. So has plane elasticity,
-/// whose smooth vectors are no constants.
-const SOME_POSITIVE: f64 = 0.25;
 
 /// The smoother alone does as well if a constant vector has this share of the diagonal's energy.
 const LOW_ENERGY: f64 = 0.1;
@@ -16,16 +13,8 @@ const LOW_ENERGY: f64 = 0.1;
 /// many times the square of their mean.
 const IRREGULARITY: f64 = 4.0;
 
-/// How well aggregation is likely to work.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Fit {
-    Good,
-    /// It is slower than usual, and may fail.
-    Doubtful,
-    Poor,
-}
-
-pub(crate) fn fit(matrices: &Matrices) -> Fit {
+/// About how many times its usual work algebraic multigrid is likely to take, or `None` if it cannot work.
+pub(crate) fn slowness(matrices: &Matrices) -> Option<f64> {
     let (n, pattern) = (matrices.size(), &matrices.pattern);
     let (mut own, mut positive, mut negative) = (0.0, 0.0, 0.0);
     for row in pattern.sample() {
@@ -41,9 +30,5 @@ pub(crate) fn fit(matrices: &Matrices) -> Fit {
     let squares: f64 = (0..n).map(|row| (pattern.span(row).len() as f64).powi(2)).sum();
     let is_regular = squares * n as f64 <= IRREGULARITY * (matrices.a.len() as f64).powi(2);
     let is_balanced = (own + positive - negative).abs() <= LOW_ENERGY * own;
-    match is_regular && is_balanced {
-        true if positive <= FEW_POSITIVE * negative => Fit::Good,
-        true if positive <= SOME_POSITIVE * negative => Fit::Doubtful,
-        _ => Fit::Poor,
-    }
+    (is_regular && is_balanced).then(|| (positive / (FEW_POSITIVE * negative)).max(1.0))
 }

@@ -10,7 +10,7 @@ mod fit;
 mod galerkin;
 mod prolongation;
 
-pub(crate) use fit::{Fit, fit};
+pub(crate) use fit::slowness;
 
 use crate::error::{Result, ensure_memory};
 use crate::options::Options;

@@ -2,7 +2,7 @@
 //!
 //! Spare Ritz values estimate them after some iterations. From a good start, the wanted pairs may converge before that.
 
-use super::{SETTLING, Solver};
+use super::solver::{SETTLING, Solver};
 use crate::error::Result;
 use crate::iteration::Iteration;
 use crate::measure::Pair;

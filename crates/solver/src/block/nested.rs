@@ -3,7 +3,7 @@
 //! The coarse spectrum is cheap and tells where the gaps are, so the block on the fine
 //! levels is just wide enough to end at one.
 
-use super::{MOST_SPARE, Solver, choose, with_spares};
+use super::plan::{MOST_SPARE, plan, with_spares};
 use crate::error::{Error, Result};
 use crate::factor::Factoriser;
 use crate::iteration::Iteration;
@@ -61,13 +61,13 @@ struct Coarsest<'a> {
     modes: Modes,
 }
 
-/// The solver for `pencil` with its multigrid cycle and start, or `None` if the
-/// hierarchy is of no use for these modes.
+/// The iteration for `pencil` with its start, its cycle of this `kind` and a note if that was a choice. `None` if
+/// the hierarchy is of no use for these modes.
 pub(super) fn start<'a>(
     pencil: &'a Pencil<'a>,
     options: &'a Options,
-    factoriser: Option<&'a Factoriser<'a>>,
-) -> Result<Option<Solver<'a>>> {
+    kind: Precond,
+) -> Result<Option<(Iteration<'a>, Multigrid<'a>, Option<String>)>> {
     let Some(Coarsest { levels, factoriser: coarse, modes }) = coarsest(pencil, options)? else {
         return Ok(None);
     };
@@ -75,7 +75,7 @@ pub(super) fn start<'a>(
     let Some(factor) = coarse.definite(|_, _, a, b| shifted.entry(a, b))? else {
         return Ok(None);
     };
-    let mut iteration = Iteration::new(pencil, options, choose::plan(options, pencil.multigrid()));
+    let mut iteration = Iteration::new(pencil, options, plan(options, kind));
     iteration.ensure_room(modes.block)?;
     let mut cycle = Multigrid::new(levels[0], factor, shifted, modes.block);
 
@@ -91,14 +91,13 @@ pub(super) fn start<'a>(
         iteration.next = modes.values.get(iteration.width()).copied();
     }
     let (count, least) = (levels.len(), levels[0].rows());
-    let note = match pencil.multigrid() {
+    let note = match kind {
         Precond::Amg => {
-            format!("Chose amg: the matrix is like a Laplacian, and coarsens to {least} unknowns in {count} levels.")
+            format!("Chose amg: the matrix coarsens to {least} unknowns in {count} levels.")
         }
         _ => format!("Chose multigrid: the mesh has {count} levels, from {least} unknowns up."),
     };
-    let notes = if options.precond == Precond::Auto { vec![note] } else { Vec::new() };
-    Ok(Some(Solver { iteration, preconditioner: Box::new(cycle), factoriser, converged: 0, notes }))
+    Ok(Some((iteration, cycle, (options.precond == Precond::Auto).then_some(note))))
 }
 
 /// Solves on the coarsest level that resolves the wanted modes, for enough of them to see a gap.
@@ -109,7 +108,7 @@ fn coarsest<'a>(pencil: &'a Pencil<'a>, options: &Options) -> Result<Option<Coar
             levels.remove(0);
             continue;
         }
-        let factoriser = Factoriser::new(levels[0].matrices().expect("levels are matrices"), options);
+        let factoriser = levels[0].factoriser(options).expect("levels are matrices");
         let modes = solve_directly(levels[0], &factoriser, width, interpolation_noise(levels[1]), options)?;
         let has_gap = block_at_gap(&modes.values, options.modes).is_some();
         let may_widen = width < options.modes + MOST_SPARE;
@@ -136,7 +135,7 @@ fn solve_directly(
 ) -> Result<Modes> {
     let rough = rough(options, COARSE_ITERATIONS);
     let mut cholesky = Cholesky::new(factoriser, 1.0, None)?;
-    let mut iteration = Iteration::new(level, &rough, choose::plan(&rough, Precond::Cholesky));
+    let mut iteration = Iteration::new(level, &rough, plan(&rough, Precond::Cholesky));
     iteration.start(width, &cholesky)?;
     run(&mut iteration, width + 1 - LANES, &mut cholesky)?;
     Ok(Modes::new(iteration, options, zero))
@@ -152,7 +151,7 @@ fn ascend<'a>(
     let rough = Options { locking: false, ..rough(options, ITERATIONS_PER_LEVEL) };
     for (index, &level) in levels.iter().enumerate() {
         let with_spares = levels.len() - index >= SPARES_END;
-        let mut iteration = Iteration::new(level, &rough, choose::plan(&rough, Precond::Multigrid));
+        let mut iteration = Iteration::new(level, &rough, plan(&rough, Precond::Multigrid));
         cycle.push(level);
         let width = if with_spares { modes.values.len() } else { modes.block };
         lift(&mut iteration, &modes.vectors, width, None, cycle)?;

@@ -1,73 +1,85 @@
-//! Proving that no eigenvalue was skipped, and finding any that was.
-//!
-//! The negative pivots of A − σB count the eigenvalues under σ. Ritz values are upper
-//! bounds, so if as many converged ones lie under σ, they are those eigenvalues.
-//!
-//! σ goes just over the last wanted value. If more eigenvalues lie there, it goes just under: a matching count
-//! then confines the remaining values between σ and their Ritz values, whatever their multiplicity.
+//! Verifying a converged block by a [count](crate::check::count) or a second start, and finding any pair that it skipped.
 
-use super::{Solver, with_spares};
-use crate::error::{Error, Result};
+use super::plan::with_spares;
+use super::solver::{Solver, step_work};
+use crate::check::count::{self, MOST_EXTRA, Side};
+use crate::error::Result;
 use crate::factor::Factoriser;
-use crate::matrices::Shifted;
-use crate::measure::Pair;
+use crate::iteration::Iteration;
+use crate::kernels::LANES;
 use crate::options::Verify;
-use crate::rounding::{DIAGONAL_PERTURBATION, margin};
+use crate::pair::Pair;
 use crate::solution::{Count, Observer, Outcome};
 use barbell_control::Stage;
 
-/// The longest predicted time for which `Verify::Auto` counts.
-const AUTO_SECONDS: f64 = 2.0;
+/// About the iterations that a second start takes.
+const SECOND_START_STEPS: f64 = 5.0;
 
-/// The most eigenvalues beyond the wanted ones that are worth finding to close a cluster.
-const MOST_EXTRA: usize = 32;
-
-/// Where there is room, σ goes this share of the last value above it.
-const HEADROOM: f64 = 5e-3;
+/// A second start ends when its lowest vector has no more than this share of any mode under the wanted ones.
+const CLEAR: f64 = 0.1;
 
 /// Rounds of counting and searching that may find nothing new before giving up.
 const FRUITLESS_ROUNDS: i32 = 4;
 
 impl Solver<'_> {
-    /// Counts the eigenvalues, and searches for any that are missing. `outcome` becomes that of the last
+    /// Returns the count, or else whether a second start found nothing more. `outcome` becomes that of the last
     /// search, if one fails.
-    pub(super) fn verify(&mut self, outcome: &mut Outcome, observer: &mut Observer) -> Result<Option<Count>> {
+    pub(super) fn verify(&mut self, outcome: &mut Outcome, observer: &mut Observer) -> Result<(Option<Count>, bool)> {
         let options = self.iteration.options;
         let before = self.iteration.pairs.clone();
-        if options.verify != Verify::Off {
-            options.control.report(Stage::Verifying, None)?;
-            self.look_beyond(outcome, observer)?;
+        if options.verify == Verify::Off {
+            return Ok((None, false));
         }
+        options.control.report(Stage::Verifying, None)?;
+        self.look_beyond(outcome, observer)?;
         let steps = self.iteration.steps();
-        let factoriser =
-            self.factoriser.filter(|factoriser| options.verify != Verify::Auto || factoriser.takes_under(AUTO_SECONDS));
-        let count = match (options.verify, factoriser) {
-            (Verify::Off, _) => return Ok(None),
-            (Verify::On, None) => {
-                return Err(Error::Option("counting eigenvalues needs matrices, not operators".into()));
-            }
-            (_, Some(factoriser)) => self.count(factoriser, outcome, observer)?,
-            (_, None) => {
-                let reason = if self.factoriser.is_some() {
-                    "it is predicted to take over two seconds"
-                } else {
-                    "that needs matrices"
-                };
-                self.notes.push(format!("The eigenvalues were not counted, as {reason}."));
-                if options.start.is_some() {
-                    // A given start may lack a mode altogether, and a random vector will not.
-                    self.search(options.modes + 1, outcome, observer)?;
-                }
-                None
-            }
-        };
+        let (count, reason) =
+            match count::allowed(options, self.factoriser, SECOND_START_STEPS * step_work(&self.iteration))? {
+                Ok(factoriser) => (self.count(factoriser, outcome, observer)?, count::UNSTABLE),
+                Err(reason) => (None, reason),
+            };
+        let mut second_start = false;
+        if count.is_none() && outcome.is_accepted(options) {
+            // A block of a given size is the paper's own, and random vectors miss nothing in exact arithmetic.
+            second_start =
+                (options.block.is_none() || options.start.is_some()) && self.start_again(outcome, observer)?;
+            self.notes.push(count::note_of_none(reason, second_start));
+        }
         if self.fell_from(&before) {
             self.notes.push("The iteration had skipped an eigenvalue; a further search found it.".into());
         } else if self.iteration.steps() > steps && count.is_some() {
             self.notes
                 .push("Verifying meant converging the whole last cluster; the pairs reported come from that.".into());
         }
-        Ok(count)
+        Ok((count, second_start))
+    }
+
+    /// Replaces the spare vectors by random ones, and iterates until the lowest of them is seen to lie over the
+    /// wanted values. If it falls under them instead, it is converged, and another start follows.
+    fn start_again(&mut self, outcome: &mut Outcome, observer: &mut Observer) -> Result<bool> {
+        let (options, modes) = (self.iteration.options, self.iteration.options.modes);
+        loop {
+            let before = self.iteration.pairs.clone();
+            self.iteration.keep_only(modes)?;
+            self.iteration.grow(modes.next_multiple_of(LANES) + LANES, &*self.preconditioner)?;
+            let first = self.iteration.steps();
+            self.iteration.last_iteration = first.saturating_add(options.max_iterations.max(MOST_EXTRA));
+            // The random vectors start far up the spectrum, where that test would pass too soon.
+            let is_clear = |now: &Iteration| {
+                let is_over = |next: &Pair| next.error <= CLEAR * (next.value - now.pairs[modes - 1].value);
+                now.steps() > first + 1 && now.pairs.get(modes).is_none_or(is_over)
+            };
+            let ended = self.iteration.run(modes + 1, &mut *self.preconditioner, observer, is_clear)?;
+            self.iteration.measure_rounding(modes);
+            if ended == Some(Outcome::Interrupted) {
+                *outcome = Outcome::Interrupted;
+            } else if self.iteration.converged() < modes {
+                self.resume(modes, outcome, observer)?;
+            }
+            if !outcome.is_accepted(options) || !self.fell_from(&before) {
+                return Ok(outcome.is_accepted(options) && ended.is_none_or(|ended| ended.is_accepted(options)));
+            }
+        }
     }
 
     fn count(
@@ -84,7 +96,7 @@ impl Solver<'_> {
             if let Some(over) = self.count_over(factoriser, caution, outcome, observer)? {
                 return Ok(Some(over));
             }
-            if let Some(under) = self.count_at(factoriser, self.shift_under(caution), DIAGONAL_PERTURBATION)? {
+            if let Some(under) = self.count_at(factoriser, Side::Under, caution)? {
                 count = Some(under);
                 if under.found == under.eigenvalues {
                     break;
@@ -94,9 +106,6 @@ impl Solver<'_> {
                 }
             }
             fruitless += i32::from(!self.fell_from(&before));
-        }
-        if count.is_none() && outcome.is_accepted(options) {
-            self.notes.push("The eigenvalues were not counted, as no stable factorisation was found.".into());
         }
         Ok(count)
     }
@@ -109,46 +118,23 @@ impl Solver<'_> {
         outcome: &mut Outcome,
         observer: &mut Observer,
     ) -> Result<Option<Count>> {
-        let (options, pairs) = (self.iteration.options, &self.iteration.pairs);
-        let (last, spare) = (pairs[options.modes - 1], pairs.get(options.modes));
-        let (margin, room) =
-            (caution * self.margin(&last), spare.map_or(f64::INFINITY, |next| 0.5 * (next.value - last.value)));
-        if room < margin {
-            return Ok(None);
-        }
-        let (shift, has_spare) = (last.value + margin.max(room.min(HEADROOM * last.value.abs())), spare.is_some());
-        let Some(mut count) = self.count_at(factoriser, shift, -DIAGONAL_PERTURBATION)? else { return Ok(None) };
+        let (options, has_spare) = (self.iteration.options, self.iteration.width() > self.iteration.options.modes);
+        let Some(mut count) = self.count_at(factoriser, Side::Over, caution)? else { return Ok(None) };
         if count.found < count.eigenvalues && !has_spare {
             // Without a spare vector, only a search shows what lies beyond the block.
             let few = count.eigenvalues <= options.modes + MOST_EXTRA;
             self.search(if few { count.eigenvalues } else { options.modes + 1 }, outcome, observer)?;
-            count.found = self.found_under(shift);
+            count.found = self.found_under(count.shift);
         }
         Ok((count.found == count.eigenvalues).then_some(count))
     }
 
-    /// A shift just under the last wanted value, and outside the error bound of every other.
-    fn shift_under(&self, caution: f64) -> f64 {
-        let pairs = &self.iteration.pairs[..self.iteration.options.modes];
-        let last = &pairs[pairs.len() - 1];
-        // A zero is within its error bound of an eigenvalue, whatever its residual.
-        let error = if last.value == 0.0 { 0.0 } else { last.error };
-        pairs.iter().rev().fold(last.value - caution * (self.margin(last) + error), |shift, pair| {
-            let margin = caution * self.margin(pair);
-            if (pair.value - shift).abs() < margin { pair.value - margin } else { shift }
-        })
-    }
-
-    /// The count at `shift`, or `None` if the factorisation is unstable. The diagonal is raised by the share
-    /// `perturbation`, which moves any eigenvalue within rounding of the shift to a known side of it.
-    fn count_at(&self, factoriser: &Factoriser, shift: f64, perturbation: f64) -> Result<Option<Count>> {
-        let shifted = Shifted { sign: self.iteration.options.sign(), shift };
-        let eigenvalues = factoriser.stable(shifted, perturbation)?.map(|factor| factor.negative_pivots());
-        Ok(eigenvalues.map(|eigenvalues| Count { shift, eigenvalues, found: self.found_under(shift) }))
-    }
-
-    fn margin(&self, pair: &Pair) -> f64 {
-        margin(pair.value, pair.error_bound, -self.iteration.pairs[0].value)
+    /// The count on that `side` of the last wanted value, if there is room for one and its factorisation is stable.
+    fn count_at(&self, factoriser: &Factoriser, side: Side, caution: f64) -> Result<Option<Count>> {
+        let (wanted, spare) = self.iteration.pairs.split_at(self.iteration.options.modes);
+        let Some(shift) = side.shift(wanted, spare.first().map(|next| next.value), caution) else { return Ok(None) };
+        let count = side.count(factoriser, self.iteration.options.sign(), shift)?;
+        Ok(count.map(|count| Count { found: self.found_under(shift), ..count }))
     }
 
     /// The converged Ritz values under `shift`.
@@ -160,7 +146,9 @@ impl Solver<'_> {
     /// Whether some wanted value has fallen since `before` by more than its error then allowed.
     fn fell_from(&self, before: &[Pair]) -> bool {
         let mut pairs = before.iter().zip(&self.iteration.pairs).take(self.iteration.options.modes);
-        pairs.any(|(before, now)| now.value < before.value - self.margin(before) - before.error)
+        pairs.any(|(before, now)| {
+            now.value < before.value - count::margin(before, &self.iteration.pairs[0]) - before.error
+        })
     }
 
     /// Adds random vectors to the block and converges `wanted` pairs.

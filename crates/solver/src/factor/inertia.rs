@@ -17,16 +17,20 @@ const REFINEMENTS: usize = 2;
 
 impl Factoriser<'_> {
     /// The factor of the matrix with its diagonal raised by the share `perturbation`, if it is stable.
-    /// Its negative pivots then count the eigenvalues under the shift.
+    /// It then counts the eigenvalues under the shift.
     pub(crate) fn stable(&self, shifted: Shifted, perturbation: f64) -> Result<Option<Factor>> {
-        let factor = self.factorise(shifted.perturbed(perturbation))?;
+        let Some(factor) = self.factorise(shifted.perturbed(perturbation))? else { return Ok(None) };
         // Without a negative pivot no entry can grow.
-        Ok(factor.filter(|factor| factor.negative_pivots() == 0 || is_stable(factor, self.matrices, shifted)))
+        let error =
+            if factor.negative_pivots() == 0 { Some(0.0) } else { first_error(&factor, self.matrices, shifted) };
+        let error = error.filter(|_| factor.negative_pivots() >= factor.multipliers);
+        Ok(error.map(|backward_error| Factor { backward_error, ..factor }))
     }
 }
 
-/// Solves M x = M z for random z, and compares the residual with |M||x|.
-fn is_stable(factor: &Factor, matrices: &Matrices, shifted: Shifted) -> bool {
+/// Solves M x = M z for random z, and compares the residual with |M||x|. Gives that ratio before any
+/// refinement, if refinement brings it low enough.
+fn first_error(factor: &Factor, matrices: &Matrices, shifted: Shifted) -> Option<f64> {
     let (n, mut random) = (matrices.size(), Xoshiro256PlusPlus::seed_from_u64(0));
     let z: Vec<f64> = (0..n).map(|_| random.random_range(1.0..2.0)).collect();
     let (mut x, mut residual) = (vec![0.0; n], [Panel::zeroed(n)]);
@@ -48,10 +52,12 @@ fn is_stable(factor: &Factor, matrices: &Matrices, shifted: Shifted) -> bool {
         [0, 1].map(|which| parts.iter().map(|sizes| sizes[which]).sum::<f64>())
     };
     measure(&x, &mut residual[0]);
-    (0..=REFINEMENTS).any(|_| {
+    let mut first = None;
+    (0..=REFINEMENTS).find_map(|_| {
         factor.solve(&mut residual);
         x.iter_mut().zip(&*residual[0]).for_each(|(x, step)| *x += step[0]);
         let [error, scale] = measure(&x, &mut residual[0]);
-        error <= BACKWARD_ERROR * scale
+        let first = *first.get_or_insert(error / scale);
+        (error <= BACKWARD_ERROR * scale).then_some(first)
     })
 }

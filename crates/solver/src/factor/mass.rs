@@ -21,9 +21,9 @@ const NEARLY_ZERO: f64 = 1e-7;
 /// Sums that agree to this share are equal but for rounding.
 const ROUNDING: f64 = 1e-12;
 
-/// A B that would take longer to factorise, or pass the memory limit, is taken to be definite.
+/// A B that would take more work to factorise, or pass the memory limit, is taken to be definite.
 /// If it is not, the iteration is likely to meet a vector of negative mass, and then says so.
-pub(crate) const CHECK_SECONDS: f64 = 20.0;
+pub(crate) const CHECK_WORK: f64 = 3.5e10;
 
 /// Conjugate gradients need this many steps for a condition number of about 500.
 const STEPS: usize = 150;
@@ -32,8 +32,8 @@ const STEPS: usize = 150;
 const LEAST_PART: f64 = 1e-2;
 
 /// Whether B is positive definite rather than singular; `None` if only a factorisation could
-/// tell, and would take more than `seconds` or the factoriser's memory.
-pub(crate) fn is_definite(factoriser: &Factoriser, seconds: f64) -> Result<Option<bool>> {
+/// tell, and would take more than this `work` or the factoriser's memory.
+pub(crate) fn is_definite(factoriser: &Factoriser, work: f64) -> Result<Option<bool>> {
     let matrices = factoriser.matrices;
 
     let coupling = |row| matrices.row(row).filter(|&(column, ..)| column != row).map(|(_, _, b)| b.abs()).sum::<f64>();
@@ -64,7 +64,7 @@ pub(crate) fn is_definite(factoriser: &Factoriser, seconds: f64) -> Result<Optio
     }
     match gradients_converge(matrices, &diagonal) {
         true => Ok(Some(all_have_mass)),
-        false => by_factorising(factoriser, seconds),
+        false => by_factorising(factoriser, work),
     }
 }
 
@@ -156,8 +156,8 @@ fn gradients_converge(matrices: &Matrices, diagonal: &[f64]) -> bool {
 }
 
 /// [`is_definite`], for a B that the quicker tests leave open.
-pub(crate) fn by_factorising(factoriser: &Factoriser, seconds: f64) -> Result<Option<bool>> {
-    if !factoriser.takes_under(seconds) {
+pub(crate) fn by_factorising(factoriser: &Factoriser, work: f64) -> Result<Option<bool>> {
+    if !factoriser.takes_under(work) {
         return Ok(None);
     }
     let all_have_mass = (0..factoriser.matrices.size()).all(|row| factoriser.matrices.mass(row) > 0.0);

@@ -13,7 +13,7 @@ fn at(shift: f64) -> Shifted {
 }
 
 fn factor_of(a: &Matrix, b: Option<&Matrix>, shift: f64) -> Option<Factor> {
-    Factoriser::new(&Matrices::new(a, b).unwrap(), &Options::new(1)).factorise(at(shift).perturbed(0.0)).unwrap()
+    Factoriser::new(&Matrices::new(a, b).unwrap(), Default::default()).factorise(at(shift).perturbed(0.0)).unwrap()
 }
 
 /// Matrices with a shift inside their spectrum. Their supernodes run from single columns to blocks that are
@@ -102,7 +102,7 @@ fn negative_pivots_count_the_eigenvalues_under_the_shift() {
     let ((cube, of_cube), (stiffness, mass, of_rod)) = (grid(7, 3), rod(60));
     for (a, b, values) in [(&cube, None, of_cube), (&stiffness, Some(&mass), of_rod)] {
         let matrices = Matrices::new(a, b).unwrap();
-        let factoriser = Factoriser::new(&matrices, &Options::new(1));
+        let factoriser = Factoriser::new(&matrices, Default::default());
         let count = |shifted| factoriser.stable(shifted, 0.0).unwrap().unwrap().negative_pivots();
         assert_eq!([count(at(0.0)), count(at(13.0))], [0, values.len()]);
         for under in (1..values.len()).filter(|&under| values[under] - values[under - 1] > 1e-9) {
@@ -120,7 +120,7 @@ fn a_zero_pivot_gives_no_factor_and_a_negative_one_no_definite_factor() {
     assert!(factor_of(&two(0.0, 1.0), None, 0.0).is_none(), "it needs pivoting");
     let a = two(2.0, 1.0);
     let matrices = Matrices::new(&a, None).unwrap();
-    let factoriser = Factoriser::new(&matrices, &Options::new(1));
+    let factoriser = Factoriser::new(&matrices, Default::default());
     let is_definite = |shift| factoriser.definite(at(shift).perturbed(0.0)).unwrap().is_some();
     assert!(is_definite(0.999) && !is_definite(1.001) && factor_of(&a, None, 1.001).is_some());
 }

@@ -20,12 +20,13 @@ mod ritz;
 mod start;
 
 use crate::dense::Mat;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::factor::LowerBound;
 use crate::kernels::Panel;
 use crate::measure::{Pair, Residual, StoppingTest};
 use crate::options::{DEFAULT_TOLERANCE, Method, Options};
 use crate::pencil::Pencil;
-use crate::precond::{LowerBound, Preconditioner, Target};
+use crate::precond::{Preconditioner, Target};
 use crate::rounding::{EPSILON, Rounding};
 use crate::solution::{Observer, Outcome, Plan, Step};
 use barbell_control::Stage;
@@ -156,7 +157,7 @@ impl<'a> Iteration<'a> {
     fn advance(&mut self, frame: &Frame, ritz: &Ritz, remembered: Option<&Mat>, carried: &[usize]) -> Result<Mat> {
         let width = ritz.len();
         if width < self.basis.width.min(self.options.modes).max(1) {
-            return Err(Error::too_few_finite(width, self.options.modes));
+            return Err(self.pencil.too_few_finite(width, self.options.modes));
         }
         let carried = if remembered.is_some() { carried } else { &[] };
         let (next, memory) = frame.next_basis(ritz, remembered.unwrap_or(&Mat::new()), carried);
@@ -191,7 +192,7 @@ impl<'a> Iteration<'a> {
         wanted: usize,
         preconditioner: &mut dyn Preconditioner,
         observer: &mut Observer,
-        pause: impl Fn(&Self) -> bool,
+        mut pause: impl FnMut(&Self) -> bool,
     ) -> Result<Option<Outcome>> {
         self.stopping.begin(self.steps());
         loop {

@@ -2,7 +2,7 @@
 
 use super::Iteration;
 use super::penalty::is_penalty;
-use crate::error::{Error, Result, ensure_memory};
+use crate::error::{Result, ensure_memory};
 use crate::kernels::{LANES, Panel, random};
 use crate::precond::Preconditioner;
 use rand::{Rng, RngExt};
@@ -88,9 +88,15 @@ impl Iteration<'_> {
             self.absorb(width)?;
         }
         if self.width() < self.options.modes.min(width) {
-            return Err(Error::too_few_finite(self.width(), self.options.modes));
+            return Err(self.pencil.too_few_finite(self.width(), self.options.modes));
         }
         Ok(())
+    }
+
+    /// Drops all but the lowest `width` Ritz vectors.
+    pub(crate) fn keep_only(&mut self, width: usize) -> Result<()> {
+        self.basis.reserve(width, self.plan.m);
+        self.absorb(width)
     }
 
     /// Rayleigh–Ritz on the block and the proposed vectors.

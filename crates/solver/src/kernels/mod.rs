@@ -7,10 +7,12 @@
 
 pub(crate) mod buffer;
 pub(crate) mod compensated;
+pub(crate) mod full;
 pub(crate) mod long;
 pub(crate) mod random;
 pub(crate) mod rows;
 pub(crate) mod simd;
+pub(crate) mod single;
 pub(crate) mod sparse;
 pub(crate) mod tall;
 pub(crate) mod tasks;

@@ -1,4 +1,4 @@
-//! Sparse matrix × panel.
+//! Sparse matrix × panel, or × single vector.
 
 use super::Row;
 use super::simd::{Isa, Lanes, dispatch, inlined};
@@ -147,6 +147,42 @@ impl<'a> Pattern<'a> {
                 rows.clone(),
                 inlined!(|row: usize, sum: Row| output[row] = sum)
             ))
+        });
+    }
+
+    /// `output` ← M·`x`, for a single vector.
+    pub(crate) fn multiply_one(&self, values: &[f64], x: &[f64], output: &mut [f64]) {
+        assert!(x.len() == self.columns && values.len() == self.indices.len());
+        // SAFETY: it is only given this pattern's indices, which are under `x.len()`.
+        let at = |index: u32| unsafe { *x.get_unchecked(index as usize) };
+        fill(output, self.entries_per_row() + 2, |rows, output| {
+            for (output, span) in output.iter_mut().zip(self.starts[rows.start..=rows.end].windows(2)) {
+                let span = span[0] as usize..span[1] as usize;
+                let mut sum = 0.0;
+                for (&index, value) in self.indices[span.clone()].iter().zip(&values[span]) {
+                    sum += value * at(index);
+                }
+                *output = sum;
+            }
+        });
+    }
+
+    /// The same for the [real form](crate::real_form) of a complex matrix, of which every other row tells all.
+    pub(crate) fn multiply_one_complex(&self, values: &[f64], x: &[f64], output: &mut [f64]) {
+        let x = x.as_chunks::<2>().0;
+        fill(output.as_chunks_mut::<2>().0, self.entries_per_row() + 2, |rows, output| {
+            for (row, output) in rows.zip(output) {
+                let (span, mut sums) = (self.span(2 * row), [[0.0; 2]; 2]);
+                let entries = self.indices[span.clone()].as_chunks::<2>().0.iter().zip(values[span].as_chunks::<2>().0);
+                for (&[column, _], &[p, minus_q]) in entries {
+                    let [re, im] = x[column as usize / 2];
+                    sums = [
+                        [sums[0][0] + p * re, sums[0][1] + p * im],
+                        [sums[1][0] + minus_q * re, sums[1][1] + minus_q * im],
+                    ];
+                }
+                *output = [sums[0][0] + sums[1][1], sums[0][1] - sums[1][0]];
+            }
         });
     }
 

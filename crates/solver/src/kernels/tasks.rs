@@ -5,8 +5,8 @@
 
 use super::CHUNK;
 use rayon::prelude::*;
-use std::cell::Cell;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -22,8 +22,9 @@ const MOST_TASKS: usize = 32;
 const SPIN_TIME: Duration = Duration::from_micros(500);
 
 thread_local! {
-    /// Whether the solve that this thread drives may keep the others spinning.
-    static MAY_SPIN: Cell<bool> = const { Cell::new(false) };
+    /// Whether the solve that this thread drives may keep the others spinning. They share it, so its count tells
+    /// whether any of them is left.
+    static WATCH: Arc<AtomicBool> = Arc::default();
 }
 
 /// Lets the kernels that this thread starts keep the pool's threads spinning, until dropped.
@@ -33,13 +34,13 @@ pub(crate) struct Spinning {
 
 impl Spinning {
     pub(crate) fn allow(allowed: bool) -> Self {
-        Self { before: MAY_SPIN.replace(allowed) }
+        Self { before: WATCH.with(|watch| watch.swap(allowed, Relaxed)) }
     }
 }
 
 impl Drop for Spinning {
     fn drop(&mut self) {
-        MAY_SPIN.set(self.before);
+        WATCH.with(|watch| watch.store(self.before, Relaxed));
     }
 }
 
@@ -48,10 +49,6 @@ impl Drop for Spinning {
 /// Waking a sleeping thread takes about as long as a whole kernel on 10⁴ rows, and rayon
 /// puts its threads to sleep in the short serial steps between kernels.
 fn keep_awake(threads: usize) {
-    thread_local! {
-        /// Shared with the polling threads, so that its count tells whether any is left.
-        static WATCH: Arc<()> = Arc::new(());
-    }
     let (Some(caller), pool) = (rayon::current_thread_index(), rayon::current_num_threads()) else {
         return;
     };
@@ -59,10 +56,9 @@ fn keep_awake(threads: usize) {
         return;
     };
     rayon::spawn_broadcast(move |context| {
-        let _held = &watch;
         let helps = (1..threads).contains(&((context.index() + pool - caller) % pool));
         let mut last_work = Instant::now();
-        while helps && last_work.elapsed() < SPIN_TIME {
+        while helps && watch.load(Relaxed) && last_work.elapsed() < SPIN_TIME {
             match rayon::yield_now() {
                 Some(rayon::Yield::Executed) => last_work = Instant::now(),
                 _ => std::thread::yield_now(),
@@ -138,7 +134,7 @@ fn run_over_rows<T: Send, R: Send>(
             part.push(piece);
         }
     }
-    if parts.len() > 1 && MAY_SPIN.get() {
+    if parts.len() > 1 && WATCH.with(|watch| watch.load(Relaxed)) {
         keep_awake(parts.len());
     }
     // The lists are lent, so that the thread which allocated them also frees them.

@@ -5,7 +5,8 @@ mod pairs;
 mod stopping;
 mod sweep;
 
+pub(crate) use crate::pair::{Pair, Residual};
 pub(crate) use model::Model;
 pub(crate) use pairs::{Measured, Meter};
-pub(crate) use stopping::{Pair, Residual, StoppingTest};
+pub(crate) use stopping::StoppingTest;
 pub(crate) use sweep::{Request, Sums, Sweeper};

@@ -1,10 +1,11 @@
 //! The values, true residuals and rounding error bounds of given vectors.
 
 use super::model::Model;
-use super::stopping::{Pair, Residual, StoppingTest};
+use super::stopping::StoppingTest;
 use super::sweep::{Request, Sweeper};
 use crate::kernels::{LANES, Panel, Row};
 use crate::options::{DEFAULT_TOLERANCE, Options, Tolerance};
+use crate::pair::{Pair, Residual};
 use crate::pencil::Pencil;
 use crate::rounding::{EPSILON, Rounding, SLACK};
 use std::array::from_fn;

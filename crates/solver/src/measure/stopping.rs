@@ -3,6 +3,7 @@
 //! What rounding allows is stated in [`crate::rounding`].
 
 use crate::options::{DEFAULT_TOLERANCE, Tolerance};
+use crate::pair::{Pair, Residual};
 use crate::rounding::{EPSILON, Rounding, SLACK};
 use crate::solution::Outcome;
 
@@ -20,40 +21,6 @@ const STALL: usize = 5;
 /// Iterations without progress before giving up away from the rounding limit, where plateaus can be long. Slow
 /// runs get half of the iterations so far, and a falling Ritz value is progress too.
 const STAGNATION: usize = 500;
-
-/// ‖Ax − ρBx‖₂ and ‖Bx‖₂ of one vector.
-#[derive(Clone, Copy)]
-pub(crate) struct Residual {
-    pub(crate) norm: f64,
-    pub(crate) mass: f64,
-}
-
-impl Residual {
-    /// The residual in units of the eigenvalue.
-    pub(crate) fn of_value(self) -> f64 {
-        self.norm / self.mass
-    }
-}
-
-/// The state of one Ritz pair.
-#[derive(Clone, Copy)]
-pub(crate) struct Pair {
-    /// The Ritz value of sign·A, or 0 if that is within its error bound.
-    pub(crate) value: f64,
-    unrounded: f64,
-    /// The residual as the tolerance measures it.
-    pub(crate) measure: f64,
-    /// The part of `measure` that rounding does not account for.
-    pub(crate) unexplained: f64,
-    /// The residual that would meet the tolerance, in units of the value.
-    pub(crate) goal: f64,
-    /// About how far the residual lets the value be from an eigenvalue, in addition to its error bound.
-    pub(crate) error: f64,
-    /// Its rounding error bound, and the residual that rounding alone may leave, in units of the value. Both
-    /// are too low until rounding is measured.
-    pub(crate) error_bound: f64,
-    pub(crate) attainable: f64,
-}
 
 /// The least that a quantity has been, and the iteration at which it got there.
 #[derive(Clone, Copy)]

@@ -9,8 +9,9 @@ mod smoother;
 
 pub(crate) use build::build;
 
+use crate::factor::LowerBound;
 use crate::kernels::{Panel, Row};
-use crate::measure::Pair;
+use crate::pair::Pair;
 
 /// The iteration's current estimates of the eigenvalues.
 #[derive(Clone, Copy)]
@@ -22,14 +23,6 @@ pub(crate) struct Target<'a> {
     pub(crate) converged: usize,
     /// Iterations since the residuals last halved.
     pub(crate) idle: usize,
-}
-
-/// A shift proved to lie under the spectrum.
-#[derive(Clone, Copy)]
-pub(crate) struct LowerBound {
-    pub(crate) shift: f64,
-    /// How far under zero rounding was seen to take a zero eigenvalue.
-    pub(crate) error_bound: f64,
 }
 
 pub(crate) trait Preconditioner: Send {

@@ -1,8 +1,9 @@
 //! The whole spectrum of a small pencil at once. Its pairs are checked and counted like a run's,
 //! and slices make up for any that lost their digits to a huge eigenvalue.
 
-use super::Slicer;
+use super::slicer::Slicer;
 use super::spectrum::SURPLUS;
+use super::window::candidates;
 use crate::dense::{Mat, eigen_on};
 use crate::error::{Result, ensure_memory};
 use crate::kernels::{LANES, Panel};
@@ -10,6 +11,7 @@ use crate::options::Window;
 use barbell_control::Stage;
 use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
 use faer::{Par, Side};
+use std::ops::Range;
 
 /// Square matrices that are held at once.
 const COPIES: f64 = 7.0;
@@ -34,17 +36,24 @@ impl Slicer<'_> {
             solve_lower_triangular_in_place(mass.L(), a.as_mut(), threads);
             solve_lower_triangular_in_place(mass.L(), a.as_mut().transpose_mut(), threads);
         }
-        let Ok((mut vectors, values)) = eigen_on(&a, threads) else { return Ok(()) };
+        let Ok((vectors, values)) = eigen_on(&a, threads) else { return Ok(()) };
 
         let under = |value: f64| values.partition_point(|&other| other < value);
-        let wanted = match options.window {
-            None => 0..options.modes,
-            Some(Window::From(first)) => first - 1..first - 1 + options.modes,
-            Some(Window::Between(low, high)) => under(low)..under(high),
-            Some(Window::Near(target)) => under(target).saturating_sub(options.modes)..under(target) + options.modes,
+        let around =
+            |wanted: Range<usize>| Vec::from_iter(wanted.start.saturating_sub(SURPLUS)..n.min(wanted.end + SURPLUS));
+        let kept = match options.window {
+            None => around(0..options.modes),
+            Some(Window::From(first)) => around(first - 1..first - 1 + options.modes),
+            Some(Window::Between(low, high)) => around(under(low)..under(high)),
+            Some(Window::Near(target)) => {
+                around(under(target).saturating_sub(options.modes)..under(target) + options.modes)
+            }
+            Some(_) => {
+                let centre = self.target().shift.map_or(0, under);
+                candidates(self.target(), centre..centre, SURPLUS, n)
+            }
         };
-        let kept = wanted.start.saturating_sub(SURPLUS)..n.min(wanted.end + SURPLUS);
-        let mut vectors = vectors.subcols_mut(kept.start, kept.len());
+        let mut vectors = Mat::from_fn(n, kept.len(), |row, column| vectors[(row, kept[column])]);
         if let Some(mass) = &mass {
             solve_upper_triangular_in_place(mass.L().transpose(), vectors.as_mut(), threads);
         }
@@ -54,7 +63,7 @@ impl Slicer<'_> {
         }
         // If any pair fails, all are dropped: the others have errors along its vector, and locking them would
         // keep it from ever converging.
-        if !self.admit(panels, &values[kept]).is_empty() {
+        if !self.admit(panels, &Vec::from_iter(kept.iter().map(|&number| values[number]))).is_empty() {
             (self.vectors, self.spectrum.found) = (Vec::new(), Vec::new());
         }
         Ok(())

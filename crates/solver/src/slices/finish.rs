@@ -1,11 +1,11 @@
 //! Turning the pairs and counts into a solution.
 
-use super::Slicer;
+use super::slicer::Slicer;
 use super::spectrum::{Found, Interval, SURPLUS};
 use crate::error::{Error, Result};
 use crate::kernels::WIDE;
 use crate::measure::Pair;
-use crate::options::{Method, Precond, Restart, Route};
+use crate::options::{Precond, Route};
 use crate::solution::{Outcome, Plan, Solution, Step};
 use crate::vectors::Vectors;
 use std::ops::Range;
@@ -26,10 +26,13 @@ impl Slicer<'_> {
         })
     }
 
-    pub(super) fn finish(self, numbers: Range<usize>, route: Route) -> Solution {
-        let places: Vec<usize> = self.places(&numbers).collect();
-        let (count_under, count) = (self.count_under(&numbers), self.verify(&numbers));
-        Solution { count, count_under, first_mode: numbers.start + 1, ..self.solution(&places, None, route) }
+    /// The solution with the pairs of these ascending ranges of `numbers`, of which there is at least one.
+    pub(super) fn finish(self, numbers: &[Range<usize>], route: Route) -> Solution {
+        let places: Vec<usize> = numbers.iter().flat_map(|numbers| self.places(numbers)).collect();
+        let counts = Vec::from_iter(numbers.iter().map(|numbers| self.verify(numbers)));
+        let failed = counts.iter().find(|count| count.is_none_or(|count| count.found != count.eigenvalues));
+        let (count_under, count) = (self.count_under(&numbers[0]), *failed.unwrap_or(&counts[counts.len() - 1]));
+        Solution { count, count_under, first_mode: numbers[0].start + 1, ..self.solution(&places, None, route) }
     }
 
     /// The wanted pairs found so far, if the search must end early.
@@ -47,12 +50,7 @@ impl Slicer<'_> {
         let found: Vec<Found> = places.iter().map(|&place| all[place]).collect();
         let pairs = self.checker.assess(&found);
         let each = |of: fn(&Pair) -> f64| pairs.iter().map(of).collect::<Vec<f64>>();
-        let meets = |of| each(of).into_iter().all(|residual| residual <= options.tolerance.value());
-        let outcome = early.unwrap_or(match (meets(|pair| pair.measure), meets(|pair| pair.unexplained)) {
-            (true, _) => Outcome::Converged,
-            (false, true) => Outcome::RoundingLimit,
-            (false, false) => Outcome::Stagnated,
-        });
+        let outcome = early.unwrap_or(Outcome::of(&pairs, options));
 
         let signed = |value: f64| options.sign() * value + 0.0;
         let neighbours = |nearest: &mut dyn Iterator<Item = &Found>, direction: f64| {
@@ -61,7 +59,7 @@ impl Slicer<'_> {
             let mut known: Vec<(f64, f64)> =
                 nearest.take(SURPLUS).map(|pair| (rounded(pair), pair.rounding.error_bound)).collect();
             let last = known.last().map_or(edge.value, |last| last.0);
-            let further = self.estimates.iter().map(|&value| direction * (value - last)).filter(|&gap| gap > 0.0);
+            let further = self.last.estimates.iter().map(|&value| direction * (value - last)).filter(|&gap| gap > 0.0);
             if let Some(gap) = further.reduce(f64::min) {
                 known.push((last + direction * gap, edge.rounding.error_bound));
             }
@@ -70,10 +68,13 @@ impl Slicer<'_> {
         let (first, end) = (places.first().copied().unwrap_or(0), places.last().map_or(0, |last| last + 1));
         let (eigenvalues, residuals) =
             (each(|pair| pair.value).into_iter().map(signed).collect(), each(|pair| pair.measure));
-        let route = if self.runs > 0 { Route::Slices } else { route };
+        let route = if self.runs.count > 0 { Route::Slices } else { route };
         let note = match route {
             Route::Dense => "Chose a dense solver: the pencil is small, for so many modes.".into(),
-            _ => format!("Solved by slices of the spectrum; Lanczos runs: {}, steps: {}.", self.runs, self.steps),
+            _ => format!(
+                "Solved by slices of the spectrum; Lanczos runs: {}, steps: {}.",
+                self.runs.count, self.runs.steps
+            ),
         };
         // Inside the spectrum a vector that rounding holds back may mix values on both sides of its own.
         let is_inside = self.checker.negative_extent > 0.0 || all.first().is_some_and(|lowest| lowest.value < 0.0);
@@ -83,7 +84,7 @@ impl Slicer<'_> {
                 false => pair.error_bound,
             };
         let columns: Vec<usize> = found.iter().map(|pair| pair.column).collect();
-        let (method, precond) = (Method::Base, if route == Route::Dense { Precond::None } else { Precond::Cholesky });
+        let precond = if route == Route::Dense { Precond::None } else { Precond::Cholesky };
         Solution {
             history: vec![Step { values: Vec::clone(&eigenvalues), residuals: residuals.clone(), beta: None }],
             eigenvalues,
@@ -93,20 +94,11 @@ impl Slicer<'_> {
             beyond: neighbours(&mut all[end..].iter(), 1.0),
             converged: outcome.is_accepted(options),
             products: self.checker.meter.products,
-            notes: Vec::from_iter((self.runs > 0 || route == Route::Dense).then_some(note)),
+            notes: Vec::from_iter((self.runs.count > 0 || route == Route::Dense).then_some(note)),
             ..Solution::blank(
                 Vectors::from_panels(self.pencil.rows(), &self.pencil.places, &self.vectors, &columns),
                 outcome,
-                Plan {
-                    route,
-                    method,
-                    m: 1,
-                    beta: 0.0,
-                    signs: method.default_signs(),
-                    restart: Restart::Never,
-                    precond,
-                    block: WIDE,
-                },
+                Plan::of_route(route, precond, WIDE),
             )
         }
         .with_neighbours()

@@ -5,9 +5,9 @@
 //! [Q₀ … Qⱼ₋₁] = [Q₀ … Qⱼ] T, where T is block tridiagonal. Once the Krylov space is exhausted, further vectors
 //! are zero.
 
-use super::inverse::Inverse;
 use crate::dense::{Mat, eigen, product, sorted_by};
 use crate::error::{Error, Result};
+use crate::factor::Inverse;
 use crate::kernels::long::{combine_with, inner_products};
 use crate::kernels::{LANES, Panel, Row, WIDE};
 use crate::options::{DEFAULT_TOLERANCE, Tolerance};
@@ -287,7 +287,6 @@ mod tests {
     use crate::factor::Factoriser;
     use crate::fixtures::{assert_within, columns, dense, rod};
     use crate::matrices::{Matrices, Shifted};
-    use crate::options::Options;
     use rand::SeedableRng;
 
     const SHIFT: f64 = 0.21;
@@ -296,7 +295,7 @@ mod tests {
     fn on_rod(n: usize, test: impl FnOnce(&Inverse, [Mat; 2], &[f64])) {
         let ((a, b, values), shifted) = (rod(n), Shifted { sign: 1.0, shift: SHIFT });
         let matrices = Matrices::new(&a, Some(&b)).unwrap();
-        let factor = Factoriser::new(&matrices, &Options::new(1)).stable(shifted, 0.0).unwrap().unwrap();
+        let factor = Factoriser::new(&matrices, Default::default()).stable(shifted, 0.0).unwrap().unwrap();
         let inverse = Inverse { matrices: &matrices, factor: &factor, shifted, refined: false };
         test(&inverse, [dense(&a) - SHIFT * dense(&b), dense(&b)], &values);
     }

@@ -3,17 +3,14 @@
 //! The pairs that an interval lacks are assumed to lie in the widest gap between those found. If they do not,
 //! the next count shows it.
 
-use super::Slicer;
 use super::lanczos::Goal;
+use super::slicer::Slicer;
 use super::spectrum::{Interval, SURPLUS, Spectrum};
 use crate::dense::sorted_by;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::kernels::WIDE;
+use crate::work::SLICE;
 use std::ops::Range;
-
-/// The pairs that one run aims for. A longer run needs fewer vectors for each pair, but each
-/// vector costs more to keep orthogonal.
-pub(crate) const SLICE: usize = 56;
 
 /// The goal of a run that needs only the nearest pair.
 pub(super) const NEAREST_PAIR: Goal = Goal { under: 1, over: 1, in_all: 1 };
@@ -106,7 +103,7 @@ impl Slicer<'_> {
     /// The next shift for an incomplete `interval`, after `misses` rounds without a new pair, and the direction
     /// in which it may back away.
     pub(super) fn next_shift(&mut self, interval: &Interval, misses: usize) -> Result<(f64, f64)> {
-        let (spectrum, fell_short) = (&self.spectrum, std::mem::take(&mut self.fell_short));
+        let (spectrum, fell_short) = (&self.spectrum, std::mem::take(&mut self.last.fell_short));
         if spectrum.is_narrow(interval) {
             return Ok((interval.high.shift, 1.0));
         }
@@ -141,15 +138,15 @@ impl Slicer<'_> {
         };
         match shift.abs() < FARTHEST {
             true => Ok((shift, 1.0)),
-            false => Err(Error::too_few_finite(interval.low.count, self.wanted.end)),
+            false => Err(self.pencil.too_few_finite(interval.low.count, self.wanted.end)),
         }
     }
 
     /// A shift much closer than the last to a value in `interval` whose pair failed its check, if there is one.
     pub(super) fn beside_rejected(&mut self, interval: &Interval) -> Option<(f64, f64)> {
-        let (rejected, span) = (std::mem::take(&mut self.rejected), interval.low.shift..interval.high.shift);
+        let (rejected, span) = (std::mem::take(&mut self.last.rejected), interval.low.shift..interval.high.shift);
         let value = rejected.into_iter().find(|value| span.contains(value))?;
-        let distance = (CLOSER * (self.last_shift - value).abs()).max(2.0 * self.spectrum.margin(value));
+        let distance = (CLOSER * (self.last.shift - value).abs()).max(2.0 * self.spectrum.margin(value));
         let direction = if span.end - value >= value - span.start { 1.0 } else { -1.0 };
         Some((value + direction * distance, direction))
     }
@@ -189,7 +186,7 @@ impl Slicer<'_> {
     /// A shift near the lowest, or highest, of the estimates that the last run left in `span`, but not on any.
     fn at_estimate(&self, span: &Range<f64>, lowest: bool) -> Option<f64> {
         let clear = |value: &f64| (value - span.start).min(span.end - value) > self.spectrum.margin(*value);
-        let mut inside: Vec<f64> = self.estimates.iter().copied().filter(clear).collect();
+        let mut inside: Vec<f64> = self.last.estimates.iter().copied().filter(clear).collect();
         if !lowest {
             inside.reverse();
         }
@@ -197,7 +194,7 @@ impl Slicer<'_> {
         let next = inside.iter().copied().find(|next| (next - first).abs() > 8.0 * self.spectrum.margin(first));
         // In a graded spectrum the next may be decades away.
         let next = next.filter(|next| (next - first).abs() < (first - edge).abs()).unwrap_or(edge);
-        let most = (CLOSER * (first - self.last_shift).abs()).max(2.0 * self.spectrum.margin(first));
+        let most = (CLOSER * (first - self.last.shift).abs()).max(2.0 * self.spectrum.margin(first));
         Some(first + (0.25 * (next - first)).clamp(-most, most))
     }
 

@@ -1,6 +1,6 @@
 //! The bookkeeping of counts and pairs, the choice of shifts, and the last check.
 
-use super::spectrum::SURPLUS;
+use super::spectrum::{Found, Inertia, SURPLUS, Spectrum};
 use super::*;
 use crate::fixtures::{diagonal, grid, rod};
 use crate::kernels::WIDE;
@@ -8,6 +8,8 @@ use crate::matrices::Matrix;
 use crate::measure::Residual;
 use crate::options::Window;
 use crate::rounding::Rounding;
+use crate::work::SLICE;
+use std::ops::Range;
 
 const ERROR_BOUND: f64 = 1e-12;
 
@@ -32,7 +34,7 @@ fn finite_shifts(spectrum: &Spectrum) -> Vec<f64> {
 
 fn with_slicer<R>(a: &Matrix, b: Option<&Matrix>, options: &Options, work: impl FnOnce(Slicer) -> R) -> R {
     let pencil = Pencil::new(a, b).unwrap();
-    let factoriser = Factoriser::new(pencil.matrices().unwrap(), options);
+    let factoriser = pencil.factoriser(options).unwrap();
     work(Slicer::new(&pencil, options, &factoriser))
 }
 
@@ -113,10 +115,10 @@ fn verified(a: &Matrix, b: Option<&Matrix>, first: usize, spoil: fn(&mut Vec<Fou
     let options = Options { window: Some(Window::From(first)), ..Options::new(6) };
     with_slicer(a, b, &options, |mut slicer| {
         let Ok(numbers) = slicer.search() else { panic!("the search ended early") };
-        let column = slicer.numbered(&numbers)[1].column;
+        let column = slicer.numbered(&numbers[0])[1].column;
         let second = slicer.spectrum.found.iter().position(|pair| pair.column == column).unwrap();
         spoil(&mut slicer.spectrum.found, second);
-        let solution = slicer.finish(numbers, Route::Slices);
+        let solution = slicer.finish(&numbers, Route::Slices);
         assert_eq!(solution.succeeded(), solution.verified() == Some(true));
         solution.verified()
     })

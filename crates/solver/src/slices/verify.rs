@@ -4,7 +4,7 @@
 //! eigenvector may be among them twice. Two kinds of eigenvalue rest on the counts alone, as they are
 //! never computed: those under these intervals, and the unwanted copies of a highly multiple one.
 
-use super::Slicer;
+use super::slicer::Slicer;
 use super::spectrum::{Found, Inertia, Interval, panels_of};
 use crate::dense::Mat;
 use crate::kernels::long::combine_with;

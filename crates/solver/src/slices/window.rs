@@ -1,27 +1,83 @@
 //! Turning a window into the numbers of the pairs that it holds.
 
 use super::lanczos::Goal;
-use super::shifts::SLICE;
+use super::slicer::{Halt, Search, Slicer};
 use super::spectrum::{Found, Inertia, SURPLUS};
-use super::{Halt, Search, Slicer};
-use crate::options::Window;
-use crate::precond::cholesky::under_spectrum;
+use crate::factor::under_spectrum;
+use crate::options::{Options, Window};
 use crate::solution::Outcome;
+use crate::target::{Choice, Target};
+use crate::work::SLICE;
 use std::ops::Range;
 
 /// An eigenvalue within this share of the end of an interval is inside, so that an end copied from its first
 /// eleven digits includes it.
 const AT_END: f64 = 1e-10;
 
+/// The ascending numbers of the eigenvalues that `target` may take, and `extra` more each way. Those of `centre` are at
+/// its shift. Past the highest of the `total`, they go on from the lowest.
+pub(super) fn candidates(target: Target, centre: Range<usize>, extra: usize, total: usize) -> Vec<usize> {
+    let [low, high] = target.choice.most().map(|most| most + extra);
+    let (up, down) = if target.shift.is_some() { (high, low) } else { (low, high) };
+    let at_shift = centre.len().min(target.choice.count() + SURPLUS);
+    let first = centre.start + total - down.min(total);
+    let mut numbers = Vec::from_iter((first..first + total.min(down + at_shift + up)).map(|number| number % total));
+    numbers.sort_unstable();
+    numbers
+}
+
+fn ranges_of(numbers: &[usize]) -> Vec<Range<usize>> {
+    numbers.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect()
+}
+
 impl Slicer<'_> {
-    /// Finds the wanted pairs, and returns their numbers, from 0.
-    pub(super) fn search(&mut self) -> Search<Range<usize>> {
+    /// Finds the wanted pairs, and returns their numbers, from 0, as ascending ranges.
+    pub(super) fn search(&mut self) -> Search<Vec<Range<usize>>> {
         let modes = self.options.modes;
-        match self.options.window {
+        let numbers = match self.options.window {
             None => self.by_number(0..modes),
             Some(Window::From(first)) => self.by_number(first - 1..first - 1 + modes),
             Some(Window::Between(low, high)) => self.between(low, high),
             Some(Window::Near(target)) => self.near(target, modes),
+            Some(_) => return self.outermost(),
+        };
+        numbers.map(|numbers| vec![numbers])
+    }
+
+    /// The window as a target, with two real pairs for each complex one.
+    pub(super) fn target(&self) -> Target {
+        let parts = self.pencil.parts();
+        let options = Options { window: self.options.window, ..Options::new(self.options.modes / parts) };
+        let target = Target::of(&options).expect("the windows without a target are searched apart");
+        let choice = match target.choice {
+            Choice::Ends(counts) => Choice::Ends(counts.map(|count| parts * count)),
+            Choice::Farthest { from, count } => Choice::Farthest { from, count: parts * count },
+        };
+        Target { choice, ..target }
+    }
+
+    /// Finds as many pairs in each direction as the target can take there, and chooses among them.
+    fn outermost(&mut self) -> Search<Vec<Range<usize>>> {
+        let (target, total) = (self.target(), self.most_finite());
+        self.want(0..self.options.modes)?;
+        let centre = match target.shift {
+            Some(shift) => self.enclose(shift, shift)?,
+            None => 0..0,
+        };
+        let ranges = ranges_of(&candidates(target, centre, 0, total));
+        for range in ranges.iter().cloned() {
+            if range.start == 0 { self.by_number(range).map(drop)? } else { self.complete(range)? }
+        }
+        let pairs = Vec::from_iter(ranges.iter().flat_map(|range| range.clone().zip(self.numbered(range))));
+        let thetas = Vec::from_iter(pairs.iter().map(|(_, pair)| target.theta(pair.value)));
+        // A tie goes to the low side, so that it does not part the two pairs of a complex one.
+        let handicap = |index: usize| AT_END * thetas[index].clamp(0.0, f64::MAX);
+        let mut numbers = Vec::from_iter(target.choice.among(&thetas, handicap).indices().map(|index| pairs[index].0));
+        numbers.sort_unstable();
+        if numbers.len() < self.options.modes {
+            Err(Halt::Stopped(Outcome::Stagnated))
+        } else {
+            Ok(ranges_of(&numbers))
         }
     }
 
@@ -38,8 +94,8 @@ impl Slicer<'_> {
     /// The numbers of the eigenvalues from `low` to `high`, including any within rounding of either end.
     fn enclose(&mut self, low: f64, high: f64) -> Search<Range<usize>> {
         let (under, over) = (self.spectrum.margin(low), self.spectrum.margin(high));
-        let first = self.count_near(low - under, -under)?.1.negative_pivots();
-        let end = self.count_near(high + over, over)?.1.negative_pivots();
+        let first = self.count_near(low - under, -under)?.1.count();
+        let end = self.count_near(high + over, over)?.1.count();
         Ok(first..end.max(first))
     }
 
@@ -58,7 +114,7 @@ impl Slicer<'_> {
     fn near(&mut self, target: f64, modes: usize) -> Search<Range<usize>> {
         let margin = self.spectrum.margin(target);
         let (shift, factor) = self.count_near(target + margin, margin)?;
-        let (count, size) = (factor.negative_pivots(), self.factoriser.matrices.rows_with_mass());
+        let (count, size) = (factor.count(), self.most_finite());
         let first = count.saturating_sub(modes / 2).min(size.saturating_sub(modes));
         self.want(first..first + modes)?;
         if self.spectrum.found.len() < modes {

@@ -1,6 +1,6 @@
 //! Products with B, and solves with A − σB.
 
-use crate::factor::Factor;
+use super::Factor;
 use crate::kernels::simd::{Lanes, dispatch};
 use crate::kernels::tall::{lane_products, reciprocal};
 use crate::kernels::tasks::{chunks, fill};
@@ -10,22 +10,27 @@ use crate::matrices::{Matrices, Shifted};
 /// Refinement ends when the next step would be this share of the solution, or no longer halves.
 const REFINED: f64 = 1e-14;
 
-pub(super) struct Inverse<'a> {
-    pub(super) matrices: &'a Matrices<'a>,
-    pub(super) factor: &'a Factor,
-    pub(super) shifted: Shifted,
+pub(crate) struct Inverse<'a> {
+    pub(crate) matrices: &'a Matrices<'a>,
+    pub(crate) factor: &'a Factor,
+    pub(crate) shifted: Shifted,
     /// Whether to refine solves iteratively, against errors from the lack of pivoting or from cancellation.
-    pub(super) refined: bool,
+    pub(crate) refined: bool,
 }
 
 impl Inverse<'_> {
     /// `output` ← B·`x`.
-    pub(super) fn apply_mass(&self, x: &[Panel], output: &mut [Panel]) {
+    pub(crate) fn apply_mass(&self, x: &[Panel], output: &mut [Panel]) {
         x.iter().zip(output).for_each(|(x, output)| self.matrices.times_mass(x, output));
     }
 
+    /// The work of a solve.
+    pub(crate) fn work(&self) -> f64 {
+        self.factor.structure.cost.solve() * if self.refined { 3.0 } else { 1.0 }
+    }
+
     /// `x` ← (A − σB)⁻¹·`right`.
-    pub(super) fn solve(&self, right: &[Panel], x: &mut [Panel]) {
+    pub(crate) fn solve(&self, right: &[Panel], x: &mut [Panel]) {
         for (right, x) in right.iter().zip(&mut *x) {
             fill(x, 1, |rows, x| x.copy_from_slice(&right[rows]));
         }

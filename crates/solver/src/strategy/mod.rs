@@ -1,0 +1,155 @@
+//! The one strategy: start on the cheapest rung, and climb when convergence shows that another is cheaper.
+//!
+//! 1. The [rungs](rungs) are the routes that suit the problem: Lanczos; the block iteration with a polynomial, multigrid
+//!    or a factor; Lanczos on an inverse; slices; dense.
+//! 2. Each has a [price](price): its set-up, and its iterations if all goes well, in units of [work](crate::work).
+//!    Lanczos has no set-up, so it is usually first.
+//! 3. A running rung reads the work left from its convergence so far. It is given up once that exceeds the price of
+//!    another, which starts from its vectors.
+//! 4. Every result takes the [last check](crate::check). One that fails it, or that stagnates, is given up likewise.
+
+mod ends;
+mod price;
+mod problem;
+mod reading;
+mod rungs;
+
+pub(crate) use problem::Probe;
+
+use crate::check;
+use crate::error::{Error, Result};
+use crate::hermitian::through_real_form;
+use crate::kernels::tasks::Spinning;
+use crate::lanczos::{self, Kind};
+use crate::options::{Options, Precond, Route};
+use crate::pencil::Pencil;
+use crate::solution::{Observer, Outcome, Progress, Solution};
+use crate::{block, slices};
+use problem::Problem;
+use rungs::Rung;
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+/// Finds the `options.modes` lowest (or highest) eigenpairs of `pencil`, or those in a window.
+///
+/// The work runs on the current rayon pool. The same seed gives the same result, on any number of threads.
+///
+/// # Errors
+/// If the options do not suit the pencil, or the pencil is not a symmetric one with a
+/// positive semidefinite mass. Not converging is no error: see [`Solution::succeeded`].
+pub fn solve(pencil: &Pencil, options: &Options) -> Result<Solution> {
+    timed(pencil, options, None)
+}
+
+/// [`solve`], calling `observer` at the start and after each iteration. If it breaks,
+/// the best pairs so far are returned. Its time is not counted in the solution's.
+/// Only [`Route::Iteration`] has iterations to show, so it takes the place of Lanczos at an end of the spectrum.
+///
+/// # Errors
+/// As [`solve`].
+pub fn solve_observed(
+    pencil: &Pencil,
+    options: &Options,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Solution> {
+    timed(pencil, options, Some(&mut observer))
+}
+
+fn timed(pencil: &Pencil, options: &Options, mut observer: Option<&mut Observer>) -> Result<Solution> {
+    options.check(pencil.size(), pencil.is_complex)?;
+    // Inside the pool, a kernel's first task starts at once on the calling thread.
+    rayon::scope(|_| {
+        let (started, mut watching, is_observed) = (Instant::now(), 0.0, observer.is_some());
+        let _spinning = Spinning::allow(options.spin);
+        let solution = climb(&Problem::new(pencil, options, is_observed)?, &mut |progress: &Progress| {
+            let started = Instant::now();
+            let flow = observer.as_mut().map_or(ControlFlow::Continue(()), |observer| observer(progress));
+            watching += started.elapsed().as_secs_f64();
+            flow
+        })?;
+        let vectors = if pencil.is_complex { solution.vectors.into_complex() } else { solution.vectors };
+        let solve_seconds = (started.elapsed().as_secs_f64() - watching - solution.verify_seconds).max(0.0);
+        Ok(Solution { vectors, solve_seconds, ..solution })
+    })
+}
+
+fn climb(problem: &Problem, observer: &mut Observer) -> Result<Solution> {
+    let mut rungs = rungs::that_suit(problem)?;
+    let (mut best, mut refusal): (Option<Solution>, _) = (None, None);
+    while let Some(rung) = price::next(problem, &rungs)? {
+        rungs.retain(|&other| other != rung);
+        let is_dearer = &mut |work_left: f64| matches!(price::cheapest(problem, &rungs, work_left), Ok(Some(_)));
+        match attempt(problem, rung, best.as_ref(), observer, is_dearer) {
+            Ok(Some(solution)) => {
+                let solution = check::last(solution, problem.pencil, problem.options).after(best.take());
+                if is_final(&solution) {
+                    return Ok(solution);
+                }
+                best = Some(solution);
+            }
+            Ok(None) => {}
+            Err(error @ Error::Memory { .. }) => refusal = refusal.or(Some(error)),
+            Err(Error::Cancelled) if let Some(best) = best => {
+                return Ok(Solution { outcome: Outcome::Interrupted, ..best });
+            }
+            Err(error) => return Err(error),
+        }
+        rungs.retain(|&other| problem.still_suits(other.seeks_an_end()));
+    }
+    best.ok_or_else(|| refusal.unwrap_or_else(|| Error::Option(rungs::NO_INVERSE.into())))
+}
+
+/// Whether no other rung should be tried. The limit on iterations is the caller's, and rounding is the problem's.
+fn is_final(solution: &Solution) -> bool {
+    let is_limited =
+        matches!(solution.outcome, Outcome::IterationLimit | Outcome::RoundingLimit) && !solution.converged;
+    solution.succeeded()
+        || solution.count_interrupted
+        || solution.outcome == Outcome::Interrupted
+        || (is_limited && solution.plan.route == Route::Iteration)
+}
+
+/// Runs one rung, from the vectors of an `earlier` one. It gives up if `is_dearer` holds for the work that it has left.
+fn attempt(
+    problem: &Problem,
+    rung: Rung,
+    earlier: Option<&Solution>,
+    observer: &mut Observer,
+    is_dearer: &mut dyn FnMut(f64) -> bool,
+) -> Result<Option<Solution>> {
+    let Problem { pencil, options, .. } = *problem;
+    let factoriser = problem.factoriser.as_ref();
+    match rung {
+        Rung::Lanczos => problem.at_end(&mut |options, choice| {
+            let kind = Kind::Plain { patience: price::patience(problem) };
+            lanczos::solve(pencil, options, factoriser, (kind, choice), &mut |outlook| {
+                problem.degree.set(Some(outlook.degree));
+                problem.is_misplaced(outlook.values) || is_dearer(outlook.work_left)
+            })
+        }),
+        Rung::Iteration(_) if problem.has_two_ends() => {
+            ends::both(problem, &mut |options| climb(&Problem::new(pencil, options, false)?, observer)).map(Some)
+        }
+        Rung::Iteration(kind) => problem.at_end(&mut |options, _| {
+            // Multigrid's coarse levels give it a better start than a slow rung has reached.
+            let start = earlier.filter(|_| !matches!(kind, Precond::Multigrid | Precond::Amg));
+            let (options, done) = problem.resumed(options, start, earlier);
+            let observer =
+                &mut |progress: &Progress| observer(&Progress { iteration: done + progress.iteration, ..*progress });
+            through_real_form(pencil, &options, observer, &mut |options, observer| {
+                let review = &mut |work_left: f64, values: &[f64]| problem.is_misplaced(values) || is_dearer(work_left);
+                block::solve(pencil, options, factoriser, kind, observer, review)
+            })
+        }),
+        Rung::Inverse => problem.with_inverse(price::patience(problem), &mut |kind, choice| {
+            lanczos::solve(pencil, options, None, (kind, choice), &mut |outlook| is_dearer(outlook.work_left))
+        }),
+        Rung::Slices | Rung::Dense => through_real_form(pencil, options, observer, &mut |options, _| {
+            let route = if rung == Rung::Dense { Route::Dense } else { Route::Slices };
+            slices::solve(pencil, options, factoriser.expect("they suit only matrices"), route).map(Some)
+        }),
+        Rung::Reading => reading::as_matrices(pencil, options, &mut |pencil| {
+            climb(&Problem::new(pencil, options, false)?.with_degree(problem.degree.get()), observer)
+        }),
+    }
+}
