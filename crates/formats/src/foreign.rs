@@ -28,8 +28,8 @@ const WKT: &str = "WKT (well-known text); save its points one to a row, each rin
 const GEOJSON: &str =
     "GeoJSON; save the list that follows \"coordinates\" as a file by itself, and use that as an outline";
 const NPZ: &str = "a NumPy .npz archive; save a sparse matrix with \
-    `scipy.io.mmwrite(\"A.mtx\", scipy.sparse.load_npz(\"A.npz\"))`, a dense one with `scipy.io.mmwrite` too, \
-    and start vectors with `numpy.save`";
+    `scipy.io.mmwrite(\"A.mtx\", scipy.sparse.load_npz(\"A.npz\"))`, \
+    and a dense one or start vectors with `numpy.save`";
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const SIGNATURES: [(&[u8], &str); 16] = [

@@ -55,9 +55,7 @@ impl Kind {
     pub fn misplaced(self) -> Error {
         let (name, content) = match self {
             Kind::MatrixMarket => ("a Matrix Market file", Content::Matrix),
-            Kind::Numpy => {
-                ("a NumPy array, which can hold only vectors (save a matrix with scipy.io.mmwrite)", Content::Vectors)
-            }
+            Kind::Numpy => ("a NumPy array", Content::Vectors),
             Kind::Gmsh => ("a Gmsh mesh", Content::Mesh),
             Kind::Medit => ("a Medit mesh", Content::Mesh),
             Kind::Svg => ("an SVG drawing", Content::Outline),

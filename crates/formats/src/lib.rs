@@ -10,18 +10,23 @@
 //! # Ok::<(), barbell_formats::Error>(())
 //! ```
 
+mod average;
 mod block;
 mod dense;
 mod error;
 mod foreign;
 mod kind;
+mod matrix;
 pub mod matrix_market;
 pub mod memory;
 pub mod npy;
 mod numbers;
+mod rows;
 pub mod text;
 
-pub use block::read_block;
+pub use block::{read_block, read_complex_block};
 pub use dense::Dense;
 pub use error::{Content, Error};
 pub use kind::Kind;
+pub use matrix::read_hermitian;
+pub use rows::Hermitian;

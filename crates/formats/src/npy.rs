@@ -1,5 +1,5 @@
 //! NumPy's `.npy` format: a signature, a header that is a Python dictionary, and raw values.
-//! [`read_block`](crate::read_block) reads it.
+//! [`read_block`](crate::read_block) and [`read_hermitian`](crate::read_hermitian) read it.
 
 use crate::kind::NPY_MAGIC;
 use crate::text::quote;
@@ -15,17 +15,36 @@ const BATCH: usize = 8192;
 ///
 /// Fails with [`io::ErrorKind::InvalidInput`] if `row_major` has another size.
 pub fn write(out: &mut impl Write, rows: usize, columns: usize, row_major: &[f64]) -> io::Result<()> {
-    if rows.checked_mul(columns) != Some(row_major.len()) {
-        let cause = format!("{} values do not fill {rows} × {columns}", row_major.len());
-        return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+    write_complex(out, rows, columns, row_major, None)
+}
+
+/// As [`write()`], but with `imaginary` parts in the same order as the `real` ones, it writes `complex128`.
+pub fn write_complex(
+    out: &mut impl Write,
+    rows: usize,
+    columns: usize,
+    real: &[f64],
+    imaginary: Option<&[f64]>,
+) -> io::Result<()> {
+    for part in [real, imaginary.unwrap_or(real)] {
+        if rows.checked_mul(columns) != Some(part.len()) {
+            let cause = format!("{} values do not fill {rows} × {columns}", part.len());
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+        }
     }
-    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {columns}), }}");
+    let scalar = if imaginary.is_some() { "<c16" } else { "<f8" };
+    let header = format!("{{'descr': '{scalar}', 'fortran_order': False, 'shape': ({rows}, {columns}), }}");
     let preamble = NPY_MAGIC.len() + 4;
     let length = (preamble + header.len() + 1).next_multiple_of(ALIGNMENT) - preamble;
     out.write_all(&[NPY_MAGIC, &[1, 0], &(length as u16).to_le_bytes()].concat())?;
     writeln!(out, "{header:0$}", length - 1)?;
-    for batch in row_major.chunks(BATCH) {
-        let bytes: Vec<_> = batch.iter().map(|value| value.to_le_bytes()).collect();
+    let mut imaginary = imaginary.unwrap_or_default().iter();
+    for batch in real.chunks(BATCH) {
+        let mut bytes = Vec::with_capacity(2 * BATCH);
+        for value in batch {
+            bytes.push(value.to_le_bytes());
+            bytes.extend(imaginary.next().map(|part| part.to_le_bytes()));
+        }
         out.write_all(bytes.as_flattened())?;
     }
     Ok(())
@@ -40,7 +59,8 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Dense, Error> {
         order if order.starts_with("False") => false,
         _ => return Err(damaged("fortran_order")),
     };
-    let expected = (rows as u128 * columns as u128).saturating_mul(scalar.bytes as u128);
+    let entry_bytes = scalar.bytes * (1 + usize::from(scalar.complex));
+    let expected = (rows as u128 * columns as u128).saturating_mul(entry_bytes as u128);
     if expected != data.len() as u128 {
         let fault = if expected > data.len() as u128 { "is cut short" } else { "is too long" };
         return Err(Error::new(format!(
@@ -48,14 +68,19 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Dense, Error> {
             data.len()
         )));
     }
-    let mut block = Dense::zeros(rows, columns)?;
-    for (k, raw) in data.chunks_exact(scalar.bytes).enumerate() {
+    let mut block = Dense::zeros(rows, columns, scalar.complex)?;
+    for (k, raw) in data.chunks_exact(entry_bytes).enumerate() {
         let (row, column) = if column_major { (k % rows, k / rows) } else { (k / columns, k % columns) };
-        let value = scalar.value(raw);
-        if !value.is_finite() {
-            return Err(Error::new(format!("the value at [{row}, {column}] is {value}, which is not a finite number")));
+        let finite = |raw: &[u8], what: &str| match scalar.value(raw) {
+            value if value.is_finite() => Ok(value),
+            value => {
+                Err(Error::new(format!("the {what} at [{row}, {column}] is {value}, which is not a finite number")))
+            }
+        };
+        block.values[row * columns + column] = finite(&raw[..scalar.bytes], "value")?;
+        if let Some(imaginary) = &mut block.imaginary {
+            imaginary[row * columns + column] = finite(&raw[scalar.bytes..], "imaginary part")?;
         }
-        block.values[row * columns + column] = value;
     }
     Ok(block)
 }
@@ -94,30 +119,40 @@ fn shape(value: &str) -> Result<(usize, usize), Error> {
         _ if sizes.contains(&0) => Err(Error::new("the array is empty")),
         [rows] => Ok((rows, 1)),
         [rows, columns] => Ok((rows, columns)),
-        _ => Err(Error::new(format!("the array has {} dimensions; vectors need one or two", sizes.len()))),
+        _ => Err(Error::new(format!(
+            "the array has {} dimensions; a matrix needs two, and vectors one or two",
+            sizes.len()
+        ))),
     }
 }
 
 /// A NumPy scalar type, such as `<f8`.
 struct Scalar {
     class: u8,
+    /// The size of a real number, of which a complex one has two.
     bytes: usize,
+    complex: bool,
     big_endian: bool,
 }
 
 impl Scalar {
     fn described_by(value: &str) -> Result<Self, Error> {
         if value.starts_with('[') {
-            return Err(Error::new("the array holds records; save a plain array of real numbers"));
+            return Err(Error::new("the array holds records; save a plain array of numbers"));
         }
         let name = value.split(['\'', '"']).nth(1).ok_or_else(|| damaged("descr"))?;
+        let big_endian = name.starts_with('>');
         match *name.trim_start_matches(['<', '>', '|', '=']).as_bytes() {
             [class @ b'f', size @ (b'4' | b'8')]
             | [class @ (b'i' | b'u' | b'b'), size @ (b'1' | b'2' | b'4' | b'8')] => {
-                Ok(Self { class, bytes: usize::from(size - b'0'), big_endian: name.starts_with('>') })
+                Ok(Self { class, bytes: usize::from(size - b'0'), complex: false, big_endian })
             }
-            [b'c', ..] => Err(Error::new("the array is complex; only real vectors are supported")),
-            _ => Err(Error::new(format!("the array's type {} is not supported; save it as float64", quote(name)))),
+            [b'c', b'8'] => Ok(Self { class: b'f', bytes: 4, complex: true, big_endian }),
+            [b'c', b'1', b'6'] => Ok(Self { class: b'f', bytes: 8, complex: true, big_endian }),
+            _ => Err(Error::new(format!(
+                "the array's type {} is not supported; save it as float64 or complex128",
+                quote(name)
+            ))),
         }
     }
 

@@ -1,11 +1,10 @@
 //! Entries to compressed rows, by counting. Only rows that arrive out of order are sorted, and
 //! stably, so that duplicates at (i, j) and at (j, i) add up in the same order to the same sum.
 
-use super::entries::{Entries, ensure_finite_sums};
-use crate::Error;
+use super::entries::{Entries, Entry};
+use super::header::Symmetry;
+use crate::rows::Rows;
 use barbell_control::parallel;
-use sprs::CsMatI;
-use std::ops::Range;
 
 /// Each band of rows costs a pass over all entries, so more bands than this gain nothing.
 const MAX_BANDS: usize = 4;
@@ -16,90 +15,97 @@ pub(super) enum Image {
     Nothing,
     Zero,
     Same,
+    Negated,
 }
 
-/// A square matrix whose rows are sorted and free of duplicates.
-pub(super) struct Rows {
-    pub starts: Vec<u32>,
-    pub columns: Vec<u32>,
-    pub values: Vec<f64>,
+impl Image {
+    /// The images of the real and of the imaginary part that a banner calls for.
+    pub fn of_parts(symmetry: Symmetry) -> [Self; 2] {
+        match symmetry {
+            Symmetry::General => [Self::Nothing; 2],
+            Symmetry::Symmetric => [Self::Same; 2],
+            Symmetry::Hermitian => [Self::Same, Self::Negated],
+            Symmetry::Skew => [Self::Negated; 2],
+        }
+    }
+
+    #[inline]
+    pub fn of(self, value: f64) -> f64 {
+        match self {
+            Self::Nothing | Self::Zero => 0.0,
+            Self::Same => value,
+            Self::Negated => -value,
+        }
+    }
 }
 
-impl Rows {
-    pub fn new(entries: &Entries, image: Image) -> Self {
-        let size = entries.header.rows;
-        let mut starts = vec![0_u32; size + 1];
-        entries.iter().for_each(|entry| {
-            starts[entry.row as usize + 1] += 1;
-            if image != Image::Nothing && entry.row != entry.column {
-                starts[entry.column as usize + 1] += 1;
-            }
-        });
-        for row in 0..size {
-            starts[row + 1] += starts[row];
+/// The matrix of the entries, with these images of their real and imaginary parts.
+pub(super) fn compress(entries: &Entries, [of_real, of_imaginary]: [Image; 2]) -> Rows {
+    let size = entries.header.rows;
+    let mut rows = compress_part(size, entries.chunks(), of_real);
+    if !entries.imaginary().is_empty() {
+        // The same places in the same order give the same pattern.
+        let parts = entries.iter().zip(entries.imaginary()).map(|(entry, &value)| Entry { value, ..*entry });
+        rows.imaginary = compress_part(size, &[parts.collect()], of_imaginary).values;
+    }
+    rows
+}
+
+fn compress_part(size: usize, chunks: &[Vec<Entry>], image: Image) -> Rows {
+    let mut starts = vec![0_u32; size + 1];
+    chunks.iter().flatten().for_each(|entry| {
+        starts[entry.row as usize + 1] += 1;
+        if image != Image::Nothing && entry.row != entry.column {
+            starts[entry.column as usize + 1] += 1;
         }
-        let total = starts[size] as usize;
-        let mut rows = Self { starts, columns: vec![0; total], values: vec![0.0; total] };
-        let repeats = parallel::map(rows.bands().into_iter(), |band| band.fill(entries, image));
-        if repeats.contains(&true) {
-            rows.sum_duplicates();
+    });
+    for row in 0..size {
+        starts[row + 1] += starts[row];
+    }
+    let total = starts[size] as usize;
+    let mut rows = Rows { starts, columns: vec![0; total], values: vec![0.0; total], imaginary: Vec::new() };
+    let repeats = parallel::map(bands(&mut rows).into_iter(), |band| band.fill(chunks, image));
+    if repeats.contains(&true) {
+        sum_duplicates(&mut rows);
+    }
+    rows
+}
+
+fn bands(rows: &mut Rows) -> Vec<Band<'_>> {
+    let size = rows.size();
+    let height = size.div_ceil(rayon::current_num_threads().min(MAX_BANDS));
+    let (mut columns, mut values) = (&mut rows.columns[..], &mut rows.values[..]);
+    let bands = (0..size).step_by(height).map(|first| {
+        let starts = &rows.starts[first..=size.min(first + height)];
+        let length = (starts[starts.len() - 1] - starts[0]) as usize;
+        Band {
+            first: first as u32,
+            starts,
+            columns: columns.split_off_mut(..length).expect("the rows were counted"),
+            values: values.split_off_mut(..length).expect("the rows were counted"),
         }
-        rows
-    }
+    });
+    bands.collect()
+}
 
-    pub fn size(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    pub fn range(&self, row: usize) -> Range<usize> {
-        self.starts[row] as usize..self.starts[row + 1] as usize
-    }
-
-    pub fn contains(&self, row: u32, column: u32) -> bool {
-        self.columns[self.range(row as usize)].binary_search(&column).is_ok()
-    }
-
-    pub fn into_matrix(self) -> Result<CsMatI<f64, u32>, Error> {
-        ensure_finite_sums(&self.values)?;
-        Ok(CsMatI::new((self.size(), self.size()), self.starts, self.columns, self.values))
-    }
-
-    fn bands(&mut self) -> Vec<Band<'_>> {
-        let size = self.size();
-        let height = size.div_ceil(rayon::current_num_threads().min(MAX_BANDS));
-        let (mut columns, mut values) = (&mut self.columns[..], &mut self.values[..]);
-        let bands = (0..size).step_by(height).map(|first| {
-            let starts = &self.starts[first..=size.min(first + height)];
-            let length = (starts[starts.len() - 1] - starts[0]) as usize;
-            Band {
-                first: first as u32,
-                starts,
-                columns: columns.split_off_mut(..length).expect("the rows were counted"),
-                values: values.split_off_mut(..length).expect("the rows were counted"),
+fn sum_duplicates(rows: &mut Rows) {
+    let mut kept = 0;
+    for row in 0..rows.size() {
+        let (range, first) = (rows.range(row), kept);
+        for k in range {
+            if kept > first && rows.columns[kept - 1] == rows.columns[k] {
+                rows.values[kept - 1] += rows.values[k];
+            } else {
+                (rows.columns[kept], rows.values[kept]) = (rows.columns[k], rows.values[k]);
+                kept += 1;
             }
-        });
-        bands.collect()
-    }
-
-    fn sum_duplicates(&mut self) {
-        let mut kept = 0;
-        for row in 0..self.size() {
-            let (range, first) = (self.range(row), kept);
-            for k in range {
-                if kept > first && self.columns[kept - 1] == self.columns[k] {
-                    self.values[kept - 1] += self.values[k];
-                } else {
-                    (self.columns[kept], self.values[kept]) = (self.columns[k], self.values[k]);
-                    kept += 1;
-                }
-            }
-            self.starts[row] = first as u32;
         }
-        let size = self.size();
-        self.starts[size] = kept as u32;
-        self.columns.truncate(kept);
-        self.values.truncate(kept);
+        rows.starts[row] = first as u32;
     }
+    let size = rows.size();
+    rows.starts[size] = kept as u32;
+    rows.columns.truncate(kept);
+    rows.values.truncate(kept);
 }
 
 /// Consecutive rows, which one thread fills.
@@ -112,7 +118,7 @@ struct Band<'a> {
 
 impl Band<'_> {
     /// Fills and sorts the rows, and tells whether any has a duplicate.
-    fn fill(self, entries: &Entries, image: Image) -> bool {
+    fn fill(self, chunks: &[Vec<Entry>], image: Image) -> bool {
         let mut ends: Vec<u32> = self.starts.iter().map(|start| start - self.starts[0]).collect();
         ends.pop();
         let (first, columns, values) = (self.first, self.columns, self.values);
@@ -122,12 +128,11 @@ impl Band<'_> {
                 *end += 1;
             }
         };
-        for chunk in entries.chunks() {
+        for chunk in chunks {
             for entry in chunk {
                 put(entry.row, entry.column, entry.value);
                 if image != Image::Nothing && entry.row != entry.column {
-                    let value = if image == Image::Same { entry.value } else { 0.0 };
-                    put(entry.column, entry.row, value);
+                    put(entry.column, entry.row, image.of(entry.value));
                 }
             }
         }

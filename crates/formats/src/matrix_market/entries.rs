@@ -5,6 +5,7 @@
 use super::header::{Header, Symmetry, content};
 use crate::Error;
 use crate::numbers::leading_number;
+use crate::rows::unless_zero;
 use crate::text::{self, quote};
 use barbell_control::parallel;
 
@@ -13,7 +14,7 @@ const CHUNK_BYTES: usize = 1 << 20;
 /// An index within the limit on rows has no more digits, and that many cannot overflow.
 const INDEX_DIGITS: usize = 9;
 
-/// An entry with indices from 0.
+/// An entry, or its real part, with indices from 0.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub row: u32,
@@ -25,7 +26,11 @@ pub(super) struct Entries<'a> {
     text: &'a str,
     pub header: &'a Header,
     chunks: Vec<Vec<Entry>>,
+    imaginary: Vec<f64>,
 }
+
+/// The entries on consecutive lines, and their imaginary parts if the file is complex.
+type Chunk = (Vec<Entry>, Vec<f64>);
 
 impl<'a> Entries<'a> {
     pub fn parse(text: &'a str, header: &'a Header) -> Result<Self, Error> {
@@ -34,13 +39,17 @@ impl<'a> Entries<'a> {
             let middle = text.len().min(start + CHUNK_BYTES);
             starts.push(line_end(text, middle));
         }
-        let chunks = parallel::map(starts.windows(2), |ends| parse_chunk(text, ends[0], ends[1], header));
-        let chunks = chunks.into_iter().collect::<Result<_, _>>().map_err(|(offset, cause)| {
-            let unfinished = !text[offset..].contains('\n');
-            let prefix = if unfinished { "the file seems cut short: " } else { "" };
-            Error::new(format!("{prefix}{cause}")).at_line(text::line_at(text.as_bytes(), offset))
-        })?;
-        let mut entries = Self { text, header, chunks };
+        let (mut chunks, mut imaginary) = (Vec::new(), Vec::new());
+        for chunk in parallel::map(starts.windows(2), |ends| parse_chunk(text, ends[0], ends[1], header)) {
+            let (entries, parts) = chunk.map_err(|(offset, cause)| {
+                let unfinished = !text[offset..].contains('\n');
+                let prefix = if unfinished { "the file seems cut short: " } else { "" };
+                Error::new(format!("{prefix}{cause}")).at_line(text::line_at(text.as_bytes(), offset))
+            })?;
+            chunks.push(entries);
+            imaginary.extend(parts);
+        }
+        let mut entries = Self { text, header, chunks, imaginary: unless_zero(imaginary).unwrap_or_default() };
         entries.check_count()?;
         if !header.coordinate {
             entries.place_array();
@@ -54,6 +63,11 @@ impl<'a> Entries<'a> {
 
     pub fn iter(&self) -> impl Iterator<Item = &Entry> {
         self.chunks.iter().flatten()
+    }
+
+    /// The imaginary part of each entry in turn, or nothing if all are zero.
+    pub fn imaginary(&self) -> &[f64] {
+        &self.imaginary
     }
 
     /// The number and content of each line that holds an entry.
@@ -83,10 +97,11 @@ impl<'a> Entries<'a> {
     fn place_array(&mut self) {
         let first_row = |column: u32| match self.header.symmetry {
             Symmetry::General => 0,
-            Symmetry::Symmetric => column,
+            Symmetry::Symmetric | Symmetry::Hermitian => column,
             Symmetry::Skew => column + 1,
         };
         let (mut row, mut column) = (first_row(0), 0);
+        let mut imaginary = std::mem::take(&mut self.imaginary).into_iter();
         for chunk in &mut self.chunks {
             chunk.retain_mut(|entry| {
                 (entry.row, entry.column) = (row, column);
@@ -95,7 +110,9 @@ impl<'a> Entries<'a> {
                     column += 1;
                     row = first_row(column);
                 }
-                entry.value != 0.0
+                let part = imaginary.next().filter(|&part| part != 0.0 || entry.value != 0.0);
+                self.imaginary.extend(part);
+                entry.value != 0.0 || part.is_some()
             });
         }
     }
@@ -107,12 +124,13 @@ fn line_end(text: &str, offset: usize) -> usize {
 }
 
 /// Parses the whole lines in `start..end`. An error carries the offset of its line.
-fn parse_chunk(text: &str, mut start: usize, end: usize, header: &Header) -> Result<Vec<Entry>, (usize, String)> {
+fn parse_chunk(text: &str, mut start: usize, end: usize, header: &Header) -> Result<Chunk, (usize, String)> {
     let bytes = &text.as_bytes()[..end];
     let lines = memchr::memchr_iter(b'\n', &bytes[start..]).count() + 1;
     let mut entries = Vec::with_capacity(lines.min(header.entries));
+    let mut imaginary = Vec::new();
     while start < end {
-        if let Some((entry, next)) = plain_line(bytes, start, header) {
+        if let Some((entry, next)) = plain_line(bytes, start, header, &mut imaginary) {
             entries.push(entry);
             start = next;
             continue;
@@ -120,17 +138,17 @@ fn parse_chunk(text: &str, mut start: usize, end: usize, header: &Header) -> Res
         let next = line_end(text, start);
         let line = content(&text[start..next]);
         if !line.is_empty() {
-            entries.push(careful_line(line, header).map_err(|cause| (start, cause))?);
+            entries.push(careful_line(line, header, &mut imaginary).map_err(|cause| (start, cause))?);
         }
         start = next;
     }
     entries.shrink_to_fit();
-    Ok(entries)
+    Ok((entries, imaginary))
 }
 
-/// The entry on a plainly written, valid line, and the offset of the next line.
+/// The entry on a plainly written, valid line, and the offset of the next line. Any imaginary part joins `imaginary`.
 #[inline]
-fn plain_line(bytes: &[u8], mut at: usize, header: &Header) -> Option<(Entry, usize)> {
+fn plain_line(bytes: &[u8], mut at: usize, header: &Header, imaginary: &mut Vec<f64>) -> Option<(Entry, usize)> {
     let mut entry = Entry { row: 0, column: 0, value: 1.0 };
     skip_blanks(bytes, &mut at);
     if header.coordinate {
@@ -145,7 +163,22 @@ fn plain_line(bytes: &[u8], mut at: usize, header: &Header) -> Option<(Entry, us
         at += length;
         skip_blanks(bytes, &mut at);
     }
+    if header.complex && entry.value.is_finite() {
+        return plain_imaginary(bytes, at, imaginary).map(|next| (entry, next));
+    }
     (bytes.get(at) == Some(&b'\n') && entry.value.is_finite()).then_some((entry, at + 1))
+}
+
+/// Takes the number that follows a blank and ends the line, and returns the offset of the next line.
+#[inline(never)]
+fn plain_imaginary(bytes: &[u8], mut at: usize, imaginary: &mut Vec<f64>) -> Option<usize> {
+    let (part, length) = leading_number(&bytes[at..]).filter(|_| matches!(bytes[at - 1], b' ' | b'\t'))?;
+    at += length;
+    skip_blanks(bytes, &mut at);
+    (bytes.get(at) == Some(&b'\n') && part.is_finite()).then(|| {
+        imaginary.push(part);
+        at + 1
+    })
 }
 
 #[inline]
@@ -168,21 +201,24 @@ fn skip_blanks(bytes: &[u8], at: &mut usize) {
 }
 
 #[cold]
-fn careful_line(line: &str, header: &Header) -> Result<Entry, String> {
+fn careful_line(line: &str, header: &Header, imaginary: &mut Vec<f64>) -> Result<Entry, String> {
     let indices = usize::from(header.coordinate) * if header.vector { 1 } else { 2 };
-    let (mut words, mut count) = ([""; 3], 0);
+    let (mut words, mut count) = ([""; 4], 0);
     for word in line.split_whitespace() {
-        words[count.min(2)] = word;
+        words[count.min(3)] = word;
         count += 1;
     }
-    if count != indices + usize::from(!header.pattern) {
-        let names = ["row", "column"][..indices].iter().chain((!header.pattern).then_some(&"value"));
-        let form = names.copied().collect::<Vec<_>>().join(" ");
+    if count != indices + header.parts() {
+        let parts = if header.complex { &["real", "imaginary"] } else { &["value"][..header.parts()] };
+        let form = [&["row", "column"][..indices], parts].concat().join(" ");
         return Err(format!("the banner calls for `{form}` on each line, but this one is {}", quote(line)));
     }
     let row = if indices > 0 { careful_index(words[0], "row", header.rows)? } else { 0 };
     let column = if indices > 1 { careful_index(words[1], "column", header.columns)? } else { 0 };
     let value = if header.pattern { 1.0 } else { careful_value(words[indices])? };
+    if header.complex {
+        imaginary.push(careful_value(words[indices + 1])?);
+    }
     Ok(Entry { row, column, value })
 }
 
@@ -206,12 +242,5 @@ fn careful_value(word: &str) -> Result<f64, String> {
             Err(format!("the value {} has a comma; write it with a decimal point", quote(word)))
         }
         None => Err(format!("the value {} is not a number", quote(word))),
-    }
-}
-
-pub(super) fn ensure_finite_sums(values: &[f64]) -> Result<(), Error> {
-    match values.iter().all(|value| value.is_finite()) {
-        true => Ok(()),
-        false => Err(Error::new("repeated entries add up to more than a double can hold")),
     }
 }

@@ -15,7 +15,20 @@ const EXAMPLE: &str = "`%%MatrixMarket matrix coordinate real symmetric`";
 pub(super) enum Symmetry {
     General,
     Symmetric,
+    Hermitian,
     Skew,
+}
+
+impl Symmetry {
+    /// Its word in the banner.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::General => "general",
+            Self::Symmetric => "symmetric",
+            Self::Hermitian => "hermitian",
+            Self::Skew => "skew-symmetric",
+        }
+    }
 }
 
 pub(super) struct Header {
@@ -25,6 +38,8 @@ pub(super) struct Header {
     pub vector: bool,
     /// Entries carry no value and stand for 1.
     pub pattern: bool,
+    /// Entries carry a real and an imaginary part.
+    pub complex: bool,
     pub symmetry: Symmetry,
     pub rows: usize,
     pub columns: usize,
@@ -59,6 +74,11 @@ impl Header {
         Err(Error::new("the file is cut short: no size line follows the banner").at_line(header.banner_line))
     }
 
+    /// The numbers that make one value.
+    pub fn parts(&self) -> usize {
+        usize::from(!self.pattern) + usize::from(self.complex)
+    }
+
     fn from_banner(words: &str, banner_line: usize) -> Result<Self, String> {
         let words = content(words).to_lowercase();
         let [object, format, field, symmetry, ..] = words.split_whitespace().collect::<Vec<_>>()[..] else {
@@ -76,21 +96,22 @@ impl Header {
             _ => return unknown(format, "`coordinate` or `array`"),
         };
         let pattern = match field {
-            "real" | "double" | "float" | "integer" | "unsigned-integer" => false,
+            "real" | "double" | "float" | "integer" | "unsigned-integer" | "complex" => false,
             "pattern" if coordinate => true,
-            "complex" => return Err("the matrix is complex; only real matrices are supported".into()),
-            _ => return unknown(field, "`real`, `integer` or, for coordinates, `pattern`"),
+            _ => return unknown(field, "`real`, `complex`, `integer` or, for coordinates, `pattern`"),
         };
         let symmetry = match symmetry {
             "general" => Symmetry::General,
-            "symmetric" | "hermitian" => Symmetry::Symmetric,
+            "symmetric" => Symmetry::Symmetric,
+            "hermitian" => Symmetry::Hermitian,
             "skew-symmetric" => Symmetry::Skew,
-            _ => return unknown(symmetry, "`general` or `symmetric`"),
+            _ => return unknown(symmetry, "`general`, `symmetric` or `hermitian`"),
         };
         Ok(Self {
             coordinate,
             vector,
             pattern,
+            complex: field == "complex",
             symmetry,
             rows: 0,
             columns: 0,
@@ -108,7 +129,7 @@ impl Header {
             (false, true, Some(&[rows, columns, entries])) => (rows, columns, entries),
             (false, false, Some(&[rows, columns])) => match self.symmetry {
                 Symmetry::General => (rows, columns, rows * columns),
-                Symmetry::Symmetric => (rows, columns, rows * (rows + 1.0) / 2.0),
+                Symmetry::Symmetric | Symmetry::Hermitian => (rows, columns, rows * (rows + 1.0) / 2.0),
                 Symmetry::Skew => (rows, columns, rows * (rows - 1.0) / 2.0),
             },
             (true, true, Some(&[rows, entries])) => (rows, 1.0, entries),
@@ -133,7 +154,7 @@ impl Header {
             return Err(format!("the matrix is empty: its size is {rows} × {columns}"));
         }
         if self.symmetry != Symmetry::General && rows != columns {
-            return Err(format!("the banner says symmetric, but {rows} × {columns} is not square"));
+            return Err(format!("the banner says {}, but {rows} × {columns} is not square", self.symmetry.name()));
         }
         (self.rows, self.columns, self.entries) = (rows as usize, columns as usize, entries as usize);
         Ok(())

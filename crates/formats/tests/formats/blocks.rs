@@ -46,7 +46,8 @@ fn packed_triangles_are_completed() {
 #[test]
 fn refusals_name_the_cause() {
     let cases = [
-        (array("<c16", "False", "(1,)", &[0; 16]), "complex"),
+        (array("<c16", "False", "(1,)", &[1; 16]), "complex"),
+        (array("<c32", "False", "(1,)", &[0; 32]), "`<c32`"),
         (array("|O", "False", "(1,)", &[0; 8]), "`|O`"),
         (array("<f8", "False", "(1, 1, 1)", &[0; 8]), "3 dimensions"),
         (array("<f8", "False", "(0, 3)", &[]), "empty"),

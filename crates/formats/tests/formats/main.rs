@@ -2,6 +2,7 @@
 
 mod blocks;
 mod collection;
+mod complex;
 mod containers;
 mod foreign;
 mod matrices;

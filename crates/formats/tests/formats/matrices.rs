@@ -2,7 +2,7 @@
 
 use super::*;
 
-fn matrix(banner: &str, body: &str) -> String {
+pub fn matrix(banner: &str, body: &str) -> String {
     format!("%%MatrixMarket matrix {banner}\n{}\n", body.replace('|', "\n"))
 }
 
@@ -96,7 +96,7 @@ fn refusals_name_the_cause_and_the_line() {
         (symmetric("2 2 1999999999|1 1 1"), 3, "cut short"),
         (matrix("array real general", "1000000 1000000|1"), 2, "limit"),
         (matrix("array real general", "2 1|1|2"), 2, "not square"),
-        (matrix("coordinate complex hermitian", "1 1 1|1 1 1 0"), 1, "complex"),
+        (matrix("coordinate complex hermitian", "1 1 1|1 1 1"), 3, "`row column real imaginary`"),
         (matrix("coordinate real skew-symmetric", "2 2 1|2 1 1"), 1, "skew-symmetric"),
         (matrix("coordinate real", "1 1 1|1 1 1"), 1, "incomplete"),
         (CLEAN.replace("symmetric", "general"), 5, "only the lower triangle"),
