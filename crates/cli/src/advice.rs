@@ -27,7 +27,8 @@ pub fn explain(error: anyhow::Error, job: &Job) -> anyhow::Error {
             anyhow!("--vary {parameter}={value}: {cause}")
         }
         (Error::Input(input), _) if let Some(content) = input.content() => {
-            anyhow!("{error}; give it to {}", flag_that_reads(content))
+            let other = if content == Content::Vectors { ", or a square array to --matrix" } else { "" };
+            anyhow!("{error}; give it to {}{other}", flag_that_reads(content))
         }
         (_, Some("method")) if job.command == Command::Solve => anyhow!("{error} with the compare command"),
         (_, Some("method")) if job.command == Command::Sweep => anyhow!("{error} by giving --method"),

@@ -2,6 +2,7 @@
 
 mod coefficients;
 mod command_line;
+mod complex;
 mod configs;
 mod domains;
 mod faults;

@@ -4,11 +4,9 @@ use crate::harness::*;
 use std::path::{Path, PathBuf};
 
 /// A part of a file's name, and the cause for which it is refused.
-const REFUSED: [(&str, &str); 18] = [
+const REFUSED: [(&str, &str); 16] = [
     ("arpackng_As", "size line"),
     ("banner_stripped", "banner"),
-    ("hermitian", "complex"),
-    ("mhd1280b", "complex"),
     ("skew", "skew-symmetric"),
     ("fmm_vector", "not square"),
     ("zero_based", "0-based"),
@@ -80,4 +78,19 @@ fn hard_pencils_say_what_is_hard() {
     assert!(bridge["notes"].to_string().contains("attainable accuracy"));
     scratch.refuses("solve --matrix $pencils/bfw62b.mtx --mass $pencils/bfw62b.mtx", "indefinite");
     scratch.refuses("solve --matrix $pencils/bcsstk01.mtx --mass $pencils/bcsstm01.mtx --modes 25", "only 24 finite");
+}
+
+/// The values are from LAPACK, through `numpy.linalg.eigvalsh`.
+#[test]
+#[ignore = "needs BARBELL_DATA"]
+fn complex_matrices_have_the_spectra_of_a_dense_solver() {
+    let scratch = ScratchFolder::new();
+    let small = scratch.eigenvalues("--matrix $mtx-forms/fmm_coordinate_hermitian_row.mtx");
+    assert_close(&small, &[-12.018512172212585, 0.0, 42.01851217221258], 1e-12);
+    let alfven =
+        |flags: &str| scratch.eigenvalues(&format!("--matrix $mtx-forms/primme_mhd1280b.mtx --modes 3 {flags}"));
+    assert_close(&alfven("--largest"), &[70.32203242352821, 70.00692295322241, 26.738817904126435], 1e-12);
+    assert_close(&alfven("--first-mode 1000"), &[0.07272879924482108, 0.07361984651270546, 0.07375780353516233], 1e-11);
+    // LAPACK's error is about ε‖A‖, which leaves these few digits.
+    assert_close(&alfven(""), &[1.48065e-11, 1.48075e-11, 6.09262e-10], 1e-4);
 }

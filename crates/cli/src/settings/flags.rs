@@ -34,7 +34,7 @@ pub struct Settings {
     /// A mesh from Gmsh, Triangle, FreeFEM or Medit
     #[arg(long, value_name = "FILE", group = "problem", help_heading = PROBLEM)]
     pub mesh: Option<PathBuf>,
-    /// A symmetric matrix A in Matrix Market format, plain or compressed
+    /// A real symmetric or complex Hermitian matrix A, as Matrix Market or .npy, plain or compressed
     #[arg(long, value_name = "FILE", group = "problem", help_heading = PROBLEM)]
     pub matrix: Option<PathBuf>,
     /// The mass matrix B that goes with --matrix [default: the identity]
@@ -134,7 +134,7 @@ pub struct Settings {
     /// Seeds the start and the random signs; trial T uses SEED + T − 1 [default: 1]
     #[arg(long, value_parser = values::whole, help_heading = RUNNING)]
     pub seed: Option<usize>,
-    /// Vectors to start from, one a column, as .npy or Matrix Market
+    /// Vectors to start from, one a column, as .npy or Matrix Market; they may be complex if the matrices are
     #[arg(long, value_name = "FILE", help_heading = RUNNING)]
     pub start: Option<PathBuf>,
     /// Repeat from N random starts and tabulate; an interrupted run resumes [default: 1]

@@ -3,16 +3,24 @@
 use super::{Discretisation, Elements};
 use crate::error::Result;
 use crate::handle::Context;
-use crate::problem::Matrices;
-use crate::solver::{Matrix, Pencil};
+use crate::problem::{Matrices, Parts};
+use crate::solver::{Complex64, Matrix, Pencil};
 
 impl Discretisation for Matrices {
     fn matrices(&self) -> (&Matrix, Option<&Matrix>) {
-        (&self.stiffness, self.mass.as_ref())
+        (&self.stiffness.real, self.mass.as_ref().map(|mass| &mass.real))
+    }
+
+    fn imaginary_parts(&self) -> [Option<&[f64]>; 2] {
+        [Some(&self.stiffness), self.mass.as_ref()].map(|matrix| matrix?.imaginary.as_deref())
     }
 
     fn pencil(&self) -> Result<Pencil<'_>> {
-        Ok(Pencil::new(&self.stiffness, self.mass.as_ref())?)
+        let (stiffness, mass) = self.matrices();
+        Ok(match self.to_complex() {
+            Some((stiffness, mass)) => Pencil::hermitian(&stiffness, mass.as_ref())?,
+            None => Pencil::new(stiffness, mass)?,
+        })
     }
 
     fn elements(&self) -> Option<&dyn Elements> {
@@ -22,13 +30,14 @@ impl Discretisation for Matrices {
 
 /// Many codes impose a Dirichlet condition by putting 1 on both diagonals.
 pub(super) fn warn_of_boundary_rows(Matrices { stiffness, mass }: &Matrices, context: &mut Context) {
-    let is_unit_row = |matrix: &Matrix, row: usize| {
-        let entries = matrix.outer_view(row);
-        entries.is_some_and(|entries| entries.iter().filter(|(_, value)| **value != 0.0).eq([(row, &1.0)]))
+    let is_unit_row = |matrix: &Parts, row: usize| {
+        let stored = if row < matrix.real.outer_dims() { matrix.real.indptr().outer_inds_sz(row) } else { 0..0 };
+        let entries = stored.map(|at| (matrix.real.indices()[at] as usize, matrix.entry(at)));
+        entries.filter(|&(_, value)| value != Complex64::ZERO).eq([(row, Complex64::ONE)])
     };
-    let Some(mass) = mass else { return };
-    let rows = (0..stiffness.rows()).filter(|&row| is_unit_row(stiffness, row) && is_unit_row(mass, row)).count();
-    if rows > 0 && rows < stiffness.rows() {
+    let (size, Some(mass)) = (stiffness.real.rows(), mass) else { return };
+    let rows = (0..size).filter(|&row| is_unit_row(stiffness, row) && is_unit_row(mass, row)).count();
+    if rows > 0 && rows < size {
         context.warn(format!(
             "Both matrices hold only a 1, on the diagonal, in {rows} of their rows, and each such row makes the eigenvalue 1. \
              If they are boundary conditions, remove them or zero their mass."

@@ -25,8 +25,13 @@ use std::ops::Range;
 
 /// A problem as matrices.
 pub(crate) trait Discretisation: Send + Sync {
-    /// A and B, where `None` is the identity.
+    /// A and B, or their real parts, where `None` is the identity.
     fn matrices(&self) -> (&Matrix, Option<&Matrix>);
+
+    /// For each of A and B that is complex, the imaginary part of each stored entry.
+    fn imaginary_parts(&self) -> [Option<&[f64]>; 2] {
+        [None; 2]
+    }
 
     /// The whole pencil, with any coarser levels.
     fn pencil(&self) -> Result<Pencil<'_>>;

@@ -1,14 +1,16 @@
 //! What is to be solved: an equation on a domain, or a pencil.
 
+mod matrices;
 mod read;
 
+pub(crate) use matrices::{Matrices, Parts};
 pub use read::read_vectors;
 
 use crate::domain::{DEFAULT_MODES, Domain, Lobes, Sizing};
 use crate::error::{Error, Result, require};
 use crate::fem::{Boundary, Coefficient, Equation, Formula};
 use crate::mesh::{Barbell, Mesh, Outline};
-use crate::solver::Matrix;
+use crate::solver::{ComplexMatrix, Matrix};
 use std::sync::Arc;
 
 /// Beyond this, a mesh of one degree gains nothing that rounding does not take away.
@@ -35,13 +37,6 @@ pub struct Problem {
 pub(crate) enum Source {
     Domain(Arc<dyn Domain>),
     Matrices(Arc<Matrices>),
-}
-
-#[derive(Debug)]
-pub(crate) struct Matrices {
-    pub stiffness: Matrix,
-    /// `None` is the identity.
-    pub mass: Option<Matrix>,
 }
 
 /// The files that a problem was read from, if any, with the readers' warnings and their time.
@@ -75,6 +70,16 @@ impl Problem {
 
     /// A symmetric A and a positive semidefinite B, which is the identity if not given.
     pub fn pencil(stiffness: Matrix, mass: Option<Matrix>) -> Self {
+        Self::of_parts(Parts::of_real(stiffness), mass.map(Parts::of_real))
+    }
+
+    /// The same for complex Hermitian matrices. The eigenvalues are real, and the vectors have
+    /// [imaginary parts](crate::solver::Vectors::imaginary).
+    pub fn hermitian(stiffness: ComplexMatrix, mass: Option<ComplexMatrix>) -> Self {
+        Self::of_parts(Parts::of_complex(stiffness), mass.map(Parts::of_complex))
+    }
+
+    fn of_parts(stiffness: Parts, mass: Option<Parts>) -> Self {
         Self::new(Source::Matrices(Arc::new(Matrices { stiffness, mass })))
     }
 
@@ -131,6 +136,18 @@ impl Problem {
     /// Whether it is given by matrices, and so has no domain.
     pub fn is_pencil(&self) -> bool {
         self.domain().is_none()
+    }
+
+    /// Whether it is a pencil with a complex matrix, and so has complex vectors.
+    pub fn is_complex(&self) -> bool {
+        self.matrices().is_some_and(Matrices::is_complex)
+    }
+
+    pub(crate) fn matrices(&self) -> Option<&Matrices> {
+        match &self.source {
+            Source::Domain(_) => None,
+            Source::Matrices(matrices) => Some(matrices),
+        }
     }
 
     pub(crate) fn domain(&self) -> Option<&dyn Domain> {

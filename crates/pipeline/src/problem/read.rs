@@ -1,8 +1,8 @@
 //! Problems and start vectors from files.
 
-use super::{Origin, Problem};
+use super::{Origin, Parts, Problem};
 use crate::error::Result;
-use crate::formats::{Content, matrix_market, read_block};
+use crate::formats::{Content, read_complex_block, read_hermitian};
 use crate::handle::{Context, timed};
 use crate::mesh::files;
 use crate::solver::Vectors;
@@ -35,7 +35,7 @@ impl Problem {
     pub fn read(path: impl AsRef<Path>, handle: &Handle) -> Result<Self> {
         match handle.read(|| files::content_of(&path))? {
             Content::Mesh => Self::read_mesh(path, handle),
-            Content::Matrix => Self::read_pencil(path, None, handle),
+            Content::Matrix | Content::Vectors => Self::read_pencil(path, None, handle),
             _ => Self::read_outline(path, handle),
         }
     }
@@ -72,15 +72,18 @@ impl Problem {
         Ok(origin.finish(Self::mesh(mesh), path))
     }
 
-    /// The pencil in one or two Matrix Market files.
+    /// The pencil in one or two files, each Matrix Market or `.npy`, and each real or [complex](Self::is_complex).
     ///
     /// # Errors
     /// As [`read_outline`](Self::read_outline).
     pub fn read_pencil<P: AsRef<Path>>(stiffness: P, mass: Option<P>, handle: &Handle) -> Result<Self> {
         let (path, mut origin) = (stiffness.as_ref(), Origin::default());
-        let mut read =
-            |path: &Path| origin.read(path, handle, || matrix_market::read(path).map(|read| (read.matrix, read.notes)));
-        let pencil = Self::pencil(read(path)?, mass.map(|mass| read(mass.as_ref())).transpose()?);
+        let mut read = |path: &Path| {
+            origin.read(path, handle, || {
+                read_hermitian(path).map(|read| (Parts { real: read.real, imaginary: read.imaginary }, read.notes))
+            })
+        };
+        let pencil = Self::of_parts(read(path)?, mass.map(|mass| read(mass.as_ref())).transpose()?);
         Ok(origin.finish(pencil, path))
     }
 
@@ -106,12 +109,17 @@ impl Problem {
 }
 
 /// Vectors for [`Study::start`](crate::Study::start), one a column, from `.npy` or Matrix Market.
+/// They are complex if any imaginary part in the file is not zero.
 ///
 /// # Errors
 /// If the reader refuses the file, or the handle is cancelled.
 pub fn read_vectors(path: impl AsRef<Path>, handle: &Handle) -> Result<Vectors> {
     let path = path.as_ref();
-    let block = handle.read(|| read_block(path))?;
+    let block = handle.read(|| read_complex_block(path))?;
     let in_file = |cause| Error::InFiles { files: path.display().to_string(), cause };
-    Vectors::from_rows(block.columns, block.values).map_err(|error| Error::from(error).within(in_file))
+    let vectors = match block.imaginary {
+        Some(imaginary) => Vectors::from_complex_rows(block.columns, block.values, imaginary),
+        None => Vectors::from_rows(block.columns, block.values),
+    };
+    vectors.map_err(|error| Error::from(error).within(in_file))
 }

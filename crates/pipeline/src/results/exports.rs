@@ -49,12 +49,18 @@ impl Results {
             (Export::Mtx, _) => {
                 let (stiffness, mass) = self.matrices();
                 let identity = Matrix::eye(if mass.is_none() { stiffness.rows() } else { 0 });
-                sink.file(names[0], &mut |mut out| matrix_market::write(&mut out, stiffness))?;
-                sink.file(names[1], &mut |mut out| matrix_market::write(&mut out, mass.unwrap_or(&identity)))?;
+                let imaginary = self.discretisation().imaginary_parts();
+                for ((name, real), imaginary) in names.iter().zip([stiffness, mass.unwrap_or(&identity)]).zip(imaginary)
+                {
+                    sink.file(name, &mut |mut out| matrix_market::write_hermitian(&mut out, real, imaginary))?;
+                }
             }
             (Export::Npy, _) => {
                 let (rows, columns) = (vectors.rows(), vectors.columns());
-                sink.file(names[0], &mut |mut out| npy::write(&mut out, rows, columns, vectors.as_slice()))?;
+                // An empty window has no vectors to show that they would be complex.
+                let imaginary = self.problem.is_complex().then(|| vectors.imaginary().unwrap_or_default());
+                let real = vectors.as_slice();
+                sink.file(names[0], &mut |mut out| npy::write_complex(&mut out, rows, columns, real, imaginary))?;
             }
             (Export::Vtu | Export::Msh, Some(elements)) => {
                 let modes = elements.modes_at_nodes(vectors, 0..vectors.columns());

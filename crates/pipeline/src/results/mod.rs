@@ -17,7 +17,7 @@ use crate::handle::{Remarks, timed};
 use crate::mesh::Locator;
 use crate::sink::AnySink;
 use crate::solve::{Drawable, Findings, Race, solve};
-use crate::solver::{Matrix, Solution, Step, Tolerance};
+use crate::solver::{ComplexMatrix, Matrix, Solution, Step, Tolerance};
 use crate::{Accuracy, Handle, Pictures, Problem, Run, Seconds, Sink, Stage, Study};
 use std::fmt;
 use std::sync::OnceLock;
@@ -109,9 +109,15 @@ impl Results {
         self.race().histories.get(run.checked_sub(1)?).map(Vec::as_slice)
     }
 
-    /// A and B, where `None` is the identity.
+    /// A and B, where `None` is the identity. If the problem [is complex](Problem::is_complex), these are only
+    /// their real parts: see [`complex_matrices`](Self::complex_matrices).
     pub fn matrices(&self) -> (&Matrix, Option<&Matrix>) {
         self.discretisation().matrices()
+    }
+
+    /// Copies of A and B, if the problem [is complex](Problem::is_complex).
+    pub fn complex_matrices(&self) -> Option<(ComplexMatrix, Option<ComplexMatrix>)> {
+        self.problem.matrices()?.to_complex()
     }
 
     /// What was chosen or skipped, and why.

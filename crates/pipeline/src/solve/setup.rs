@@ -51,8 +51,14 @@ pub(super) fn common_options(
     let unknowns = discretisation.unknowns();
     if let Some(start) = &study.start {
         let (rows, columns) = (start.rows(), start.columns());
-        let reason = format!("the start is {rows} × {columns}, but needs one row for each of the {unknowns} unknowns");
+        let mut reason =
+            format!("the start is {rows} × {columns}, but needs one row for each of the {unknowns} unknowns");
+        if rows == columns {
+            reason += &format!("; if it is a matrix to solve, use {}", context.advice("matrix", "FILE"));
+        }
         require(rows == unknowns, "start", reason)?;
+        let suits = start.imaginary().is_none() || problem.is_complex();
+        require(suits, "start", "the start is complex, but the problem is real")?;
     }
     let available = match study.window {
         Some(Window::From(first)) => (unknowns + 1).saturating_sub(first).max(1),

@@ -69,6 +69,8 @@ fn fingerprint(setup: &Setup) -> u64 {
         matrix.indices().hash(&mut hasher);
         values.push(matrix.data());
     }
+    values.extend(start.as_ref().and_then(|start| start.imaginary()));
+    values.extend(setup.discretisation.imaginary_parts().into_iter().flatten());
     values.into_iter().flatten().for_each(|value| hasher.write_u64(value.to_bits()));
     hasher.finish()
 }
