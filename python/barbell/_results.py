@@ -124,8 +124,8 @@ class Modes(Sequence[Mode]):
         return a, b
 
     @cached_property
-    def vectors(self) -> Array:
-        """The eigenvectors of `pencil`, as columns."""
+    def vectors(self) -> NDArray[Any]:
+        """The eigenvectors of `pencil`, as columns. They are complex if it is."""
         return self._results.vectors()
 
     @cached_property

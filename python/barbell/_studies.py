@@ -98,8 +98,8 @@ def modes(
     ----------
     shape
         The corners of a polygon, or a list of polygons of which the inner ones are holes; a
-        `Barbell`; the path of an outline, a mesh or a matrix; a mesh as ``(points, triangles)`` or
-        from meshio; or a sparse matrix A, or a pair ``(A, B)``.
+        `Barbell`; the path of an outline, a mesh, or a real or complex matrix; a mesh as
+        ``(points, triangles)`` or from meshio; or a sparse matrix A, or a pair ``(A, B)``.
     k
         How many modes: by default one for each lobe of a barbell, and otherwise six.
     digits

@@ -57,6 +57,15 @@ def test_the_pencil_has_the_pairs():
     assert_allclose(barbell.eigsh(a, 3, b, sigma=0)[0], found.eigenvalues)
 
 
+def test_a_complex_file_gives_complex_pairs(tmp_path):
+    matrix = np.array([[2, 1j, 0], [-1j, 3, 1 + 1j], [0, 1 - 1j, 5]])
+    np.save(tmp_path / "a.npy", matrix)
+    found = barbell.modes(tmp_path / "a.npy", k=2)
+    assert_allclose(found.eigenvalues, np.linalg.eigvalsh(matrix)[:2])
+    assert_allclose(found.pencil[0].toarray(), matrix)
+    assert_allclose(matrix @ found.vectors, found.vectors * found.eigenvalues, atol=1e-8)
+
+
 def test_a_hole_conditions_and_windows():
     frame = barbell.modes([RECTANGLE, [(0.5, 0.3), (1.2, 0.3), (1.2, 0.6)]], k=1, digits=3)
     assert frame.eigenvalues[0] > 1.5 * EXACT[0]

@@ -4,7 +4,8 @@ use crate::errors::exception;
 use crate::pencil::{History, history};
 use crate::problem::Rows;
 use crate::work;
-use barbell::solver::Matrix;
+use barbell::solver::Complex64;
+use barbell::solver::sprs::CsMatI;
 use barbell::{Error, Export};
 use barbell_pipeline::notation::choice;
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods};
@@ -20,7 +21,12 @@ type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 type Table<'py, T> = Bound<'py, PyArray2<T>>;
 
 /// Values, columns and row starts, as SciPy takes them.
-type Compressed<'py> = (Vector<'py, f64>, Vector<'py, u32>, Vector<'py, u32>);
+type Compressed<'py> = (Bound<'py, PyAny>, Vector<'py, u32>, Vector<'py, u32>);
+
+fn compressed<T: Element>(py: Python<'_>, matrix: CsMatI<T, u32>) -> Compressed<'_> {
+    let (starts, columns, values) = matrix.into_raw_storage();
+    (PyArray1::from_vec(py, values).into_any(), PyArray1::from_vec(py, columns), PyArray1::from_vec(py, starts))
+}
 
 fn table<T: Element>(py: Python<'_>, rows: usize, values: Vec<T>) -> PyResult<Table<'_, T>> {
     let columns = values.len() / rows.max(1);
@@ -57,19 +63,23 @@ impl Results {
         })
     }
 
-    fn vectors<'py>(&self, py: Python<'py>) -> PyResult<Table<'py, f64>> {
-        let (rows, values) =
-            self.with(py, 1, |results| (results.matrices().0.rows(), results.solution().vectors.as_slice().to_vec()))?;
-        table(py, rows, values)
+    /// Real or complex, as the problem is.
+    fn vectors<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let (rows, real, imaginary) = self.with(py, 1, |results| {
+            let vectors = &results.solution().vectors;
+            (results.matrices().0.rows(), vectors.as_slice().to_vec(), vectors.imaginary().map(<[f64]>::to_vec))
+        })?;
+        let Some(imaginary) = imaginary else { return Ok(table(py, rows, real)?.into_any()) };
+        let values = real.into_iter().zip(imaginary).map(|(re, im)| Complex64::new(re, im));
+        Ok(table(py, rows, values.collect())?.into_any())
     }
 
     fn matrices<'py>(&self, py: Python<'py>) -> PyResult<(Compressed<'py>, Option<Compressed<'py>>)> {
+        if let Some((a, b)) = self.with(py, 1, |results| results.complex_matrices())? {
+            return Ok((compressed(py, a), b.map(|b| compressed(py, b))));
+        }
         let (a, b) = self.with(py, 1, |results| (results.matrices().0.clone(), results.matrices().1.cloned()))?;
-        let compressed = |matrix: Matrix| {
-            let (starts, columns, values) = matrix.into_raw_storage();
-            (PyArray1::from_vec(py, values), PyArray1::from_vec(py, columns), PyArray1::from_vec(py, starts))
-        };
-        Ok((compressed(a), b.map(compressed)))
+        Ok((compressed(py, a), b.map(|b| compressed(py, b))))
     }
 
     fn mesh<'py>(&self, py: Python<'py>, threads: usize) -> PyResult<(Table<'py, f64>, Table<'py, u32>)> {
