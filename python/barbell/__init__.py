@@ -4,7 +4,7 @@
 show as pictures in a notebook. `eigsh` and `lobpcg` replace SciPy's functions of the same names.
 """
 
-from ._eigsh import eigsh
+from ._eigsh import Eigenpairs, eigsh
 from ._lobpcg import lobpcg
 from ._native import VERSION as __version__
 from ._results import Mode, Modes, Race, Report, Run
@@ -15,6 +15,7 @@ from ._threads import get_threads, set_threads
 __all__ = [
     "Barbell",
     "BarbellWarning",
+    "Eigenpairs",
     "Mode",
     "Modes",
     "Race",

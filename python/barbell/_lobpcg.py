@@ -1,15 +1,15 @@
 """`scipy.sparse.linalg.lobpcg`, on barbell's solver."""
 
 import warnings
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import scipy.linalg
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ._operands import Array, operand, real
-from ._pencil import Pencil, Request
+from . import _native
+from ._call import Call, fault, native
+from ._operands import numbers, operand
+from ._threads import get_threads
 
 _MAXITER = 20
 _RESTART_CONTROL = 20
@@ -37,7 +37,7 @@ def lobpcg(
     Parameters
     ----------
     A, B : sparse matrix, array, LinearOperator or function of an (n, j) array
-        Real and symmetric. B is positive definite, or the identity if None.
+        Symmetric or Hermitian. B is positive definite, or the identity if None.
     X : array of shape (n, k)
         The start vectors. The results have the same precision.
     M : as A
@@ -71,83 +71,66 @@ def lobpcg(
     """
     if X is None or np.ndim(X) != 2:
         raise ValueError("expected rank-2 array for argument X")
-    start, dtype = real("X", X), np.dtype(np.float64 if np.asarray(X).dtype.char in "dg" else np.float32)
-    if np.asarray(X).dtype.kind != "f":
+    start, dtype = numbers("X", X), np.dtype("d" if np.asarray(X).dtype.char in "dgDG" else "f")
+    if np.asarray(X).dtype.kind not in "fc":
         warnings.warn("X does not hold floating-point numbers, so the results are np.float32.", stacklevel=2)
     if restartControl != _RESTART_CONTROL:
         warnings.warn("restartControl has no effect, as barbell decides its own restarts", stacklevel=2)
     size, k = start.shape
-    b, preconditioner = (
-        None if it is None else operand(name, it, size, by_blocks=True) for name, it in zip("BM", (B, M), strict=True)
-    )
-    pencil = Pencil(operand("A", A, size, by_blocks=True), b, preconditioner)
-    constraints = np.zeros((size, 0)) if Y is None else real("Y", Y)
-    if constraints.ndim != 2 or constraints.shape[0] != size:
-        raise ValueError(f"Y must have {size} rows and a column for each constraint (shape={constraints.shape})")
+    a = operand("A", A, size, by_blocks=True)
+    b, m = (None if it is None else operand(name, it, size, by_blocks=True) for name, it in (("B", B), ("M", M)))
+    constraints = _constraints(Y, size)
     free = size - constraints.shape[1]
     if k == 0 or (free < size and k > free):
         raise ValueError(f"X has {k} columns, but must have from 1 to {free}")
-    if constraints.size:
-        pencil, start = _constrained(pencil, constraints, start, largest)
+    is_small = free < _SMALL * k
+    if is_small:
+        message = f"The problem size {size}, less any constraints, is too small for a block of {k}"
+        warnings.warn(f"{message}, so it is solved in full, whatever tol and maxiter say.", stacklevel=2)
+    tol = float(tol) if tol is not None and tol > 0 else size * float(np.sqrt(np.spacing(dtype.type(1))))
+    is_complex = any(it is not None and it.dtype.kind == "c" for it in (a, b, m, start, constraints))
+    call = Call(
+        size,
+        is_complex,
+        max(a.epsilon, b.epsilon if b else 0.0),
+        native(a, is_complex, keep_dense=False),
+        b and native(b, is_complex, keep_dense=False),
+        m and m.function(is_complex),
+        min(k, size),
+        np.ascontiguousarray(start[:, :size]),
+        tolerance=None if is_small else tol,
+        max_iterations=None if is_small else _MAXITER if maxiter is None else int(min(max(maxiter, 0), 2**62)),
+        threads=get_threads(),
+    )
+    if verbosityLevel:
+        kind = "standard" if b is None else "generalized"
+        print(f"Solving {kind} eigenvalue problem of size {size} with a block of {k}")
+    result = _native.lobpcg(call, constraints if constraints.size else None, bool(largest))
 
-    request = Request(min(k, size), largest=bool(largest), start=np.ascontiguousarray(start[:, :size]))
-    if free >= _SMALL * k:
-        tol = float(tol) if tol is not None and tol > 0 else size * float(np.sqrt(np.spacing(dtype.type(1))))
-        most = _MAXITER if maxiter is None else int(min(max(maxiter, 0), 2**62))
-        request = replace(request, tolerance=tol, absolute=True, max_iterations=most)
-    solution = pencil.solve(request)
-    pairs, (values, residuals) = solution.pairs, solution.history
+    (values, residuals), converged = result["history"], int(np.sum(result["residuals"] <= tol))
     if verbosityLevel:
         for iteration, row in enumerate(zip(values, residuals, strict=True)):
             print(f"iteration {iteration}\neigenvalue(s):\n{row[0]}\nresidual norm(s):\n{row[1]}")
-    if pairs.fault:
+    if message := fault(result, converged, call.modes):
         warnings.warn(
-            f"Exited at iteration {len(values) - 1} with accuracies \n{solution.residuals}\n"
-            + ("" if pairs.converged.all() else f"not reaching the requested tolerance {request.tolerance}.\n")
-            + pairs.fault,
+            f"Exited at iteration {len(values) - 1} with accuracies \n{result['residuals']}\n"
+            + ("" if converged == call.modes else f"not reaching the requested tolerance {tol}.\n")
+            + message,
             stacklevel=2,
         )
     histories = [
-        (retLambdaHistory, [*values, pairs.values]),
-        (retResidualNormsHistory, [*residuals, solution.residuals]),
+        (retLambdaHistory, [*values, result["values"]]),
+        (retResidualNormsHistory, [*residuals, result["residuals"]]),
     ]
     lists = ([np.squeeze(row.astype(dtype)) for row in rows] for is_wanted, rows in histories if is_wanted)
-    return pairs.values.astype(dtype), pairs.vectors.astype(dtype, copy=False), *lists
+    vectors = result["vectors"].astype(dtype.char.upper() if is_complex else dtype, copy=False)
+    return result["values"].astype(dtype), vectors, *lists
 
 
-def _constrained(pencil: Pencil, constraints: Array, start: Array, largest: bool) -> tuple[Pencil, Array]:
-    """A pencil that equals this one on the complement of the constraints, and start vectors in that complement.
-
-    With B-orthonormal constraints Y and P = I − Y YᵀB, its stiffness is PᵀA P + s B Y YᵀB. So the
-    columns of Y become eigenvectors, and their eigenvalue s is put beyond the wanted ones.
-    """
-    y = _orthonormal(pencil, constraints)
-    if y.shape != constraints.shape:
-        raise ValueError("Linearly dependent constraints")
-    by = pencil.times_mass(y)
-
-    def project(block: Array) -> Array:
-        return block - y @ (by.T @ block)
-
-    def restrict(block: Array) -> Array:
-        return block - by @ (y.T @ block)
-
-    # By interlacing, the wanted eigenvalues lie no further into the spectrum than these Ritz values.
-    rough = _orthonormal(pencil, project(pencil.rough_vectors(min(start.shape[1] + 1, pencil.size - y.shape[1]))))
-    bounds = np.linalg.eigvalsh(rough.T @ pencil.a(rough))
-    margin = 2 * float(abs(bounds).max()) or 1.0
-    beyond = bounds[0] - margin if largest else bounds[-1] + margin
-    stiffness = pencil.derived(lambda block: restrict(pencil.a(project(block))) + beyond * by @ (by.T @ block))
-    if (inner := pencil.preconditioner) is None:
-        return Pencil(stiffness, pencil.b), project(start)
-    weighted = pencil.times_mass(rough)
-    scale = np.vdot(weighted, inner(weighted)) / rough.shape[1]
-    constrained = Pencil(stiffness, pencil.b, lambda block: project(inner(restrict(block))) + scale * y @ (y.T @ block))
-    return constrained, project(start)
-
-
-def _orthonormal(pencil: Pencil, block: Array) -> Array:
-    """A B-orthonormal basis of the columns' span."""
-    basis = scipy.linalg.orth(block / np.maximum(np.linalg.norm(block, axis=0), np.finfo(float).tiny))
-    factor = scipy.linalg.cholesky(basis.T @ pencil.times_mass(basis), lower=True)
-    return np.ascontiguousarray(scipy.linalg.solve_triangular(factor, basis.T, lower=True).T)
+def _constraints(Y: ArrayLike | None, size: int) -> NDArray[Any]:
+    if Y is not None and np.ndim(Y) != 2:
+        warnings.warn(f"Expected rank-2 array for argument Y, not rank {np.ndim(Y)}, so it is ignored.", stacklevel=3)
+    constraints = numbers("Y", Y) if Y is not None and np.ndim(Y) == 2 else np.zeros((size, 0))
+    if constraints.shape[0] != size:
+        raise ValueError(f"Y must have {size} rows and a column for each constraint (shape={constraints.shape})")
+    return constraints

@@ -1,26 +1,22 @@
-from collections.abc import Callable
 from typing import Any, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._pencil import Request
+from ._call import Call
 from ._studies import Plan, Statement
 
 _Array: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.uint32]
-_Function: TypeAlias = Callable[[_Array], _Array]
 _Compressed: TypeAlias = tuple[NDArray[Any], _Indices, _Indices]
 
-__all__ = ["VERSION", "Matrix", "NotSymmetric", "Results", "cores", "is_formula", "main", "run", "solve"]
+__all__ = ["VERSION", "Matrix", "Results", "cores", "eigsh", "is_formula", "lobpcg", "main", "run"]
 
 VERSION: str
 
-class NotSymmetric(ValueError): ...
-
 @final
 class Matrix:
-    def __new__(cls, starts: _Indices, columns: _Indices, values: _Array) -> Matrix: ...
+    def __new__(cls, starts: _Indices, columns: _Indices, values: NDArray[Any]) -> Matrix: ...
 
 @final
 class Results:
@@ -39,12 +35,6 @@ class Results:
 def main(words: list[str]) -> int: ...
 def cores() -> int: ...
 def is_formula(text: str) -> bool: ...
-def solve(
-    size: int,
-    a: Matrix | _Function,
-    b: Matrix | _Function | None,
-    preconditioner: _Function | None,
-    request: Request,
-    threads: int,
-) -> dict[str, Any]: ...
+def eigsh(call: Call, which: str, sigma: float | None, mode: str) -> dict[str, Any]: ...
+def lobpcg(call: Call, constraints: NDArray[Any] | None, largest: bool) -> dict[str, Any]: ...
 def run(statement: Statement, plan: Plan, threads: int) -> tuple[Results, list[str]]: ...

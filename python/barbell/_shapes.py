@@ -10,7 +10,7 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from . import _native
-from ._operands import Array, Matrix, real
+from ._operands import Array, operand, real
 
 Indices: TypeAlias = NDArray[np.uint32]
 
@@ -109,7 +109,12 @@ def shape_of(subject: Any) -> Shape:
 
 def _matrices(stiffness: Any, mass: Any) -> Matrices:
     def native(name: str, matrix: Any) -> _native.Matrix:
-        return Matrix(name, matrix).symmetrised().native
+        """Its symmetric part, if the two triangles agree to half their digits."""
+        given = operand(name, matrix)
+        rows = scipy.sparse.csr_array(given.source).astype(np.result_type(given.dtype, float))
+        sizes, skew = abs(rows).max(axis=1).toarray().ravel(), (rows - rows.conj().T).tocoo()
+        is_close = np.all(abs(skew.data) <= np.sqrt(given.epsilon) * np.minimum(sizes[skew.row], sizes[skew.col]))
+        return operand(name, (rows + rows.conj().T) / 2 if is_close else rows).sparse()
 
     return Matrices(native("A", stiffness), None if mass is None else native("B", mass))
 

@@ -1,10 +1,8 @@
 //! The library's errors and advice, in Python's terms.
 
 use barbell::{Error, solver};
+use pyo3::PyErr;
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
-use pyo3::{PyErr, create_exception};
-
-create_exception!(barbell._native, NotSymmetric, PyValueError, "A matrix differs from its transpose.");
 
 /// A setting, and perhaps its value, as a keyword argument.
 pub fn as_keyword(setting: &str, value: Option<&str>) -> String {
@@ -26,8 +24,14 @@ pub fn exception(error: impl Into<Error>) -> PyErr {
         Error::Solver(solver::Error::Memory { .. }) => PyMemoryError::new_err(message),
         Error::Solver(solver::Error::NotSymmetric { matrix, row, column, .. }) => {
             let (row, column) = (row - 1, column - 1);
-            NotSymmetric::new_err(format!(
+            PyValueError::new_err(format!(
                 "the {matrix} matrix is not symmetric: entries [{row}, {column}] and [{column}, {row}] differ"
+            ))
+        }
+        Error::Solver(solver::Error::NotHermitian { matrix, row, column, .. }) => {
+            let (row, column) = (row - 1, column - 1);
+            PyValueError::new_err(format!(
+                "the {matrix} matrix is not Hermitian: entry [{row}, {column}] is not the conjugate of [{column}, {row}]"
             ))
         }
         Error::Output(_) => PyOSError::new_err(message),

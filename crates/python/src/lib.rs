@@ -3,6 +3,7 @@
 //! That package checks and converts the user's arguments. `_native.pyi` there describes this module.
 
 mod errors;
+mod operands;
 mod pencil;
 mod problem;
 mod results;
@@ -28,9 +29,9 @@ fn main(py: Python, words: Vec<OsString>) -> u8 {
 mod _native {
     #[pymodule_export]
     use super::{
-        errors::NotSymmetric,
         main,
-        pencil::{Matrix, solve},
+        operands::Matrix,
+        pencil::{eigsh, lobpcg},
         problem::is_formula,
         results::Results,
         study::run,

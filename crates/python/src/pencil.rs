@@ -1,129 +1,121 @@
-//! One solve of a pencil of matrices or Python functions, under `eigsh` and `lobpcg`.
+//! One call of the solver, under `eigsh` or `lobpcg`.
 
 use crate::errors::exception;
+use crate::operands::{Block, Function, Given, Lent};
 use crate::work::{self, Caller};
 use barbell::formats::memory;
-use barbell::solver::{self, Operator, Options, Pencil, Solution, Step, Tolerance, Vectors, Window};
-use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
-use pyo3::exceptions::PyValueError;
+use barbell::solver::scipy::{self, Eigsh, Operands};
+use barbell::solver::{self, Complex64, Operator, Options, Solution, Step, Tolerance};
+use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use std::sync::Arc;
 
-/// A copy of a square matrix in compressed rows.
-#[pyclass(frozen, module = "barbell._native")]
-pub struct Matrix(pub solver::Matrix);
-
-#[pymethods]
-impl Matrix {
-    #[new]
-    fn new(
-        starts: PyReadonlyArray1<u32>,
-        columns: PyReadonlyArray1<u32>,
-        values: PyReadonlyArray1<f64>,
-    ) -> PyResult<Self> {
-        let size = starts.len().saturating_sub(1);
-        let matrix = solver::Matrix::try_new((size, size), starts.to_vec()?, columns.to_vec()?, values.to_vec()?);
-        matrix.map(Self).map_err(|(.., error)| PyValueError::new_err(format!("the sparse matrix is damaged: {error}")))
-    }
-}
-
-/// A function from an n × 4 array to another.
-struct Function<'a> {
-    function: Arc<Py<PyAny>>,
-    caller: &'a Caller,
-}
-
-impl Operator for Function<'_> {
-    fn apply(&self, x: &[[f64; 4]], y: &mut [[f64; 4]]) {
-        let (function, rows, block) = (self.function.clone(), x.len(), x.as_flattened().to_vec());
-        let image = self.caller.call(move |py| {
-            let image = function.bind(py).call1((PyArray1::from_vec(py, block).reshape([rows, 4])?,))?;
-            Ok(image.extract::<PyReadonlyArray2<f64>>()?.to_vec()?)
-        });
-        match image.filter(|image| image.len() == 4 * rows) {
-            Some(image) => y.as_flattened_mut().copy_from_slice(&image),
-            None => y.fill([f64::NAN; 4]),
-        }
-    }
-}
-
-/// What to find, and when to stop.
+/// The problem and the limits, as `_call.Call` states them.
 #[derive(FromPyObject)]
-pub struct Request<'py> {
+pub struct Call<'py> {
+    size: usize,
+    is_complex: bool,
+    epsilon: f64,
+    a: Given<'py>,
+    b: Option<Given<'py>>,
+    /// An inverse, or a preconditioner.
+    helper: Option<Function>,
     modes: usize,
-    largest: bool,
-    near: Option<f64>,
-    between: Option<(f64, f64)>,
-    first_mode: Option<usize>,
-    tolerance: f64,
-    absolute: bool,
+    start: Option<Block<'py>>,
+    tolerance: Option<f64>,
     max_iterations: Option<usize>,
-    verify: bool,
     seed: u64,
-    start: Option<PyReadonlyArray2<'py, f64>>,
+    /// A route and a preconditioner to force, by their names.
+    forced: Option<(String, String)>,
+    threads: usize,
 }
 
-impl Request<'_> {
-    fn options(&self) -> PyResult<Options> {
+impl Call<'_> {
+    /// What `solve` gives for the operands, the helper and the options.
+    fn run<T: Send>(
+        &self,
+        py: Python,
+        solve: impl FnOnce(Operands, Option<&dyn Operator>, Options) -> Result<T, solver::Error> + Send,
+    ) -> PyResult<T> {
+        let (a, b, helper) = (self.a.lend()?, self.b.as_ref().map(Given::lend).transpose()?, self.helper.as_ref());
         let mut options = Options::new(self.modes);
-        (options.largest, options.seed) = (self.largest, self.seed);
-        let interval = self.between.map(|(low, high)| Window::Between(low, high));
-        options.window = self.near.map(Window::Near).or(interval).or(self.first_mode.map(Window::From));
-        options.tolerance =
-            if self.absolute { Tolerance::Absolute(self.tolerance) } else { Tolerance::Relative(self.tolerance) };
-        options.max_iterations = self.max_iterations.unwrap_or(options.max_iterations);
-        options.verify = if self.verify { options.verify } else { solver::Verify::Off };
-        options.memory_limit = memory::available() as f64;
-        if let Some(start) = &self.start {
-            options.start = Some(Vectors::from_rows(start.shape()[1], start.to_vec()?).map_err(exception)?);
+        (options.seed, options.max_iterations) = (self.seed, self.max_iterations.unwrap_or(options.max_iterations));
+        if let Some((route, precond)) = &self.forced {
+            (options.route, options.precond) =
+                (Some(route.parse().map_err(exception)?), precond.parse().map_err(exception)?);
         }
-        Ok(options)
+        options.memory_limit = memory::available() as f64;
+        // Spinning threads would take the cores from Python's functions.
+        options.spin = helper.is_none() && [Some(a), b].into_iter().flatten().all(|it| matches!(it, Lent::Entries(_)));
+        let (control, Self { size, is_complex, epsilon, .. }) = (options.control.clone(), self);
+        let work = move |caller: &Caller| {
+            let (mut of_a, mut of_b, helper) = (None, None, helper.map(|helper| helper.through(caller)));
+            let (a, b) = (a.operand(caller, &mut of_a), b.map(|b| b.operand(caller, &mut of_b)));
+            let operands = Operands { size: *size, is_complex: *is_complex, epsilon: *epsilon, a, b };
+            solve(operands, helper.as_ref().map(|helper| helper as &dyn Operator), options)
+        };
+        work::run(py, self.threads, || control.cancel(), work)?.map_err(exception)
     }
 }
 
-/// `a` and `b` are both of the class [`Matrix`] or both functions, and `preconditioner` is a function.
 #[pyfunction]
-pub fn solve<'py>(
-    size: usize,
-    a: Bound<'py, PyAny>,
-    b: Option<Bound<'py, PyAny>>,
-    preconditioner: Option<Bound<'py, PyAny>>,
-    request: Request<'py>,
-    threads: usize,
+pub fn eigsh<'py>(
+    py: Python<'py>,
+    call: Call,
+    which: &str,
+    sigma: Option<f64>,
+    mode: &str,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (py, mut options) = (a.py(), request.options()?);
-    let matrices = match a.cast::<Matrix>() {
-        Ok(a) => Some((&a.get().0, b.as_ref().map(|b| b.cast::<Matrix>()).transpose()?.map(|b| &b.get().0))),
-        Err(_) => None,
-    };
-    // Spinning threads would take the cores from Python's functions.
-    options.spin = matrices.is_some() && preconditioner.is_none();
-    let shared = |function: &Bound<PyAny>| Arc::new(function.clone().unbind());
-    let functions = [Some(&a), b.as_ref(), preconditioner.as_ref()].map(|function| function.map(shared));
-    let work = |caller: &Caller| {
-        let [a, b, preconditioner] = functions.clone().map(|function| Some(Function { function: function?, caller }));
-        let [a, b, preconditioner] = [&a, &b, &preconditioner].map(|it| it.as_ref().map(|it| it as &dyn Operator));
-        let pencil = match matrices {
-            Some((a, b)) => Pencil::new(a, b)?,
-            None => Pencil::from_operators(size, a.expect("A is always given"), b),
-        };
-        solver::solve(&preconditioner.into_iter().fold(pencil, Pencil::with_preconditioner), &options)
-    };
-    let solution = work::run(py, threads, || options.control.cancel(), work)?.map_err(exception)?;
-    to_dict(py, size, solution)
+    let (which, tolerance) = (which.parse().map_err(exception)?, call.tolerance);
+    let shift = sigma.map(|sigma| mode.parse().map(|mode| (sigma, mode))).transpose().map_err(exception)?;
+    let start = call.start.as_ref().map(Block::vectors).transpose()?;
+    let (solution, was_lacking) = call.run(py, |operands, inverse, options| {
+        Eigsh { which, shift, inverse, tolerance, start }.solve(operands, options)
+    })?;
+    let fields = to_dict(py, solution)?;
+    fields.set_item("start_was_lacking", was_lacking)?;
+    Ok(fields)
 }
 
-fn to_dict(py: Python<'_>, size: usize, solution: Solution) -> PyResult<Bound<'_, PyDict>> {
-    let (fields, modes) = (PyDict::new(py), solution.eigenvalues.len());
+/// The tolerance is absolute.
+#[pyfunction]
+pub fn lobpcg<'py>(
+    py: Python<'py>,
+    call: Call,
+    constraints: Option<Block>,
+    largest: bool,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (start, constraints) =
+        (call.start.as_ref().map(Block::vectors).transpose()?, constraints.map(|it| it.vectors()).transpose()?);
+    let tolerance = call.tolerance.map_or(Tolerance::default(), Tolerance::Absolute);
+    let solution = call.run(py, |operands, preconditioner, mut options| {
+        (options.start, options.largest, options.tolerance) = (start, largest, tolerance);
+        scipy::lobpcg(operands, preconditioner, constraints.as_ref(), options)
+    })?;
+    let (steps, fields) = (history(py, &solution.history)?, to_dict(py, solution)?);
+    fields.set_item("history", steps)?;
+    Ok(fields)
+}
+
+fn to_dict(py: Python<'_>, solution: Solution) -> PyResult<Bound<'_, PyDict>> {
+    let (fields, shape) = (PyDict::new(py), [solution.vectors.rows(), solution.eigenvalues.len()]);
     fields.set_item("values", PyArray1::from_slice(py, &solution.eigenvalues))?;
-    fields.set_item("vectors", PyArray1::from_slice(py, solution.vectors.as_slice()).reshape([size, modes])?)?;
     fields.set_item("residuals", PyArray1::from_slice(py, &solution.residuals))?;
-    fields.set_item("first_mode", solution.first_mode)?;
     fields.set_item("converged", solution.converged)?;
     fields.set_item("verified", solution.verified())?;
     fields.set_item("outcome", solution.outcome.to_string())?;
-    fields.set_item("history", history(py, &solution.history)?)?;
+    fields.set_item("check", solution.check().to_string())?;
+    fields.set_item("route", solution.plan.route.to_string())?;
+    fields.set_item("notes", solution.notes)?;
+    match solution.vectors.into_parts() {
+        (real, imaginary) if imaginary.is_empty() => {
+            fields.set_item("vectors", PyArray1::from_vec(py, real).reshape(shape)?)?
+        }
+        (real, imaginary) => {
+            let entries = real.into_iter().zip(imaginary).map(|(re, im)| Complex64::new(re, im));
+            fields.set_item("vectors", PyArray1::from_iter(py, entries).reshape(shape)?)?
+        }
+    }
     Ok(fields)
 }
 

@@ -1,7 +1,7 @@
 //! From the records of `_shapes.py` to a [`Problem`].
 
 use crate::errors::exception;
-use crate::pencil::Matrix;
+use crate::operands::{Entries, Matrix};
 use crate::work::Caller;
 use barbell::fem::{Boundary, Coefficient, Formula};
 use barbell::mesh::{self, EdgeGroup, Layout, Outline, Piece, Point, Region, files};
@@ -52,9 +52,11 @@ impl Shape {
                 let checked = files::mesh_from_arrays(nodes.0, &cells.0, groups.collect(), regions.collect())?;
                 return Ok((Problem::mesh(checked.value), checked.notes));
             }
-            Self::Pencil { stiffness, mass } => {
-                Problem::pencil(stiffness.get().0.clone(), mass.map(|mass| mass.get().0.clone()))
-            }
+            Self::Pencil { stiffness, mass } => match (&stiffness.get().0, mass.as_ref().map(|mass| &mass.get().0)) {
+                (Entries::Real(a), None) => Problem::pencil(a.clone(), None),
+                (Entries::Real(a), Some(Entries::Real(b))) => Problem::pencil(a.clone(), Some(b.clone())),
+                _ => Problem::hermitian(stiffness.get().to_complex(), mass.map(|mass| mass.get().to_complex())),
+            },
             Self::File { path } => Problem::read(path, handle)?,
         };
         Ok((problem, Vec::new()))

@@ -5,13 +5,25 @@
 
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
-use std::panic::resume_unwind;
-use std::sync::mpsc::{Sender, channel};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// How long Ctrl-C may go unnoticed.
 const POLL: Duration = Duration::from_millis(20);
+
+/// How long a thread looks for a message before it sleeps. Waking it would take longer than a small product.
+const EAGER: Duration = Duration::from_micros(200);
+
+fn soon<T>(receiver: &Receiver<T>) -> Option<T> {
+    let started = Instant::now();
+    loop {
+        match receiver.try_recv() {
+            Err(_) if started.elapsed() < EAGER => thread::yield_now(),
+            message => return message.ok(),
+        }
+    }
+}
 
 enum Message {
     Call(Box<dyn FnOnce(Python) -> PyResult<()> + Send>),
@@ -27,7 +39,7 @@ impl Caller {
     pub fn call<T: Send + 'static>(&self, call: impl FnOnce(Python) -> PyResult<T> + Send + 'static) -> Option<T> {
         let (reply, answer) = channel();
         self.0.send(Message::Call(Box::new(move |py| call(py).map(|value| _ = reply.send(value))))).ok()?;
-        answer.recv().ok()
+        soon(&answer).or_else(|| answer.recv().ok())
     }
 
     /// The same, but an ordinary exception is handed back. An interruption still ends the work.
@@ -65,27 +77,28 @@ pub fn run<T: Send>(
     work: impl FnOnce(&Caller) -> T + Send,
 ) -> PyResult<T> {
     let (sender, mut messages) = channel();
-    let finish = Finish(Caller(sender));
-    let in_pool = move || {
-        let (finish, pool) = (finish, barbell_pipeline::threads::builder(threads));
-        pool.build_scoped(|thread| thread.run(), |pool| pool.install(|| work(&finish.0)))
-    };
-    thread::scope(|scope| {
-        let (worker, mut failure) = (thread::Builder::new().spawn_scoped(scope, in_pool)?, None);
-        loop {
-            let messages = &mut messages;
-            let outcome = match py.detach(move || messages.recv_timeout(POLL)) {
-                Ok(Message::Done) => break,
-                Ok(Message::Call(call)) if failure.is_none() => call(py),
-                _ => Ok(()),
-            };
-            if let Err(error) = outcome.and_then(|()| py.check_signals()) {
-                failure.get_or_insert(error);
-                cancel();
+    let (finish, mut value, mut failure) = (Finish(Caller(sender)), None, None);
+    let serve = |pool: &barbell_pipeline::threads::ThreadPool| {
+        pool.in_place_scope(|scope| {
+            scope.spawn(|_| {
+                let finish = finish;
+                value = Some(work(&finish.0));
+            });
+            loop {
+                let messages = &mut messages;
+                let outcome = match py.detach(move || soon(messages).or_else(|| messages.recv_timeout(POLL).ok())) {
+                    Some(Message::Done) => break,
+                    Some(Message::Call(call)) if failure.is_none() => call(py),
+                    _ => Ok(()),
+                };
+                if let Err(error) = outcome.and_then(|()| py.check_signals()) {
+                    failure.get_or_insert(error);
+                    cancel();
+                }
             }
-        }
-        let value = py.detach(|| worker.join()).unwrap_or_else(|panic| resume_unwind(panic));
-        let value = value.map_err(|error| PyRuntimeError::new_err(format!("cannot start the threads: {error}")));
-        failure.map_or(value, Err)
-    })
+        })
+    };
+    let started = barbell_pipeline::threads::builder(threads).build_scoped(|thread| thread.run(), serve);
+    started.map_err(|error| PyRuntimeError::new_err(format!("cannot start the threads: {error}")))?;
+    failure.map_or_else(|| Ok(value.expect("the work has ended")), Err)
 }

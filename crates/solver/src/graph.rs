@@ -24,9 +24,6 @@ const TASK_ROWS: usize = 2048;
 const AHEAD: usize = 12;
 
 pub(crate) struct Sketch {
-    /// The most levels in any connected part. A polynomial must be of at least this
-    /// degree to carry information across it.
-    pub(crate) depth: usize,
     /// The hubs and the largest level without them, unless the graph has fewer cycles than that.
     /// It is a separator, which a factorisation fills completely.
     pub(crate) width: usize,
@@ -39,7 +36,7 @@ impl Sketch {
         let (n, most) = (pattern.rows(), HUB * (pattern.rows() as f64).sqrt());
         let mut seen: Vec<bool> = (0..n).map(|row| pattern.span(row).len() as f64 > most).collect();
         let mut order: Vec<u32> = (0..n as u32).filter(|&row| seen[row as usize]).collect();
-        let (hubs, mut parts, mut deepest, mut widest) = (order.len(), 0, 0, 0);
+        let (hubs, mut parts, mut widest) = (order.len(), 0, 0);
         // The queue has one place to spare, so that a row can be written before it is known to be new.
         let (mut end, mut spans) = (hubs, Vec::new());
         order.resize(n + 1, 0);
@@ -48,10 +45,10 @@ impl Sketch {
                 continue;
             }
             order[end] = root as u32;
-            let (mut level, mut depth) = (end..end + 1, 0);
+            let mut level = end..end + 1;
             (parts, end) = (parts + 1, end + 1);
             while !level.is_empty() {
-                (depth, widest) = (depth + 1, widest.max(level.len()));
+                widest = widest.max(level.len());
                 // Fetching a level's spans first lets the reads from memory overlap.
                 spans.clear();
                 spans.extend(order[level.clone()].iter().map(|&row| pattern.span(row as usize)));
@@ -66,11 +63,10 @@ impl Sketch {
                 }
                 level = level.end..end;
             }
-            deepest = deepest.max(depth);
         }
         order.truncate(n);
         let cycles = ((pattern.indices().len() - n) / 2 + parts).saturating_sub(n);
-        Self { depth: deepest, width: hubs + widest.min(cycles), order }
+        Self { width: hubs + widest.min(cycles), order }
     }
 
     /// An order in which products are much faster than in `pattern`, unless they are fast already. It

@@ -17,14 +17,15 @@ pub(crate) enum Classes<'a> {
 }
 
 impl Classes<'_> {
-    /// The wanted modes of the whole problem. `observe` sees each iteration, if there is one class.
-    pub fn solve(&self, options: &Options, observe: &mut (dyn FnMut(&Progress) + Send)) -> Result<Solution> {
-        match self {
-            Self::Whole(pencil) => Ok(solve_observed(pencil, options, |progress: &Progress| {
+    /// The wanted modes of the whole problem. An observer sees each iteration, if there is one class.
+    pub fn solve(&self, options: &Options, observer: Option<&mut (dyn FnMut(&Progress) + Send)>) -> Result<Solution> {
+        match (self, observer) {
+            (Self::Whole(pencil), None) => Ok(solve(pencil, options)?),
+            (Self::Whole(pencil), Some(observe)) => Ok(solve_observed(pencil, options, |progress: &Progress| {
                 observe(progress);
                 ControlFlow::Continue(())
             })?),
-            Self::Split(classes) => {
+            (Self::Split(classes), _) => {
                 let solutions = classes.iter().map(|(ties, pencil)| solve_class(ties, pencil, options));
                 Ok(Solution::merge(&solutions.collect::<Result<Vec<_>>>()?, options))
             }
@@ -71,7 +72,7 @@ mod tests {
         for (modes, largest) in [(1, false), (2, false), (7, false), (4, true)] {
             let mut options = Options::new(modes);
             (options.largest, options.verify) = (largest, Verify::On);
-            let [merged, direct] = [&split, &whole].map(|classes| classes.solve(&options, &mut |_| ()).unwrap());
+            let [merged, direct] = [&split, &whole].map(|classes| classes.solve(&options, None).unwrap());
             assert!(merged.succeeded() && merged.verified() == Some(true));
             assert_eq!(merged.eigenvalues.len(), modes);
             // The lowest mode's partner in the cluster lies in the other class.

@@ -26,6 +26,8 @@ pub(crate) struct ProblemSummary {
     residuals: Vec<f64>,
     pub converged: bool,
     verified: Option<bool>,
+    /// The grounds for believing that no eigenvalue was skipped.
+    check: String,
     /// Mode numbers, from 1.
     clusters: Vec<Vec<usize>>,
     #[serde(rename = "twin")]
@@ -63,6 +65,7 @@ impl ProblemSummary {
             residuals: best.residuals.clone(),
             converged: race.converged,
             verified: best.verified(),
+            check: best.check().to_string(),
             clusters: best
                 .clusters()
                 .into_iter()

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::plot::Gap;
 use crate::run::Trials;
 use crate::sink::{Files, Sink};
-use crate::solver::Route;
+use crate::solver::{Check, Route};
 use crate::table::{Table, counted, digits, or_blank, shortest};
 use std::fmt;
 
@@ -160,6 +160,9 @@ impl Results {
             }
             Some(count) => {
                 format!("none missing: a count finds {} {side} {}", count.eigenvalues, digits(count.shift))
+            }
+            None if self.solution().check() == Check::SecondStart => {
+                "not counted, but a second start found none missing".into()
             }
             None => "not counted".into(),
         }

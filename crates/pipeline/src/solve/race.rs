@@ -108,12 +108,13 @@ fn solve(
     context: &mut Context,
 ) -> Result<(Solution, Vec<Snapshot>)> {
     let (mut taken, modes, seconds) = (Vec::<Snapshot>::new(), options.modes, &mut context.seconds);
-    let solution = setup.classes.solve(options, &mut |progress: &Progress| {
+    let observe = &mut |progress: &Progress| {
         if let Some(snapshots) = snapshots.filter(|_| Snapshots::is_due(&taken, progress.iteration)) {
             let take = || snapshots.take(progress.iteration, modes, |row, mode| progress.entry(row, mode));
             taken.push(timed(&mut seconds.draw, take));
         }
-    })?;
+    };
+    let solution = setup.classes.solve(options, snapshots.map(|_| observe as _))?;
     seconds.solve += solution.solve_seconds;
     seconds.verify += solution.verify_seconds;
     if let Some(snapshots) = snapshots.filter(|_| solution.plan.route == Route::Iteration) {

@@ -34,7 +34,7 @@ pub(super) fn later(setup: &Setup, context: &mut Context) -> Result<Vec<Run>> {
         let mut done = Vec::new();
         while let Some(&(index, trial)) = pending.get(next.fetch_add(1, Relaxed)) {
             let options = setup.options(index, trial, false);
-            let run = match setup.classes.solve(&options, &mut |_| ()) {
+            let run = match setup.classes.solve(&options, None) {
                 Err(Error::Cancelled) => break,
                 Ok(solution) if solution.outcome == Outcome::Interrupted => break,
                 solution => Run::new(index + 1, trial, &options, &solution?),

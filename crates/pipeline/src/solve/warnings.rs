@@ -51,7 +51,10 @@ pub(super) fn warn_of_outcome(race: &Race, study: &Study, context: &mut Context)
         let (label, first, count) = (&trials.label, trials.first(), trials.all.len());
         if trials.failures() > 0 && count > 1 {
             context.warn(format!("{label} did not converge in {} of {count} trials.", trials.failures()));
-        } else if trials.failures() > 0 && first.route != Route::Iteration && first.outcome != Outcome::RoundingLimit {
+        } else if trials.failures() > 0
+            && matches!(first.route, Route::Slices | Route::Dense)
+            && first.outcome != Outcome::RoundingLimit
+        {
             let cause = match first.outcome {
                 Outcome::Interrupted => "they were interrupted".into(),
                 Outcome::IterationLimit => format!("their Lanczos steps reached {}", context.name("max-iterations")),

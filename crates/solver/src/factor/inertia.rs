@@ -19,12 +19,12 @@ impl Factoriser<'_> {
     /// The factor of the matrix with its diagonal raised by the share `perturbation`, if it is stable.
     /// It then counts the eigenvalues under the shift.
     pub(crate) fn stable(&self, shifted: Shifted, perturbation: f64) -> Result<Option<Factor>> {
-        let Some(factor) = self.factorise(shifted.perturbed(perturbation))? else { return Ok(None) };
+        let Some(mut factor) = self.factorise(shifted.perturbed(perturbation))? else { return Ok(None) };
         // Without a negative pivot no entry can grow.
         let error =
             if factor.negative_pivots() == 0 { Some(0.0) } else { first_error(&factor, self.matrices, shifted) };
-        let error = error.filter(|_| factor.negative_pivots() >= factor.multipliers);
-        Ok(error.map(|backward_error| Factor { backward_error, ..factor }))
+        factor.backward_error = error.unwrap_or(f64::INFINITY);
+        Ok((error.is_some() && factor.negative_pivots() >= factor.multipliers).then_some(factor))
     }
 }
 

@@ -193,11 +193,6 @@ impl Iteration<'_> {
         self.stopping.idle(self.steps)
     }
 
-    /// How far the residuals have come towards the tolerance, from 0 to 1.
-    pub(crate) fn share_done(&self) -> f64 {
-        self.stopping.share_done()
-    }
-
     /// The Ritz values of sign·A, with those that are zero to rounding as 0.
     pub(crate) fn values(&self) -> Vec<f64> {
         self.pairs.iter().map(|pair| pair.value).collect()
