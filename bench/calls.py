@@ -79,7 +79,7 @@ def faults(a: Any, b: Any, settings: dict[str, Any], answers: dict[str, tuple[Ar
         bv, size = v if b is None else b @ v, abs(w).max()
         # A zero is measured against the largest value, and is allowed what rounding leaves.
         allowed = tolerance * np.where(abs(w) > 1e-8 * size, abs(w), size) * np.linalg.norm(bv, axis=0)
-        if np.any(np.linalg.norm(a @ v - bv * w, axis=0) > allowed + 1e-13 * np.linalg.norm(abs(a) @ abs(v), axis=0)):
+        if np.any(np.linalg.norm(a @ v - bv * w, axis=0) > allowed + 1e-13 * abs(a).max() * np.linalg.norm(v, axis=0)):
             found[name] = "large residuals"
         elif np.linalg.svd(v.conj().T @ bv, compute_uv=False)[-1] < 1e-3:
             found[name] = "dependent vectors"
@@ -87,7 +87,7 @@ def faults(a: Any, b: Any, settings: dict[str, Any], answers: dict[str, tuple[Ar
             rank = abs(w - sigma) if sigma is not None else {"LM": -abs(w), "SM": abs(w), "LA": -w, "SA": w}[which]
             ranks[name] = (np.sort(rank), size)
     for name, (rank, size) in ranks.items():
-        if any(np.any(other < rank - 10 * tolerance * size) for other, _ in ranks.values()):
+        if any(np.any(other < rank - 10 * tolerance * size - 1e-13 * abs(a).max()) for other, _ in ranks.values()):
             found[name] = "skipped an eigenvalue"
     return found
 

@@ -9,6 +9,8 @@ use barbell::solver::{self, Complex64, Operator, Options, Solution, Step, Tolera
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use std::cell::Cell;
+use std::time::Instant;
 
 /// The problem and the limits, as `_call.Call` states them.
 #[derive(FromPyObject)]
@@ -30,6 +32,17 @@ pub struct Call<'py> {
     threads: usize,
 }
 
+/// The memory that is free, or was within the last second. Asking the system takes as long as a small solve.
+fn available_memory() -> f64 {
+    thread_local! {
+        static LAST: Cell<Option<(Instant, f64)>> = const { Cell::new(None) };
+    }
+    let recent = LAST.get().filter(|(asked, _)| asked.elapsed().as_secs() == 0);
+    let last = recent.unwrap_or_else(|| (Instant::now(), memory::available() as f64));
+    LAST.set(Some(last));
+    last.1
+}
+
 impl Call<'_> {
     /// What `solve` gives for the operands, the helper and the options.
     fn run<T: Send>(
@@ -44,7 +57,7 @@ impl Call<'_> {
             (options.route, options.precond) =
                 (Some(route.parse().map_err(exception)?), precond.parse().map_err(exception)?);
         }
-        options.memory_limit = memory::available() as f64;
+        options.memory_limit = available_memory();
         // Spinning threads would take the cores from Python's functions.
         options.spin = helper.is_none() && [Some(a), b].into_iter().flatten().all(|it| matches!(it, Lent::Entries(_)));
         let (control, Self { size, is_complex, epsilon, .. }) = (options.control.clone(), self);

@@ -68,10 +68,15 @@ fn halved(real: Solution, pencil: &Pencil, options: &Options) -> Solution {
     meter.min_error_bound = of_zeros.fold(0.0, |most, (_, &error_bound)| error_bound.max(most));
     let measured = meter.measure(&vectors, &Vec::from_iter(eigenvalues.iter().map(|value| options.sign() * value)));
     let pairs = meter.assess(&measured);
-    let outcome = if real.outcome == Outcome::Converged { Outcome::of(&pairs, options) } else { real.outcome };
-    let is_within_tolerance =
-        real.outcome == Outcome::RoundingLimit && Outcome::of(&pairs, options) == Outcome::Converged;
-    let outcome = if is_within_tolerance { Outcome::Converged } else { outcome };
+    let outcome = match (real.outcome, Outcome::of(&pairs, options)) {
+        // The route may have made the allowance that a factor with growing entries needs.
+        (Outcome::RoundingLimit, Outcome::Stagnated) => {
+            meter.has_growth = true;
+            Outcome::of(&meter.assess(&measured), options)
+        }
+        (Outcome::Converged | Outcome::RoundingLimit, own) => own,
+        (unfinished, _) => unfinished,
+    };
     let count = |count: Count| {
         let missing = count.eigenvalues.abs_diff(count.found).div_ceil(2);
         let eigenvalues = count.eigenvalues / 2;

@@ -9,7 +9,7 @@ use crate::kernels::{LANES, WIDE};
 pub(crate) const NEGLIGIBLE: f64 = 1e7;
 
 /// A multiplication in a dense product, whose operands are in the cache.
-pub(crate) const CACHED: f64 = 0.04;
+pub(crate) const CACHED: f64 = 0.03;
 
 /// An entry of a long vector or a dense matrix, which streams from memory.
 pub(crate) const STREAMED: f64 = 0.3;
@@ -18,11 +18,14 @@ pub(crate) const STREAMED: f64 = 0.3;
 pub(crate) const BUILT: f64 = 15.0;
 
 /// An entry of a graph that one thread must search again and again, as an ordering does.
-pub(crate) const SEARCHED: f64 = 50.0;
+pub(crate) const SEARCHED: f64 = 30.0;
 
 /// The pairs that one factorisation serves, in slices of the spectrum. A longer run needs fewer vectors for each pair, but each
 /// vector costs more to keep orthogonal.
 pub(crate) const SLICE: usize = 56;
+
+/// A rate of convergence is not trusted further ahead than this many times the work done.
+pub(crate) const FORESIGHT: f64 = 8.0;
 
 /// What any step costs beside its arithmetic.
 const STEP: f64 = 2e3;
@@ -32,9 +35,9 @@ pub(crate) fn unknown_product(rows: usize) -> f64 {
     20.0 * (STEP + rows as f64)
 }
 
-/// A step of Lanczos or MINRES without its product: ten passes over a vector.
+/// A step of Lanczos or MINRES without its product: ten passes over a vector, and as much again to allocate it.
 pub(crate) fn vector_step(rows: usize) -> f64 {
-    STEP + 10.0 * STREAMED * rows as f64
+    STEP + 20.0 * STREAMED * rows as f64
 }
 
 /// Making a vector or two orthogonal to `count` others.
@@ -50,13 +53,13 @@ pub(crate) fn combining(rows: usize, sources: usize, targets: usize) -> f64 {
 pub(crate) fn block_step(rows: usize, entries: usize, products: usize, width: usize) -> f64 {
     let (panels, wide) = (width.div_ceil(LANES), width.div_ceil(WIDE));
     let sparse = entries as f64 * (0.7 * (products * wide) as f64 + 3.0 * panels as f64);
-    sparse + 20.0 * (rows * panels * panels) as f64 + 4.0 * dense_eigenproblem(3 * width)
+    sparse + 16.0 * (rows * panels * panels) as f64 + 4.0 * dense_eigenproblem(3 * width)
 }
 
 /// All eigenpairs of a dense matrix.
 pub(crate) fn dense_eigenproblem(size: usize) -> f64 {
     let size = size as f64;
-    STEP + size * size * (5.0 * CACHED * size + SEARCHED)
+    STEP + size * size * (6.0 * CACHED * size + 2.0 * SEARCHED)
 }
 
 /// A minimum degree ordering and its symbolic analysis, in which a row counts as a dozen entries.

@@ -68,10 +68,11 @@ fn start<'a>(
     options: &'a Options,
     factoriser: Option<&'a Factoriser<'a>>,
     mut kind: Precond,
+    review: &mut Review,
 ) -> Result<Option<Started<'a>>> {
     let mut reason = None;
     if matches!(kind, Precond::Multigrid | Precond::Amg) && factoriser.is_some() {
-        match nested::start(pencil, options, kind)? {
+        match nested::start(pencil, options, kind, review)? {
             Some((iteration, cycle, note)) => return Ok(Some((iteration, Box::new(cycle), note))),
             None if options.precond == Precond::Auto => return Ok(None),
             None => {
@@ -112,7 +113,7 @@ fn iterate(
     review: &mut Review,
 ) -> Result<Option<Solution>> {
     let review = &mut |work_left: f64, values: &[f64]| review(work_left, values);
-    let Some((iteration, preconditioner, note)) = start(pencil, options, factoriser, kind)? else { return Ok(None) };
+    let Some((iteration, preconditioner, note)) = start(pencil, options, factoriser, kind, review)? else { return Ok(None) };
     let mut solver =
         Solver { iteration, preconditioner, factoriser, review, converged: 0, notes: Vec::from_iter(note) };
     let mut outcome = solver.converge(options.modes, observer)?;

@@ -4,8 +4,9 @@
 //! levels is just wide enough to end at one.
 
 use super::plan::{MOST_SPARE, plan, with_spares};
+use super::solver::Review;
 use crate::error::{Error, Result};
-use crate::factor::Factoriser;
+use crate::factor::{Factoriser, Sight};
 use crate::iteration::Iteration;
 use crate::kernels::{LANES, Panel, random};
 use crate::matrices::Shifted;
@@ -35,6 +36,9 @@ const GAP: f64 = 0.15;
 /// the search for a gap can use.
 const COARSE_TOLERANCE: f64 = 0.1;
 const COARSE_ITERATIONS: usize = 60;
+
+/// About the solves with the coarsest factor, on that level and in the cycles.
+const COARSE_SOLVES: f64 = 30.0;
 
 /// Each iteration cuts the error about tenfold, and each refinement only fourfold.
 const ITERATIONS_PER_LEVEL: usize = 2;
@@ -67,8 +71,9 @@ pub(super) fn start<'a>(
     pencil: &'a Pencil<'a>,
     options: &'a Options,
     kind: Precond,
+    review: &mut Review,
 ) -> Result<Option<(Iteration<'a>, Multigrid<'a>, Option<String>)>> {
-    let Some(Coarsest { levels, factoriser: coarse, modes }) = coarsest(pencil, options)? else {
+    let Some(Coarsest { levels, factoriser: coarse, modes }) = coarsest(pencil, options, review)? else {
         return Ok(None);
     };
     let shifted = Shifted { sign: 1.0, shift: shift_under(&modes.values) };
@@ -101,7 +106,7 @@ pub(super) fn start<'a>(
 }
 
 /// Solves on the coarsest level that resolves the wanted modes, for enough of them to see a gap.
-fn coarsest<'a>(pencil: &'a Pencil<'a>, options: &Options) -> Result<Option<Coarsest<'a>>> {
+fn coarsest<'a>(pencil: &'a Pencil<'a>, options: &Options, review: &mut Review) -> Result<Option<Coarsest<'a>>> {
     let (mut levels, mut width) = (pencil.levels(), with_spares(options.modes));
     while levels.len() > 1 {
         if levels[0].rows() < UNKNOWNS_PER_VECTOR * width {
@@ -109,6 +114,11 @@ fn coarsest<'a>(pencil: &'a Pencil<'a>, options: &Options) -> Result<Option<Coar
             continue;
         }
         let factoriser = levels[0].factoriser(options).expect("levels are matrices");
+        // A level whose coarsening ended early can be as hard to factorise as the pencil itself.
+        let work = |sight: Sight| factoriser.work(sight, |cost| cost.factorisation() + COARSE_SOLVES * cost.solve());
+        if [Sight::Graph, Sight::Ordering].into_iter().any(|sight| review(work(sight), &[])) {
+            break;
+        }
         let modes = solve_directly(levels[0], &factoriser, width, interpolation_noise(levels[1]), options)?;
         let has_gap = block_at_gap(&modes.values, options.modes).is_some();
         let may_widen = width < options.modes + MOST_SPARE;

@@ -6,7 +6,7 @@ use crate::factor::Factoriser;
 use crate::iteration::Iteration;
 use crate::precond::Preconditioner;
 use crate::solution::{Observer, Outcome};
-use crate::work;
+use crate::work::{self, FORESIGHT};
 
 /// A block is not grown in its first this many iterations, and after them only if its worst residual has not
 /// halved for a quarter as many.
@@ -17,10 +17,7 @@ pub(super) const SETTLING: usize = 12;
 const NARROW: f64 = 1e-2;
 
 /// The iterations that show a rate of convergence.
-const FIRST_REVIEW: usize = 4;
-
-/// That rate is not trusted further ahead than this many times the iterations so far.
-const FORESIGHT: f64 = 8.0;
+const FIRST_REVIEW: usize = 5;
 
 /// Given the work left and the wanted Ritz values, tells whether to give up.
 pub(crate) type Review<'a> = dyn FnMut(f64, &[f64]) -> bool + 'a;

@@ -6,7 +6,7 @@ use crate::graph::Sketch;
 use crate::work;
 
 /// Nested dissection takes this many times as long as minimum degree.
-const DISSECTION: f64 = 12.0;
+const DISSECTION: f64 = 20.0;
 
 /// What an estimate may look at.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

@@ -9,6 +9,7 @@ pub(crate) mod buffer;
 pub(crate) mod compensated;
 pub(crate) mod full;
 pub(crate) mod long;
+pub(crate) mod packed;
 pub(crate) mod random;
 pub(crate) mod rows;
 pub(crate) mod simd;

@@ -155,7 +155,7 @@ impl<'a> Pattern<'a> {
         assert!(x.len() == self.columns && values.len() == self.indices.len());
         // SAFETY: it is only given this pattern's indices, which are under `x.len()`.
         let at = |index: u32| unsafe { *x.get_unchecked(index as usize) };
-        fill(output, self.entries_per_row() + 2, |rows, output| {
+        fill(output, self.entries_per_row() / 2 + 1, |rows, output| {
             for (output, span) in output.iter_mut().zip(self.starts[rows.start..=rows.end].windows(2)) {
                 let span = span[0] as usize..span[1] as usize;
                 let mut sum = 0.0;
@@ -238,6 +238,19 @@ fn prefetch<L>(x: &[L], indices: &[u32], ahead: usize) {
 pub(crate) fn prefetch_span<T>(items: &[T], span: &Range<usize>) {
     ask_for(items, span.start);
     ask_for(items, span.end.wrapping_sub(1));
+}
+
+/// Prefetches data that is read once, so that it does not drive the vector out of the cache.
+#[inline(always)]
+pub(crate) fn prefetch_once<T>(item: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_NTA, _mm_prefetch};
+        // SAFETY: every x86-64 has SSE, and a prefetch of any address is harmless.
+        unsafe { _mm_prefetch::<_MM_HINT_NTA>(item.cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = item;
 }
 
 #[inline(always)]

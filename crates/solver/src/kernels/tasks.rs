@@ -127,6 +127,9 @@ fn run_over_rows<T: Send, R: Send>(
     outputs: &mut dyn Iterator<Item = &mut [T]>,
     task: &RowTask<T, R>,
 ) -> Vec<R> {
+    if (1..=step).contains(&rows) {
+        return vec![task(0..rows, &mut Vec::from_iter(outputs.inspect(|output| assert_eq!(output.len(), rows))))];
+    }
     let mut parts: Vec<Vec<&mut [T]>> = (0..rows.div_ceil(step)).map(|_| Vec::new()).collect();
     for output in outputs {
         assert_eq!(output.len(), rows);
@@ -144,6 +147,11 @@ fn run_over_rows<T: Send, R: Send>(
 /// [`over_rows`] for a kernel with one output and no sums.
 pub(crate) fn fill<T: Send>(output: &mut [T], work_per_row: usize, task: impl Fn(Range<usize>, &mut [T]) + Sync) {
     over_rows(output.len(), work_per_row, [output], |rows, part| task(rows, part[0]));
+}
+
+/// Runs `task` on each piece of `output` of length `step`, with its index.
+pub(crate) fn each_part<T: Send>(output: &mut [T], step: usize, task: &(dyn Fn(usize, &mut [T]) + Sync)) {
+    run_over_rows(output.len(), step, &mut [output].into_iter(), &|rows, part| task(rows.start / step, part[0]));
 }
 
 /// The cache-sized pieces of `rows`.

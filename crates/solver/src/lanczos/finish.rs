@@ -88,9 +88,8 @@ impl Search<'_> {
                 Some(shift) => {
                     let distance = (value - shift).abs();
                     if (pair.value - value).abs() > PLAUSIBLE.sqrt() * distance + of_products {
-                        let message =
-                            "the given inverse is not that of A − σB: its eigenvalues do not fit those of A and B";
-                        return Err(Error::Option(message.into()).into());
+                        // The inverse is not that of A − σB, so these are not the pairs around σ.
+                        return Err(Halt::NoInverse);
                     }
                     of_products.max((SLACK * SLACK * self.error_of_inverse).min(PLAUSIBLE) * distance)
                 }

@@ -14,8 +14,9 @@ const MIXED: f64 = 100.0;
 /// A coupling under this share of a residual changes no value that matters.
 const FAINT: f64 = 1e-4;
 
-/// Jacobi's method converges quadratically.
+/// Jacobi's method and repeated Gram–Schmidt both converge quadratically.
 const SWEEPS: usize = 8;
+const PASSES: usize = 4;
 
 fn space_of(transform: &Transform) -> Space {
     Space { is_complex: transform.pencil.is_complex }
@@ -23,8 +24,15 @@ fn space_of(transform: &Transform) -> Space {
 
 /// Adds `pairs` to `locked`, each made orthogonal to those before it.
 pub(super) fn adopt(locked: &mut Vec<Ritz>, pairs: Vec<Ritz>, transform: &mut Transform) {
-    let (first, space) = (locked.len(), space_of(transform));
+    let first = locked.len();
     locked.extend(pairs);
+    // A pass leaves about the square of the overlaps.
+    _ = (0..PASSES).find(|_| orthonormalise(locked, first, transform) <= SLACK * EPSILON.sqrt());
+}
+
+/// One pass of Gram–Schmidt on the vectors from `first` on. Returns the largest overlap.
+fn orthonormalise(locked: &mut [Ritz], first: usize, transform: &mut Transform) -> f64 {
+    let (space, mut largest) = (space_of(transform), 0f64);
     let weighted = Vec::from_iter(locked[first..].iter().map(|pair| transform.weighted(&pair.vector)));
     let targets =
         locked[first..].iter().zip(&weighted).map(|(pair, weighted)| weighted.as_ref().unwrap_or(&pair.vector));
@@ -35,11 +43,13 @@ pub(super) fn adopt(locked: &mut Vec<Ritz>, pairs: Vec<Ritz>, transform: &mut Tr
         let (sources, weights): (Vec<_>, Vec<_>) =
             parts.filter(|(_, part)| part.norm() > SLACK * SLACK * EPSILON).unzip();
         let square = overlaps[own].re - weights.iter().map(Complex64::norm_sqr).sum::<f64>();
+        largest = weights.iter().fold(largest, |largest, part| largest.max(part.norm()));
         if !sources.is_empty() {
             space.add(&mut [&mut pair.vector], -1.0, &sources, &[weights]);
         }
         pair.vector.update(if square > 0.0 { square.sqrt().recip() } else { 0.0 }, &[]);
     }
+    largest
 }
 
 fn image(transform: &mut Transform, x: &Vector) -> Result<Vector, Halt> {

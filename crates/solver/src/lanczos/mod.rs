@@ -15,6 +15,7 @@ mod space;
 mod transform;
 mod tridiagonal;
 
+pub(crate) use search::Outlook;
 pub(crate) use transform::Kind;
 
 use crate::check::count;
@@ -87,7 +88,7 @@ pub(crate) fn degree(pencil: &Pencil, options: &Options, choice: Choice) -> Resu
         degree = Some(outlook.degree);
         true
     }))?;
-    Ok(degree.unwrap_or(run::FIRST_REVIEW as f64))
+    Ok(degree.unwrap_or(transform::FIRST_REVIEW as f64))
 }
 
 /// Whether a random start shows that no eigenvalue lies beyond `point`, at that `end` of the spectrum.

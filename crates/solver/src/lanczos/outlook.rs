@@ -15,8 +15,8 @@ pub(super) struct Node {
     pub(super) eigenvalues: f64,
 }
 
-/// A converged value that seems to stand for more eigenvalues than this is multiple. A simple one does once in 2,000 times.
-const MULTIPLE: f64 = 12.0;
+/// A converged value that seems to stand for more eigenvalues than this is multiple. A simple one does once in 70 times.
+const MULTIPLE: f64 = 6.0;
 
 /// The steps that a run will take in all and those still to go, and the runs that multiple values will need.
 #[derive(Clone, Copy, Default)]
@@ -39,7 +39,7 @@ impl Needs {
             let gap = distance(index, index + 1);
             let is_resolved = node.residual < 0.1 * gap;
             if is_resolved && node.eigenvalues > MULTIPLE {
-                needs.runs = needs.runs.max((0.5 * node.eigenvalues).min(count as f64 - outside));
+                needs.runs = needs.runs.max((0.7 * node.eigenvalues).min(count as f64 - outside));
             }
             let eigenvalues = if is_resolved { 1.0 } else { node.eigenvalues.max(1.0) };
             outside += eigenvalues;

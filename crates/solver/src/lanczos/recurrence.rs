@@ -6,7 +6,7 @@
 
 use super::orthogonality::Loss;
 use super::space::Space;
-use super::transform::{Halt, Transform};
+use super::transform::{ASYMMETRY, Halt, Transform};
 use super::tridiagonal::{Tridiagonal, reduce_arrow};
 use crate::dense::{dot, subtract};
 use crate::error::Error;
@@ -17,9 +17,6 @@ use num_complex::Complex64;
 
 /// Orthogonalising is repeated if it leaves less than this share of a vector.
 const CANCELLED: f64 = 0.05;
-
-/// The share of its norm by which an operator may differ from its transpose. One with an inner iteration is far closer.
-const ASYMMETRY: f64 = 3e-3;
 
 /// An eigenpair of C, or an approximation to one.
 pub(super) struct Ritz {
@@ -157,18 +154,17 @@ impl<'r, 'a> Recurrence<'r, 'a> {
             next.update(length, &[]);
         }
 
+        let imaginary = if self.space.is_complex && !self.transform.is_exact() { self.remove_imaginary(&mut next) } else { 0.0 };
         let ([mut alpha, mut back], square) = self.remove_last_two(&mut next);
         let (mut weighted, mut beta) = self.normalise(&mut next, Some(square))?;
-        self.norm = self.norm.max(alpha.hypot(back).hypot(beta));
+        self.norm = self.norm.max(alpha.hypot(back).hypot(beta).hypot(imaginary));
         if beta < CANCELLED * alpha.hypot(back) {
             let (more, square) = self.remove_last_two(&mut next);
             let left;
             (weighted, left) = self.normalise(&mut next, Some(square))?;
             (alpha, back, beta) = (alpha + beta * more[0], back + beta * more[1], beta * left);
         }
-        if j > 0 {
-            self.note_asymmetry(back - self.matrix.couplings[j - 1])?;
-        }
+        self.note_asymmetry(imaginary.hypot(self.matrix.couplings.last().map_or(0.0, |expected| back - expected)))?;
         self.matrix.diagonal.push(alpha);
         self.matrix.couplings.push(beta);
         self.basis.push(next);
@@ -193,19 +189,31 @@ impl<'r, 'a> Recurrence<'r, 'a> {
 
     /// Removes from `x` its parts along the last two vectors. Returns them, the newest first, and then xᵀx.
     fn remove_last_two(&self, x: &mut Vector) -> ([f64; 2], f64) {
-        let own = Vec::from_iter(self.basis.iter().rev().take(2));
-        let weighted =
-            own.iter().zip(self.weighted.iter().rev()).map(|(own, weighted)| weighted.as_ref().unwrap_or(own));
-        let parts = dots(&Vec::from_iter(weighted), &[x]);
+        let (own, weighted) = self.last_two();
+        let parts = dots(&weighted, &[x]);
         let square = x.update(1.0, &Vec::from_iter(parts.iter().map(|part| -part).zip(own)));
         ([parts[0], parts.get(1).copied().unwrap_or(0.0)], square)
     }
 
+    /// Removes from `x` its parts along i times the last two vectors, which only noise gives it. Returns their size.
+    fn remove_imaginary(&self, x: &mut Vector) -> f64 {
+        let (own, weighted) = self.last_two();
+        let parts = Vec::from_iter(self.space.overlaps(&weighted, &[x])[0].iter().map(|part| Complex64::new(0.0, part.im)));
+        self.space.add(&mut [x], -1.0, &own, std::slice::from_ref(&parts));
+        parts.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt()
+    }
+
+    /// The last two vectors, the newest first, and B times each.
+    fn last_two(&self) -> (Vec<&Vector>, Vec<&Vector>) {
+        let own = self.basis.iter().rev().take(2);
+        own.zip(self.weighted.iter().rev()).map(|(own, weighted)| (own, weighted.as_ref().unwrap_or(own))).unzip()
+    }
+
     /// Takes the difference between two entries of T that should be equal as a sample of the products' noise.
     fn note_asymmetry(&mut self, difference: f64) -> Result<(), Halt> {
-        let share = difference.abs() / self.norm;
-        if self.transform.is_unchecked() && share * (self.transform.pencil.size() as f64).sqrt() > ASYMMETRY {
-            return Err(Error::AsymmetricOperator.into());
+        let share = difference / self.norm;
+        if self.transform.is_unchecked() && share * (self.transform.pencil.size() as f64).sqrt() > 3.0 * ASYMMETRY {
+            return Err(if self.transform.is_asymmetric() { Error::AsymmetricOperator.into() } else { Halt::NoInverse });
         }
         self.noise = self.noise.max(share / SLACK);
         Ok(())
@@ -269,7 +277,8 @@ impl<'r, 'a> Recurrence<'r, 'a> {
             // T − θ is singular, or nearly, along the given vectors, and so is solved for them apart.
             let along = Vec::from_iter(vectors.iter().map(|vector| dot(vector, &forcing)));
             vectors.iter().zip(&along).for_each(|(vector, &along)| subtract(&mut forcing, along, vector));
-            self.matrix.solve(values[index], &mut forcing);
+            // The offset keeps it from any other copies of θ.
+            self.matrix.solve(values[index] + 0.1 * self.noise.sqrt() * self.norm, &mut forcing);
             for ((vector, value), along) in vectors.iter().zip(values).zip(along) {
                 let gap = value - values[index];
                 let due = if gap.abs() > self.noise.sqrt() * self.norm { along / gap } else { 0.0 };

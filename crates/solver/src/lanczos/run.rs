@@ -5,7 +5,7 @@
 
 use super::outlook::{Needs, Node};
 use super::recurrence::{Recurrence, Ritz};
-use super::transform::Halt;
+use super::transform::{FIRST_REVIEW, Halt};
 use crate::options::{DEFAULT_TOLERANCE, Tolerance};
 use crate::solution::Outcome;
 use crate::target::{Choice, Chosen, HIGH, LOW, OUTWARDS};
@@ -14,9 +14,6 @@ use barbell_control::Stage;
 
 /// The share of the tolerance that the estimated residuals must meet, which leaves room for the true ones.
 const SAFETY: f64 = 0.5;
-
-/// The first look at the work left. Each later one comes after half as many steps again.
-pub(super) const FIRST_REVIEW: usize = 14;
 
 /// Rounding in the largest θ of an inverse swamps those that are this many times smaller.
 const RANGE: f64 = 1e4;
@@ -122,9 +119,11 @@ pub(super) struct Runner<'t, 'r, 'a> {
 impl<'t, 'r, 'a> Runner<'t, 'r, 'a> {
     pub(super) fn new(recurrence: Recurrence<'r, 'a>, task: Task<'t>) -> Self {
         let is_inverse = recurrence.transform.shift().is_some();
-        let growth = task.tests.map(|point| {
-            let first = if is_inverse { point? / task.gain } else { 1.0 };
-            Some(Growth { point: point?, last_two: [0.0, first], sum: first * first })
+        let growth = [LOW, HIGH].map(|end| {
+            // An inverse has multiplied the start's part along each eigenvector by its θ.
+            let point = task.tests[end]?;
+            let first = if is_inverse { ((OUTWARDS[end] * point).max(0.0) / task.gain).max(RANGE.powi(-2)) } else { 1.0 };
+            Some(Growth { point, last_two: [0.0, first], sum: first * first })
         });
         Self { recurrence, task, growth, strictness: 1.0, steps: 0 }
     }
@@ -173,7 +172,8 @@ impl<'t, 'r, 'a> Runner<'t, 'r, 'a> {
             // Looks and steps past convergence cost about the same, unless the rate foretells convergence sooner.
             let shortfall = view.wanted().map(|(node, _)| (node.residual / node.goal).ln()).fold(0.0, f64::max);
             let step = (self.recurrence.transform.work - work_before) / self.steps as f64;
-            let look = work::SEARCHED * (self.recurrence.steps() * (5 + view.values.len())) as f64;
+            let look = 2.0 * work::SEARCHED * (self.recurrence.steps() * (5 + view.values.len())) as f64;
+            self.recurrence.transform.work += look;
             let foretold = shortfall * (self.steps - last_look.0) as f64 / (last_look.1 - shortfall);
             let balanced = (2.0 * self.steps as f64 * look / step).sqrt();
             let wait = if foretold > 0.0 { balanced.min(0.7 * foretold) } else { balanced };
@@ -264,6 +264,10 @@ impl<'t, 'r, 'a> Runner<'t, 'r, 'a> {
             let (Some(cut), Some((next, _))) = (view.chosen.cuts[end], view.nodes[end].get(view.wanted[end])) else {
                 return view.chosen.cuts[end].is_none() || is_exhausted;
             };
+            // Beyond such a cut lie the θ near zero, which the start all but lacks.
+            if self.recurrence.transform.shift().is_some() && OUTWARDS[end] * cut < 0.0 && self.steps < FIRST_REVIEW {
+                return is_exhausted;
+            }
             match view.wanted == [0, 0] {
                 true => self.has_grown_at(end) || has_converged(next),
                 false => next.residual <= OUTWARDS[end] * (cut - next.value) || has_converged(next),

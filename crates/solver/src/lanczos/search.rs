@@ -25,6 +25,9 @@ pub(crate) struct Outlook<'a> {
     /// The degree of polynomial that the wanted eigenvalues need.
     pub(crate) degree: f64,
     pub(crate) work_left: f64,
+    pub(crate) work_done: f64,
+    /// The steps of this run, or between runs of all.
+    pub(crate) steps: usize,
     /// Estimates of some of them, ascending in θ.
     pub(crate) values: &'a [f64],
 }
@@ -37,6 +40,8 @@ pub(super) struct Search<'a> {
     pub(super) locked: Vec<Ritz>,
     spare: Vec<Vector>,
     random: Xoshiro256PlusPlus,
+    /// See [`Outlook::degree`].
+    degree: f64,
     /// The steps of each run.
     pub(super) runs: Vec<usize>,
     /// The next Ritz values of the runs since the last that was swamped.
@@ -51,7 +56,7 @@ impl<'a> Search<'a> {
     pub(super) fn new(transform: Transform<'a>) -> Self {
         let (random, noise) = (Xoshiro256PlusPlus::seed_from_u64(transform.options.seed), transform.precision());
         let (locked, spare, runs, estimates) = Default::default();
-        Self { transform, locked, spare, random, runs, estimates, norm: 0.0, noise, error_of_inverse: 0.0 }
+        Self { transform, locked, spare, random, degree: f64::INFINITY, runs, estimates, norm: 0.0, noise, error_of_inverse: 0.0 }
     }
 
     pub(super) fn chosen(&self, choice: Choice) -> Chosen {
@@ -82,7 +87,8 @@ impl<'a> Search<'a> {
                 _ => {}
             }
             // Each further copy takes a run, and there are likely to be as many again.
-            let outlook = Outlook { degree: self.runs[0] as f64, work_left: self.transform.work, values: &[] };
+            let (work_done, steps) = (self.transform.work, self.runs.iter().sum());
+            let outlook = Outlook { degree: self.degree.min(self.runs[0] as f64), work_left: work_done, work_done, steps, values: &[] };
             if self.runs.len() > 2 && end == End::Found && review(&outlook) {
                 return Ok(Outcome::Stagnated);
             }
@@ -149,14 +155,26 @@ impl<'a> Search<'a> {
         if recurrence.transform.shift().is_none() {
             recurrence.norm = self.norm;
         }
+        let mut forecast = if first_run > 0.0 { first_run } else { f64::INFINITY };
+        let mut degree = self.degree;
         let review = &mut |recurrence: &Recurrence, needs: Needs, wanted: &[f64]| {
             let (taken, transform) = (needs.steps - needs.to_go, &recurrence.transform);
+            // Two Ritz values that close in on one multiple eigenvalue look like a pair that is very hard to part.
+            forecast = needs.steps.min(forecast.max(2.0 * taken));
             // A run that outlasts every forecast is taken to need half as long again.
-            let to_go = needs.to_go.max(0.5 * (taken - first_run));
-            let later = needs.steps * (needs.runs + if is_first && choice.count() > 1 { LAST_RUN } else { 0.0 });
+            let to_go = (forecast - taken).max(0.5 * (taken - first_run));
+            let runs = match (is_first, wanted.is_empty()) {
+                (true, _) => needs.runs + if choice.count() > 1 { LAST_RUN } else { 0.0 },
+                // A value that has one more copy is likely to have another.
+                (false, false) => needs.runs.max(1.0) + LAST_RUN,
+                (false, true) => 0.0,
+            };
+            let later = runs * forecast.max(first_run);
             let work_left = (to_go + later) * (transform.work - work_before) / taken;
             let values = Vec::from_iter(wanted.iter().map(|&theta| transform.eigenvalue(theta)));
-            review(&Outlook { degree: needs.steps.max(first_run), work_left, values: &values })
+            // A block need not part close eigenvalues, which is what raises the later forecasts.
+            degree = forecast.min(degree).max(0.5 * taken);
+            review(&Outlook { degree, work_left, work_done: transform.work, steps: taken as usize, values: &values })
         };
         let mut runner = Runner::new(recurrence, Task { choice, tests, is_random, gain, capacity, most_steps, review });
         let run = runner.run()?;
@@ -164,6 +182,7 @@ impl<'a> Search<'a> {
         (self.norm, self.noise, self.error_of_inverse) = (self.norm.max(norm), noise, error_of_inverse);
         self.runs.push(runner.steps);
         drop(runner);
+        self.degree = degree;
         if run.end != End::Swamped {
             self.estimates.push(run.estimates);
         }

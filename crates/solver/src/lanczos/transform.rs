@@ -9,20 +9,30 @@ use super::minres::Minres;
 use crate::error::Error;
 use crate::factor::Inverse;
 use crate::kernels::Panel;
+use crate::kernels::packed::Packed;
 use crate::kernels::single::Vector;
 use crate::operator::Operator;
 use crate::options::Options;
 use crate::pencil::Pencil;
 use crate::rounding::EPSILON;
-use rand::RngExt;
+use rand::{RngExt, SeedableRng};
 use rand::rngs::Xoshiro256PlusPlus;
 
 /// An inner iteration's tolerance, as a share of the outer one.
 const INNER_TOLERANCE: f64 = 1e-6;
 
+/// Packing a matrix costs several products, so it waits until Lanczos has passed its first review.
+const PACKED_AFTER: u64 = FIRST_REVIEW as u64 + 2;
+
+/// The steps before the first look at the work left. Each later one comes after half as many again.
+pub(super) const FIRST_REVIEW: usize = 14;
+
+/// The share of its norm by which an operator may differ from its transpose. One with an inner iteration is far closer.
+pub(super) const ASYMMETRY: f64 = 1e-3;
+
 /// Why Lanczos cannot go on.
 pub(super) enum Halt {
-    /// An inner iteration ran out of steps.
+    /// An inner iteration ran out of steps, or gave no true inverse.
     NoInverse,
     Failed(Error),
 }
@@ -55,6 +65,7 @@ pub(super) struct Transform<'a> {
     scales: Option<Vec<f64>>,
     /// Whether those are all of B.
     is_diagonal: bool,
+    packed: Option<Packed>,
     /// Room for a solve with a factor.
     panels: Vec<Panel>,
     /// Products with A, or solves, and all the work on them.
@@ -70,7 +81,7 @@ impl<'a> Transform<'a> {
         let is_diagonal = scales.is_some() && (matches!(kind, Kind::Lumped) || pencil.has_diagonal_mass());
         let panels =
             (0..if let Kind::Factor(_) = kind { 2 } else { 0 }).map(|_| Panel::zeroed(pencil.rows())).collect();
-        Self { pencil, options, kind, scales, is_diagonal, panels, products: 0, work: 0.0 }
+        Self { pencil, options, kind, scales, is_diagonal, packed: None, panels, products: 0, work: 0.0 }
     }
 
     /// σ, if C is an inverse.
@@ -84,7 +95,8 @@ impl<'a> Transform<'a> {
 
     /// λ for θ.
     pub(super) fn eigenvalue(&self, theta: f64) -> f64 {
-        self.shift().map_or(theta, |shift| shift + theta.recip())
+        let sign = if let Kind::Factor(inverse) = &self.kind { inverse.shifted.sign } else { 1.0 };
+        self.shift().map_or(theta, |shift| sign * (shift + theta.recip()))
     }
 
     /// The relative error of a product, as far as it is known beforehand.
@@ -102,6 +114,28 @@ impl<'a> Transform<'a> {
     /// Whether C is the caller's own operator, so that any asymmetry is too.
     pub(super) fn is_unchecked(&self) -> bool {
         self.shift().is_none() && self.pencil.matrices().is_none()
+    }
+
+    /// Whether C is a matrix, and so symmetric to its last digit.
+    pub(super) fn is_exact(&self) -> bool {
+        self.shift().is_none() && self.pencil.matrices().is_some() && self.pencil.mass_inverse.is_none()
+    }
+
+    /// Whether products with random vectors show that A or B is not symmetric.
+    pub(super) fn is_asymmetric(&self) -> bool {
+        let (rows, mut random) = (self.pencil.rows(), Xoshiro256PlusPlus::seed_from_u64(0));
+        (0..4).any(|trial| {
+            let [x, y] = [(); 2].map(|()| Vector::from_fn(rows, |_| 2.0 * random.random::<f64>() - 1.0));
+            let [mx, my] = [&x, &y].map(|vector| {
+                let mut image = Vector::zeroed(rows);
+                match trial % 2 {
+                    0 => self.pencil.stiffness_times_one(vector, &mut image),
+                    _ => self.pencil.mass_times_one(vector, &mut image),
+                }
+                image
+            });
+            (x.dot(&my) - y.dot(&mx)).abs() > 0.1 * ASYMMETRY * mx.dot(&mx).sqrt()
+        })
     }
 
     /// B·`x`, unless B is the identity.
@@ -126,7 +160,13 @@ impl<'a> Transform<'a> {
         self.products += 1;
         match self.kind {
             Kind::Plain { .. } | Kind::Lumped => {
-                pencil.stiffness_times_one(x, output);
+                if let Some(matrices) = pencil.matrices().filter(|_| self.products == PACKED_AFTER && !pencil.is_complex) {
+                    self.packed = Some(Packed::new(&matrices.pattern, &matrices.a));
+                }
+                match &self.packed {
+                    Some(packed) => packed.multiply(x, output),
+                    None => pencil.stiffness_times_one(x, output),
+                }
                 self.work += of_a;
                 self.divide_by_mass(output)?;
             }

@@ -3,7 +3,6 @@
 
 use super::slicer::Slicer;
 use super::spectrum::SURPLUS;
-use super::window::candidates;
 use crate::dense::{Mat, eigen_on};
 use crate::error::{Result, ensure_memory};
 use crate::kernels::{LANES, Panel};
@@ -50,7 +49,7 @@ impl Slicer<'_> {
             }
             Some(_) => {
                 let centre = self.target().shift.map_or(0, under);
-                candidates(self.target(), centre..centre, SURPLUS, n)
+                self.candidates(centre..centre, SURPLUS)
             }
         };
         let mut vectors = Mat::from_fn(n, kept.len(), |row, column| vectors[(row, kept[column])]);

@@ -6,25 +6,13 @@ use super::spectrum::{Found, Inertia, SURPLUS};
 use crate::factor::under_spectrum;
 use crate::options::{Options, Window};
 use crate::solution::Outcome;
-use crate::target::{Choice, Target};
+use crate::target::Target;
 use crate::work::SLICE;
 use std::ops::Range;
 
 /// An eigenvalue within this share of the end of an interval is inside, so that an end copied from its first
 /// eleven digits includes it.
 const AT_END: f64 = 1e-10;
-
-/// The ascending numbers of the eigenvalues that `target` may take, and `extra` more each way. Those of `centre` are at
-/// its shift. Past the highest of the `total`, they go on from the lowest.
-pub(super) fn candidates(target: Target, centre: Range<usize>, extra: usize, total: usize) -> Vec<usize> {
-    let [low, high] = target.choice.most().map(|most| most + extra);
-    let (up, down) = if target.shift.is_some() { (high, low) } else { (low, high) };
-    let at_shift = centre.len().min(target.choice.count() + SURPLUS);
-    let first = centre.start + total - down.min(total);
-    let mut numbers = Vec::from_iter((first..first + total.min(down + at_shift + up)).map(|number| number % total));
-    numbers.sort_unstable();
-    numbers
-}
 
 fn ranges_of(numbers: &[usize]) -> Vec<Range<usize>> {
     numbers.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect()
@@ -44,35 +32,41 @@ impl Slicer<'_> {
         numbers.map(|numbers| vec![numbers])
     }
 
-    /// The window as a target, with two real pairs for each complex one.
+    /// The window as a target. It counts a complex pair once.
     pub(super) fn target(&self) -> Target {
-        let parts = self.pencil.parts();
-        let options = Options { window: self.options.window, ..Options::new(self.options.modes / parts) };
-        let target = Target::of(&options).expect("the windows without a target are searched apart");
-        let choice = match target.choice {
-            Choice::Ends(counts) => Choice::Ends(counts.map(|count| parts * count)),
-            Choice::Farthest { from, count } => Choice::Farthest { from, count: parts * count },
-        };
-        Target { choice, ..target }
+        let options = Options { window: self.options.window, ..Options::new(self.options.modes / self.pencil.parts()) };
+        Target::of(&options).expect("the windows without a target are searched apart")
+    }
+
+    /// The ascending numbers of the eigenvalues that the target may take, and `extra` more each way. Those of
+    /// `centre` are at its shift. Past the highest, they go on from the lowest.
+    pub(super) fn candidates(&self, centre: Range<usize>, extra: usize) -> Vec<usize> {
+        let (target, parts, total) = (self.target(), self.pencil.parts(), self.most_finite());
+        let [low, high] = target.choice.most().map(|most| parts * most + extra);
+        let (up, down) = if target.shift.is_some() { (high, low) } else { (low, high) };
+        let centre = centre.start / parts * parts..centre.end.next_multiple_of(parts);
+        let (first, at_shift) = (centre.start + total - down.min(total), centre.len().min(self.options.modes + SURPLUS));
+        let mut numbers = Vec::from_iter((first..first + total.min(down + at_shift + up)).map(|number| number % total));
+        numbers.sort_unstable();
+        numbers
     }
 
     /// Finds as many pairs in each direction as the target can take there, and chooses among them.
     fn outermost(&mut self) -> Search<Vec<Range<usize>>> {
-        let (target, total) = (self.target(), self.most_finite());
+        let (target, parts) = (self.target(), self.pencil.parts());
         self.want(0..self.options.modes)?;
         let centre = match target.shift {
             Some(shift) => self.enclose(shift, shift)?,
             None => 0..0,
         };
-        let ranges = ranges_of(&candidates(target, centre, 0, total));
+        let ranges = ranges_of(&self.candidates(centre, 0));
         for range in ranges.iter().cloned() {
             if range.start == 0 { self.by_number(range).map(drop)? } else { self.complete(range)? }
         }
-        let pairs = Vec::from_iter(ranges.iter().flat_map(|range| range.clone().zip(self.numbered(range))));
+        let pairs = Vec::from_iter(ranges.iter().flat_map(|range| range.clone().zip(self.numbered(range))).step_by(parts));
         let thetas = Vec::from_iter(pairs.iter().map(|(_, pair)| target.theta(pair.value)));
-        // A tie goes to the low side, so that it does not part the two pairs of a complex one.
-        let handicap = |index: usize| AT_END * thetas[index].clamp(0.0, f64::MAX);
-        let mut numbers = Vec::from_iter(target.choice.among(&thetas, handicap).indices().map(|index| pairs[index].0));
+        let chosen = target.choice.among(&thetas, |_| 0.0);
+        let mut numbers = Vec::from_iter(chosen.indices().flat_map(|index| pairs[index].0..pairs[index].0 + parts));
         numbers.sort_unstable();
         if numbers.len() < self.options.modes {
             Err(Halt::Stopped(Outcome::Stagnated))

@@ -20,7 +20,7 @@ use crate::check;
 use crate::error::{Error, Result};
 use crate::hermitian::through_real_form;
 use crate::kernels::tasks::Spinning;
-use crate::lanczos::{self, Kind};
+use crate::lanczos::{self, Kind, Outlook};
 use crate::options::{Options, Precond, Route};
 use crate::pencil::Pencil;
 use crate::solution::{Observer, Outcome, Progress, Solution};
@@ -61,7 +61,9 @@ fn timed(pencil: &Pencil, options: &Options, mut observer: Option<&mut Observer>
     rayon::scope(|_| {
         let (started, mut watching, is_observed) = (Instant::now(), 0.0, observer.is_some());
         let _spinning = Spinning::allow(options.spin);
-        let solution = climb(&Problem::new(pencil, options, is_observed)?, &mut |progress: &Progress| {
+        let factoriser = pencil.factoriser(options);
+        let problem = Problem { is_observed, ..Problem::new(pencil, options, factoriser.as_ref())? };
+        let solution = climb(&problem, &mut |progress: &Progress| {
             let started = Instant::now();
             let flow = observer.as_mut().map_or(ControlFlow::Continue(()), |observer| observer(progress));
             watching += started.elapsed().as_secs_f64();
@@ -78,7 +80,7 @@ fn climb(problem: &Problem, observer: &mut Observer) -> Result<Solution> {
     let (mut best, mut refusal): (Option<Solution>, _) = (None, None);
     while let Some(rung) = price::next(problem, &rungs)? {
         rungs.retain(|&other| other != rung);
-        let is_dearer = &mut |work_left: f64| matches!(price::cheapest(problem, &rungs, work_left), Ok(Some(_)));
+        let is_dearer = &mut |work_left: f64| price::is_beaten(problem, &rungs, work_left);
         match attempt(problem, rung, best.as_ref(), observer, is_dearer) {
             Ok(Some(solution)) => {
                 let solution = check::last(solution, problem.pencil, problem.options).after(best.take());
@@ -117,18 +119,17 @@ fn attempt(
     observer: &mut Observer,
     is_dearer: &mut dyn FnMut(f64) -> bool,
 ) -> Result<Option<Solution>> {
-    let Problem { pencil, options, .. } = *problem;
-    let factoriser = problem.factoriser.as_ref();
+    let Problem { pencil, options, factoriser, .. } = *problem;
     match rung {
         Rung::Lanczos => problem.at_end(&mut |options, choice| {
             let kind = Kind::Plain { patience: price::patience(problem) };
             lanczos::solve(pencil, options, factoriser, (kind, choice), &mut |outlook| {
                 problem.degree.set(Some(outlook.degree));
-                problem.is_misplaced(outlook.values) || is_dearer(outlook.work_left)
+                problem.is_misplaced(outlook.values) || is_dearer(price::left_of(outlook))
             })
         }),
         Rung::Iteration(_) if problem.has_two_ends() => {
-            ends::both(problem, &mut |options| climb(&Problem::new(pencil, options, false)?, observer)).map(Some)
+            ends::both(problem, &mut |options| climb(&Problem::new(pencil, options, factoriser)?.with_degree(problem.degree.get()), observer)).map(Some)
         }
         Rung::Iteration(kind) => problem.at_end(&mut |options, _| {
             // Multigrid's coarse levels give it a better start than a slow rung has reached.
@@ -142,14 +143,17 @@ fn attempt(
             })
         }),
         Rung::Inverse => problem.with_inverse(price::patience(problem), &mut |kind, choice| {
-            lanczos::solve(pencil, options, None, (kind, choice), &mut |outlook| is_dearer(outlook.work_left))
+            // On an inverse it converges ever faster, so its first steps foretell nothing.
+            let is_overdue = |outlook: &Outlook| outlook.steps as f64 > price::solves(problem);
+            lanczos::solve(pencil, options, factoriser, (kind, choice), &mut |it| is_overdue(it) && is_dearer(price::left_of(it)))
         }),
         Rung::Slices | Rung::Dense => through_real_form(pencil, options, observer, &mut |options, _| {
             let route = if rung == Rung::Dense { Route::Dense } else { Route::Slices };
             slices::solve(pencil, options, factoriser.expect("they suit only matrices"), route).map(Some)
         }),
         Rung::Reading => reading::as_matrices(pencil, options, &mut |pencil| {
-            climb(&Problem::new(pencil, options, false)?.with_degree(problem.degree.get()), observer)
+            let factoriser = pencil.factoriser(options);
+            climb(&Problem::new(pencil, options, factoriser.as_ref())?.with_degree(problem.degree.get()), observer)
         }),
     }
 }

@@ -10,17 +10,21 @@ use crate::block::{products_in, with_spares};
 use crate::error::Result;
 use crate::factor::{Cost, Sight};
 use crate::kernels::WIDE;
+use crate::lanczos::Outlook;
 use crate::operator::Operator;
-use crate::options::Precond;
+use crate::options::{Precond, Window};
 use crate::pencil::Form;
 use crate::precond::chebyshev;
-use crate::work::{self, BUILT, CACHED, NEGLIGIBLE, SLICE, STREAMED};
+use crate::work::{self, BUILT, CACHED, FORESIGHT, NEGLIGIBLE, SLICE, STREAMED};
 
 /// Up to this many modes at an end, the iteration is never far from the fastest route, and it takes the most kinds of pencil.
 const FEW_MODES: usize = 16;
 
 /// A graph with levels no wider than this has a factor hardly larger than its matrix.
 const THIN: usize = 40;
+
+/// A rung usually takes this many times its price, as not all goes well.
+const HOPE: f64 = 1.4;
 
 /// The steps of MINRES with a mass matrix.
 const MASS_STEPS: f64 = 30.0;
@@ -34,8 +38,19 @@ pub(super) fn next(problem: &Problem, rungs: &[Rung]) -> Result<Option<Rung>> {
     Ok(cheapest(problem, rungs, f64::INFINITY)?.or(last_resort))
 }
 
+/// Whether a rung with this `work_left` should give way to one of `rungs`.
+pub(super) fn is_beaten(problem: &Problem, rungs: &[Rung], work_left: f64) -> bool {
+    matches!(cheapest(problem, rungs, work_left / HOPE), Ok(Some(_)))
+}
+
+/// The work that Lanczos is taken to have left. Its first forecasts can be several times too high, and waiting for a
+/// better one is cheap while it has done little.
+pub(super) fn left_of(outlook: &Outlook) -> f64 {
+    outlook.work_left.min((outlook.work_left / 2.0).max(FORESIGHT * outlook.work_done))
+}
+
 /// The cheapest of `rungs`, if its price is under `limit`.
-pub(super) fn cheapest(problem: &Problem, rungs: &[Rung], limit: f64) -> Result<Option<Rung>> {
+fn cheapest(problem: &Problem, rungs: &[Rung], limit: f64) -> Result<Option<Rung>> {
     let first = |&rung: &Rung| Ok((price(problem, rung, Sight::Sizes)?, rung, Sight::Sizes));
     let mut prices = rungs.iter().map(first).collect::<Result<Vec<_>>>()?;
     while let Some((least, rung, sight)) =
@@ -44,10 +59,11 @@ pub(super) fn cheapest(problem: &Problem, rungs: &[Rung], limit: f64) -> Result<
         *sight = match sight {
             Sight::Sizes => Sight::Graph,
             Sight::Graph => Sight::Ordering,
-            Sight::Ordering => return Ok(Some(*rung)),
+            Sight::Ordering => { let rung = *rung; trace(limit, &prices); return Ok(Some(rung)) }
         };
         *least = price(problem, *rung, *sight)?;
     }
+    trace(limit, &prices);
     Ok(None)
 }
 
@@ -65,7 +81,7 @@ fn iterations(width: usize) -> f64 {
 }
 
 /// The usual steps of Lanczos on an inverse, with its second start.
-fn solves(problem: &Problem) -> f64 {
+pub(super) fn solves(problem: &Problem) -> f64 {
     (3 * problem.options.modes + 20) as f64
 }
 
@@ -97,9 +113,9 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
     let (rows, modes, [of_a, of_b]) = (pencil.rows(), pencil.parts() * options.modes, pencil.product_work());
     let (width, entries) = (with_spares(modes), pencil.matrices().map_or(0, |matrices| matrices.a.len()));
     let with_factor =
-        |of: &dyn Fn(Cost) -> f64| problem.factoriser.as_ref().map_or(f64::INFINITY, |it| it.work(sight, of));
+        |of: &dyn Fn(Cost) -> f64| problem.factoriser.map_or(f64::INFINITY, |it| it.work(sight, of));
     let iterating = |kind: Precond, steps: f64| {
-        let ends = if problem.has_two_ends() { 1.5 } else { 1.0 };
+        let ends = if options.window == Some(Window::BothEnds) { 1.5 } else { 1.0 };
         ends * steps * work::block_step(rows, entries, products_in(kind), width)
     };
     let is_few = options.window.is_none() && options.modes <= FEW_MODES;
@@ -117,7 +133,7 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
             NEGLIGIBLE + iterating(kind, iterations(width).max(degree / chebyshev::DEGREE as f64))
         }
         Rung::Iteration(kind @ Precond::Amg) => {
-            let factoriser = problem.factoriser.as_ref().filter(|_| sight > Sight::Sizes);
+            let factoriser = problem.factoriser.filter(|_| sight > Sight::Sizes);
             let slowness = factoriser.map_or(Some(1.0), |factoriser| {
                 problem
                     .slowness
@@ -141,7 +157,7 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
             solves(problem) * steps * (of_a + of_b + work::vector_step(rows))
         }
         Rung::Inverse => {
-            with_factor(&|cost| cost.factorisation() + lanczos(problem, solves(problem), 0.7 * cost.solve() + of_b))
+            with_factor(&|cost| cost.factorisation() + lanczos(problem, solves(problem), cost.solve() + 2.0 * of_b))
         }
         Rung::Slices | Rung::Dense if is_few => f64::INFINITY,
         Rung::Slices => {
@@ -161,4 +177,10 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
         Rung::Reading if problem.is_observed && options.window.is_none() => f64::INFINITY,
         Rung::Reading => reading(problem),
     })
+}
+
+fn trace(limit: f64, prices: &[(f64, Rung, Sight)]) {
+    if std::env::var_os("TRACE").is_some() {
+        eprintln!("   left {:.0}: {}", limit / 1e6, prices.iter().map(|p| format!("{:?}@{} {:.0}; ", p.1, p.2 as u8, p.0 / 1e6).replace("Iteration", "")).collect::<String>());
+    }
 }

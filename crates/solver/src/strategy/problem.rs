@@ -1,14 +1,14 @@
 //! A problem as the strategy sees it, with what the rungs have shown of it so far.
 
 use crate::error::{Error, Result};
-use crate::factor::{Factoriser, Inverse};
+use crate::factor::{Factor, Factoriser, Inverse, LowerBound, under_spectrum};
 use crate::kernels::single::Vector;
 use crate::lanczos::{self, Kind};
 use crate::matrices::{Matrices, Shifted};
 use crate::operator::Operator;
 use crate::options::{Options, Route, Tolerance, Window};
 use crate::pencil::{Form, Pencil};
-use crate::rounding::EPSILON;
+use crate::rounding::{EPSILON, SLACK};
 use crate::solution::Solution;
 use crate::target::{Choice, HIGH, LOW, OUTWARDS, Target};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -22,14 +22,14 @@ const SINGLE_SLACK: f64 = 10.0;
 /// A shift at which a pivot vanishes is moved by this share, which is far too little to change what is nearest.
 const NUDGE: f64 = 1e-11;
 
-/// Solves with a factor are refined if they have a greater backward error than this.
-const ROUGH: f64 = 1e-12;
+/// Solves with a factor are refined if their error could take up more than this share of the tolerance.
+const ROUGH: f64 = 0.03;
 
 pub(super) struct Problem<'a> {
     pub(super) pencil: &'a Pencil<'a>,
     pub(super) options: &'a Options,
     pub(super) is_observed: bool,
-    pub(super) factoriser: Option<Factoriser<'a>>,
+    pub(super) factoriser: Option<&'a Factoriser<'a>>,
     pub(super) target: Option<Target>,
     pub(super) has_diagonal_mass: bool,
     /// The one end of the spectrum at which the wanted pairs lie, or for a shift are likely to.
@@ -66,7 +66,8 @@ impl Probe {
 /// eigenvalue of a plane problem is more than k/n times the smallest aᵢᵢ/bᵢᵢ, and no lowest one is more than that quotient.
 fn likely_end(pencil: &Pencil, modes: usize, shift: f64) -> Option<usize> {
     let Some(matrices) = pencil.matrices() else {
-        return Some(if shift < Probe::of(pencil).mean { LOW } else { HIGH });
+        let lacks_mass = pencil.mass_diagonal().is_some_and(|masses| masses.contains(&0.0));
+        return (!lacks_mass).then(|| if shift < Probe::of(pencil).mean { LOW } else { HIGH });
     };
     [LOW, HIGH].into_iter().filter(|&end| end == LOW || pencil.is_definite()).find(|&end| {
         let least = matrices.diagonal_quotients(-OUTWARDS[end]).fold(f64::INFINITY, f64::min);
@@ -75,9 +76,9 @@ fn likely_end(pencil: &Pencil, modes: usize, shift: f64) -> Option<usize> {
 }
 
 impl<'a> Problem<'a> {
-    pub(super) fn new(pencil: &'a Pencil<'a>, options: &'a Options, is_observed: bool) -> Result<Self> {
-        let (factoriser, target) = (pencil.factoriser(options), Target::of(options));
-        if let Some(factoriser) = &factoriser {
+    pub(super) fn new(pencil: &'a Pencil<'a>, options: &'a Options, factoriser: Option<&'a Factoriser<'a>>) -> Result<Self> {
+        let (target, is_observed) = (Target::of(options), false);
+        if let Some(factoriser) = factoriser {
             pencil.classify_mass(factoriser)?;
         }
         if (options.largest || target.is_some_and(|target| target.shift.is_none() && options.window.is_some()))
@@ -106,6 +107,12 @@ impl<'a> Problem<'a> {
     /// Whether a rung that does or does not seek an end of the spectrum can still find the wanted pairs.
     pub(super) fn still_suits(&self, seeks_an_end: bool) -> bool {
         !seeks_an_end || self.end.get().is_some() || self.has_two_ends()
+    }
+
+    /// Whether the wanted end may lie just beside zero, which is then a good shift.
+    pub(super) fn may_be_semidefinite(&self) -> bool {
+        let is_positive = |matrices: &Matrices| matrices.diagonal_quotients(self.options.sign()).all(|it| it >= 0.0);
+        self.options.window.is_none() && self.pencil.matrices().is_some_and(|it| is_positive(it) && it.mean_quotient() > 0.0)
     }
 
     pub(super) fn is_stored(&self) -> bool {
@@ -198,25 +205,34 @@ impl<'a> Problem<'a> {
         (options, done)
     }
 
+    fn by_factor<'f>(&self, factoriser: &Factoriser<'f>, factor: &'f Factor, shifted: Shifted) -> Kind<'f> {
+        let (matrices, allowed) = (factoriser.matrices, ROUGH * self.options.tolerance.value() * shifted.shift.abs());
+        let error = || factor.backward_error * matrices.mean_quotient().max(matrices.softest());
+        let refined = factor.backward_error > SLACK * SLACK * EPSILON && error() > allowed;
+        Kind::Factor(Inverse { matrices, factor, shifted, refined })
+    }
+
     /// What `route` finds with (A − σB)⁻¹: the caller's own, or by a factor, or by up to `patience` steps of MINRES.
-    /// `None` if there is no stable factor at the shift.
+    /// Without a shift, σ is just under the spectrum. `None` if there is no stable factor at the shift.
     pub(super) fn with_inverse(
         &self,
         patience: usize,
         route: &mut dyn FnMut(Kind, Choice) -> Result<Option<Solution>>,
     ) -> Result<Option<Solution>> {
-        let Some(Target { shift: Some(shift), choice }) = self.target else { return Ok(None) };
-        match (self.pencil.inverse.filter(|&(own, _)| own == shift), &self.factoriser) {
+        let Some(Target { shift: Some(shift), choice }) = self.target else {
+            let (factoriser, sign) = (self.factoriser.expect("an end is inverted by a factor"), self.options.sign());
+            let (factor, LowerBound { shift, .. }) = &under_spectrum(factoriser, sign)?;
+            return route(self.by_factor(factoriser, factor, Shifted { sign, shift: *shift }), Choice::Ends([0, self.options.modes]));
+        };
+        match (self.pencil.inverse.filter(|&(own, _)| own == shift), self.factoriser) {
             (Some((_, inverse)), _) => route(Kind::Given { shift, inverse }, choice),
             (None, None) => route(Kind::Iterated { shift, patience }, choice),
             (None, Some(factoriser)) => {
-                let matrices: &Matrices = factoriser.matrices;
-                let scale = || if shift == 0.0 { matrices.softest() } else { shift.abs() };
+                let scale = || if shift == 0.0 { factoriser.matrices.softest() } else { shift.abs() };
                 for is_nudged in [false, true] {
                     let shifted = Shifted { sign: 1.0, shift: shift - if is_nudged { NUDGE * scale() } else { 0.0 } };
                     if let Some(factor) = &factoriser.stable(shifted, 0.0)? {
-                        let refined = factor.backward_error > ROUGH;
-                        return route(Kind::Factor(Inverse { matrices, factor, shifted, refined }), choice);
+                        return route(self.by_factor(factoriser, factor, shifted), choice);
                     }
                 }
                 Ok(None)

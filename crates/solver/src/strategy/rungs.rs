@@ -8,8 +8,8 @@ use crate::target::LOW;
 /// An operator with more unknowns than this is never read, as that takes a product for each.
 const MOST_READ: usize = 30_000;
 
-pub(super) const NO_INVERSE: &str = "MINRES cannot solve with the mass, or with A − σB, which is singular or nearly so; \
-     move σ, or give the inverse, or give A and B as matrices";
+pub(super) const NO_INVERSE: &str = "the given inverse does not fit the matrices, or MINRES cannot solve with the mass or with \
+     A − σB, which is singular or nearly so; move σ, or give A and B as matrices";
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(super) enum Rung {
@@ -64,7 +64,7 @@ pub(super) fn that_suit(problem: &Problem) -> Result<Vec<Rung>> {
         && if has_matrices { options.verify != Verify::Quick } else { options.verify == Verify::On };
     let is_free = problem.target.is_some() && !must_count;
     let has_inverse = pencil.inverse.is_some_and(|(own, _)| Some(own) == shift);
-    let has_multipliers = !is_definite && problem.factoriser.as_ref().is_some_and(|it| it.multipliers().count > 0);
+    let has_multipliers = !is_definite && problem.factoriser.is_some_and(|it| it.multipliers().count > 0);
     let seeks_an_end = is_free && !has_inverse && !has_multipliers && problem.still_suits(true);
     // Those who watch the iteration, or give it a hierarchy or a preconditioner, start with it.
     let starts_higher =
@@ -73,7 +73,7 @@ pub(super) fn that_suit(problem: &Problem) -> Result<Vec<Rung>> {
     let mut rungs = Vec::from_iter(iterations.filter(|_| seeks_an_end));
     let others = [
         (Rung::Lanczos, seeks_an_end && is_definite && !starts_higher),
-        (Rung::Inverse, is_free && shift.is_some()),
+        (Rung::Inverse, is_free && (shift.is_some() || (!starts_higher && problem.may_be_semidefinite()))),
         (Rung::Slices, has_matrices),
         (Rung::Dense, has_matrices && is_definite),
         (
