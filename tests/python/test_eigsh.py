@@ -1,6 +1,7 @@
 """`barbell.eigsh` against SciPy's, over the grid of their arguments."""
 
 import inspect
+import pickle
 
 import numpy as np
 import pytest
@@ -133,7 +134,9 @@ def test_a_start_a_tolerance_and_a_seed(pencil):
 
 def test_a_start_that_hides_the_lowest_mode_does_not_lose_it():
     a = scipy.sparse.diags_array(np.arange(1.0, 201))
-    assert_allclose(barbell.eigsh(a, 1, which="SA", v0=np.eye(200)[5])[0], 1)
+    for form in (a, hidden(a)):
+        with pytest.warns(barbell.BarbellWarning, match="sector"):
+            assert_allclose(barbell.eigsh(form, 1, which="SA", v0=np.eye(200)[5])[0], 1)
 
 
 @pytest.mark.parametrize("settings", [{"sigma": 0}, {"which": "SA"}, {"which": "SM"}, {"sigma": 4}])
@@ -185,21 +188,23 @@ def test_what_scipy_refuses_is_refused(pencil, settings):
             eigsh(pencil[0], **settings)
 
 
-def test_nothing_is_ignored_in_silence(pencil):
+def test_faults_are_named(pencil):
     a, b = pencil
-    for mode in ("buckling", "cayley"):
-        with pytest.raises(NotImplementedError, match=mode):
-            barbell.eigsh(a, sigma=1, mode=mode)
-    with pytest.raises(NotImplementedError, match="complex"):
-        barbell.eigsh(a * 1j)
+    for form in (a * 1j, a.toarray() * 1j):
+        with pytest.raises(ValueError, match="not Hermitian"):
+            barbell.eigsh(form)
+    with pytest.raises(ValueError, match="not symmetric"):
+        barbell.eigsh(np.triu(a.toarray()))
+    with pytest.raises(ValueError, match="semidefinite A"):
+        barbell.eigsh(a, M=b, sigma=1, mode="buckling")
+    with pytest.raises(ValueError, match="sigma other than 0"):
+        barbell.eigsh(a, sigma=0, mode="cayley")
     with pytest.raises(ValueError, match="not symmetric"):
         barbell.eigsh(scipy.sparse.triu(a))
     with pytest.raises(ValueError, match="finite"):
         barbell.eigsh(a * np.nan)
     with pytest.raises(ValueError, match="mass"):
         barbell.eigsh(a, M=-b)
-    with pytest.warns(UserWarning, match="ncv has no effect"):
-        barbell.eigsh(a, ncv=30)
 
 
 def test_an_exception_in_an_operator_reaches_the_caller():
@@ -248,3 +253,14 @@ def test_a_dense_kernel_and_a_skew_operator(grid):
     assert_same_pairs(barbell.eigsh(kernel, 3), peer.eigsh(kernel, 3))
     with pytest.raises(ValueError, match="not symmetric"):
         barbell.eigsh(hidden(grid(20)[0] + 0.1 * scipy.sparse.eye_array(400, k=1)))
+
+
+def test_what_scipy_ignores_is_ignored(pencil):
+    assert_same_pairs(barbell.eigsh(pencil[0], ncv=30, mode="cayley"), peer.eigsh(pencil[0], ncv=30, mode="cayley"))
+
+
+def test_the_result_says_which_check_it_got(grid):
+    a = grid(30)[0]
+    few, many = barbell.eigsh(hidden(a), 3), barbell.eigsh(a, 300, sigma=0)
+    assert (few.route, few.check, many.check) == ("lanczos", "second-start", "count")
+    assert isinstance(few, tuple) and pickle.loads(pickle.dumps(few)).check == few.check

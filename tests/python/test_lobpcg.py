@@ -87,7 +87,8 @@ def test_too_few_iterations_warn_and_return_the_best(grid):
 
 def test_a_small_problem_is_solved_in_full(pencil):
     a = pencil[0][:10, :10]
-    assert_allclose(barbell.lobpcg(a, start(4, 10), maxiter=1)[0], np.linalg.eigvalsh(a.toarray())[::-1][:4])
+    with pytest.warns(UserWarning, match="The problem size"):
+        assert_allclose(barbell.lobpcg(a, start(4, 10), maxiter=1)[0], np.linalg.eigvalsh(a.toarray())[::-1][:4])
 
 
 def test_the_start_is_left_alone_and_faults_are_named(pencil):
@@ -100,7 +101,19 @@ def test_the_start_is_left_alone_and_faults_are_named(pencil):
         barbell.lobpcg(a, x[:50])
     with pytest.raises(ValueError, match="dependent"):
         barbell.lobpcg(a, x, Y=np.ones((120, 2)))
-    with pytest.raises(NotImplementedError, match="complex"):
-        barbell.lobpcg(a, x * 1j)
+    with pytest.warns(UserWarning, match="Y, not rank 1"):
+        barbell.lobpcg(a, x, Y=np.ones(120), maxiter=200)
     with pytest.warns(UserWarning, match="restartControl"):
         barbell.lobpcg(a, x, maxiter=200, restartControl=3)
+
+
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+@pytest.mark.parametrize("constraints", [0, 2])
+def test_a_hermitian_pencil(pencil, form, constraints):
+    a, b = pencil[0] + 1j * (scipy.sparse.triu(pencil[0], 1) - scipy.sparse.tril(pencil[0], -1)), pencil[1]
+    y = start(constraints) + 1j * start(constraints + 1)[:, 1:]
+    w, v = barbell.lobpcg(form(a), start(3), form(b), Y=y, tol=1e-7, maxiter=500, largest=False)
+    free = scipy.linalg.null_space((b @ y).conj().T) if constraints else np.eye(120)
+    assert_allclose(w, scipy.linalg.eigvalsh(free.conj().T @ a @ free, free.conj().T @ b @ free)[:3], rtol=1e-10)
+    assert_allclose(v.conj().T @ b @ v, np.eye(3), atol=1e-9)
+    assert np.linalg.norm(free.conj().T @ (a @ v - b @ v * w), axis=0).max() <= 1.01e-7

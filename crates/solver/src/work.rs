@@ -56,6 +56,11 @@ pub(crate) fn block_step(rows: usize, entries: usize, products: usize, width: us
     sparse + 16.0 * (rows * panels * panels) as f64 + 4.0 * dense_eigenproblem(3 * width)
 }
 
+/// A step of block Lanczos in a slice, without its solve.
+pub(crate) fn slice_step(rows: usize, entries: usize) -> f64 {
+    8.0 * orthogonalising(rows, SLICE / 2) + 6.0 * entries as f64 + dense_eigenproblem(2 * SLICE)
+}
+
 /// All eigenpairs of a dense matrix.
 pub(crate) fn dense_eigenproblem(size: usize) -> f64 {
     let size = size as f64;

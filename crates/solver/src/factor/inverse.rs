@@ -26,7 +26,9 @@ impl Inverse<'_> {
 
     /// The work of a solve.
     pub(crate) fn work(&self) -> f64 {
-        self.factor.structure.cost.solve() * if self.refined { 3.0 } else { 1.0 }
+        let solve = self.factor.structure.cost.solve();
+        // Refining takes about two more, each with a compensated product.
+        if self.refined { 3.0 * solve + 20.0 * self.matrices.a.len() as f64 } else { solve }
     }
 
     /// `x` ← (A − σB)⁻¹·`right`.

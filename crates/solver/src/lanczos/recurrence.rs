@@ -159,6 +159,9 @@ impl<'r, 'a> Recurrence<'r, 'a> {
         let (mut weighted, mut beta) = self.normalise(&mut next, Some(square))?;
         self.norm = self.norm.max(alpha.hypot(back).hypot(beta).hypot(imaginary));
         if beta < CANCELLED * alpha.hypot(back) {
+            if self.space.is_complex {
+                self.remove_imaginary(&mut next);
+            }
             let (more, square) = self.remove_last_two(&mut next);
             let left;
             (weighted, left) = self.normalise(&mut next, Some(square))?;

@@ -38,7 +38,11 @@ pub(super) struct Slicer<'a> {
     pub(super) wanted: Range<usize>,
     pub(super) last: LastRun,
     pub(super) runs: Runs,
+    pub(super) review: Option<&'a mut Review<'a>>,
 }
+
+/// Given the work left, tells whether to give up.
+pub(super) type Review<'a> = dyn FnMut(f64) -> bool + 'a;
 
 /// What the last Lanczos run tells of where the next shift should go.
 #[derive(Default)]
@@ -56,6 +60,8 @@ pub(super) struct LastRun {
 pub(super) struct Runs {
     pub(super) count: usize,
     pub(super) steps: usize,
+    /// Their work, and that of the factorisations.
+    pub(super) work: f64,
     /// The runs in a row in which every pair failed its check.
     pub(super) failures: usize,
     /// Whether solves are refined, as they are once a pair has failed.
@@ -71,7 +77,7 @@ impl<'a> Slicer<'a> {
         let size = pencil.is_definite().then_some(pencil.rows());
         let spectrum = Spectrum::new(size, checker.negative_extent, checker.meter.min_error_bound);
         let (random, refine) = (Xoshiro256PlusPlus::seed_from_u64(options.seed), !pencil.is_definite());
-        let runs = Runs { count: 0, steps: 0, failures: 0, refine, random, spare: Vec::new() };
+        let runs = Runs { count: 0, steps: 0, work: 0.0, failures: 0, refine, random, spare: Vec::new() };
         Self {
             pencil,
             options,
@@ -82,6 +88,7 @@ impl<'a> Slicer<'a> {
             wanted: 0..0,
             last: LastRun::default(),
             runs,
+            review: None,
         }
     }
 

@@ -10,7 +10,7 @@ use crate::kernels::{LANES, Panel};
 use crate::matrices::Shifted;
 use crate::rounding::DIAGONAL_PERTURBATION;
 use crate::solution::Outcome;
-use crate::work::SLICE;
+use crate::work::{self, SLICE};
 use barbell_control::Stage;
 use std::ops::Range;
 
@@ -39,7 +39,7 @@ impl Slicer<'_> {
         self.want(wanted)?;
         let mut misses = 0;
         while let Some(interval) = self.spectrum.first_incomplete(&self.wanted) {
-            if misses == MOST_IDLE_ROUNDS {
+            if misses == MOST_IDLE_ROUNDS || self.is_given_up() {
                 return Err(Halt::Stopped(Outcome::Stagnated));
             }
             let before = self.spectrum.found.len();
@@ -49,6 +49,12 @@ impl Slicer<'_> {
             misses = if self.spectrum.found.len() > before { 0 } else { misses + 1 };
         }
         Ok(())
+    }
+
+    /// Asks the review. The work left is taken to be in step with the pairs left, but at most twice as much as is done.
+    fn is_given_up(&mut self) -> bool {
+        let share = self.spectrum.share_found(&self.wanted);
+        self.review.as_mut().is_some_and(|review| review(self.runs.work * (1.0 - share) / share.max(0.5)))
     }
 
     /// The next shift for `interval`, after `misses` rounds without a new pair.
@@ -93,6 +99,7 @@ impl Slicer<'_> {
             if self.spectrum.clearance(shift) > 1.0
                 && let Some(factor) = self.reliable_factor(Shifted { sign: self.options.sign(), shift })?
             {
+                self.runs.work += self.factoriser.cost().factorisation();
                 self.spectrum.add_count(Inertia { shift, count: factor.count() });
                 return Ok((shift, factor));
             }
@@ -143,6 +150,7 @@ impl Slicer<'_> {
                 return Err(Halt::Stopped(Outcome::IterationLimit));
             }
             self.runs.steps += 1;
+            self.runs.work += inverse.work() + work::slice_step(self.pencil.rows(), inverse.matrices.a.len());
             lanczos.step()?;
             if let Some(ritz) = lanczos.check_convergence(goal, &span, clearance, options.tolerance)? {
                 break ritz;

@@ -87,6 +87,9 @@ fn climb(problem: &Problem, observer: &mut Observer) -> Result<Solution> {
                 if is_final(&solution) {
                     return Ok(solution);
                 }
+                // The caller's limit on the products with an operator holds for reading it too.
+                let is_limited = solution.outcome == Outcome::IterationLimit && !problem.is_stored();
+                rungs.retain(|&other| !(is_limited && other == Rung::Reading));
                 best = Some(solution);
             }
             Ok(None) => {}
@@ -134,13 +137,17 @@ fn attempt(
         Rung::Iteration(kind) => problem.at_end(&mut |options, _| {
             // Multigrid's coarse levels give it a better start than a slow rung has reached.
             let start = earlier.filter(|_| !matches!(kind, Precond::Multigrid | Precond::Amg));
-            let (options, done) = problem.resumed(options, start, earlier);
+            let (resumed, done) = problem.resumed(options, start, earlier);
             let observer =
                 &mut |progress: &Progress| observer(&Progress { iteration: done + progress.iteration, ..*progress });
-            through_real_form(pencil, &options, observer, &mut |options, observer| {
+            let mut solution = through_real_form(pencil, &resumed, observer, &mut |options, observer| {
                 let review = &mut |work_left: f64, values: &[f64]| problem.is_misplaced(values) || is_dearer(work_left);
                 block::solve(pencil, options, factoriser, kind, observer, review)
-            })
+            })?;
+            if let Some(solution) = solution.as_mut().filter(|it| it.converged && resumed.tolerance != options.tolerance) {
+                solution.outcome = Outcome::RoundingLimit;
+            }
+            Ok(solution)
         }),
         Rung::Inverse => problem.with_inverse(price::patience(problem), &mut |kind, choice| {
             // On an inverse it converges ever faster, so its first steps foretell nothing.
@@ -149,7 +156,7 @@ fn attempt(
         }),
         Rung::Slices | Rung::Dense => through_real_form(pencil, options, observer, &mut |options, _| {
             let route = if rung == Rung::Dense { Route::Dense } else { Route::Slices };
-            slices::solve(pencil, options, factoriser.expect("they suit only matrices"), route).map(Some)
+            slices::solve(pencil, options, factoriser.expect("they suit only matrices"), route, is_dearer).map(Some)
         }),
         Rung::Reading => reading::as_matrices(pencil, options, &mut |pencil| {
             let factoriser = pencil.factoriser(options);

@@ -12,7 +12,7 @@ use crate::factor::{Cost, Sight};
 use crate::kernels::WIDE;
 use crate::lanczos::Outlook;
 use crate::operator::Operator;
-use crate::options::{Precond, Window};
+use crate::options::{Precond, Verify, Window};
 use crate::pencil::Form;
 use crate::precond::chebyshev;
 use crate::work::{self, BUILT, CACHED, FORESIGHT, NEGLIGIBLE, SLICE, STREAMED};
@@ -159,15 +159,13 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
         Rung::Inverse => {
             with_factor(&|cost| cost.factorisation() + lanczos(problem, solves(problem), cost.solve() + 2.0 * of_b))
         }
-        Rung::Slices | Rung::Dense if is_few => f64::INFINITY,
+        Rung::Slices if is_few => f64::INFINITY,
+        Rung::Dense if is_few && (problem.starts_higher() || options.verify == Verify::Off) => f64::INFINITY,
         Rung::Slices => {
             let (modes, counts) =
                 (modes * if problem.has_two_ends() { 2 } else { 1 }, 2 + usize::from(options.window.is_some()));
             let (shifts, steps) = ((counts + modes / SLICE) as f64, (3 * modes + 2 * SLICE) as f64 / WIDE as f64);
-            let step = 8.0 * work::orthogonalising(rows, SLICE / 2)
-                + 6.0 * entries as f64
-                + work::dense_eigenproblem(2 * SLICE);
-            with_factor(&|cost| shifts * cost.factorisation() + steps * (cost.solve() + step))
+            with_factor(&|cost| shifts * cost.factorisation() + steps * (cost.solve() + work::slice_step(rows, entries)))
         }
         Rung::Dense => {
             work::dense_eigenproblem(rows)

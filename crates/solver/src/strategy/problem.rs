@@ -6,7 +6,7 @@ use crate::kernels::single::Vector;
 use crate::lanczos::{self, Kind};
 use crate::matrices::{Matrices, Shifted};
 use crate::operator::Operator;
-use crate::options::{Options, Route, Tolerance, Window};
+use crate::options::{Options, Precond, Route, Tolerance, Window};
 use crate::pencil::{Form, Pencil};
 use crate::rounding::{EPSILON, SLACK};
 use crate::solution::Solution;
@@ -98,6 +98,12 @@ impl<'a> Problem<'a> {
 
     pub(super) fn with_degree(self, degree: Option<f64>) -> Self {
         Self { degree: Cell::new(degree), ..self }
+    }
+
+    /// Whether to start with the iteration, as the caller watches it or has given it a hierarchy or a preconditioner.
+    pub(super) fn starts_higher(&self) -> bool {
+        let is_at_an_end = self.options.window.is_none();
+        self.options.precond != Precond::Auto || (is_at_an_end && (self.is_observed || self.pencil.has_levels))
     }
 
     pub(super) fn has_two_ends(&self) -> bool {

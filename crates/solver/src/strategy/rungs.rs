@@ -66,9 +66,7 @@ pub(super) fn that_suit(problem: &Problem) -> Result<Vec<Rung>> {
     let has_inverse = pencil.inverse.is_some_and(|(own, _)| Some(own) == shift);
     let has_multipliers = !is_definite && problem.factoriser.is_some_and(|it| it.multipliers().count > 0);
     let seeks_an_end = is_free && !has_inverse && !has_multipliers && problem.still_suits(true);
-    // Those who watch the iteration, or give it a hierarchy or a preconditioner, start with it.
-    let starts_higher =
-        options.precond != Precond::Auto || (options.window.is_none() && (problem.is_observed || pencil.has_levels));
+    let starts_higher = problem.starts_higher();
 
     let mut rungs = Vec::from_iter(iterations.filter(|_| seeks_an_end));
     let others = [
