@@ -261,6 +261,6 @@ def test_what_scipy_ignores_is_ignored(pencil):
 
 def test_the_result_says_which_check_it_got(grid):
     a = grid(30)[0]
-    few, many = barbell.eigsh(hidden(a), 3), barbell.eigsh(a, 300, sigma=0)
+    few, many = barbell.eigsh(hidden(a), 3), barbell.eigsh(a, 800, sigma=0)
     assert (few.route, few.check, many.check) == ("lanczos", "second-start", "count")
     assert isinstance(few, tuple) and pickle.loads(pickle.dumps(few)).check == few.check

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-# The solver's modules are not in layers yet.
-CRATES = sorted(crate.name for crate in (ROOT / "crates").iterdir() if crate.name != "solver")
+CRATES = sorted(crate.name for crate in (ROOT / "crates").iterdir())
 USE = re.compile(r"(?m)^\s*(pub )?use ([^;]+);")
 
 

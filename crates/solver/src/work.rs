@@ -52,13 +52,13 @@ pub(crate) fn combining(rows: usize, sources: usize, targets: usize) -> f64 {
 /// A step of the block iteration on `width` vectors, whose preconditioner takes so many `products` in single precision.
 pub(crate) fn block_step(rows: usize, entries: usize, products: usize, width: usize) -> f64 {
     let (panels, wide) = (width.div_ceil(LANES), width.div_ceil(WIDE));
-    let sparse = entries as f64 * (0.7 * (products * wide) as f64 + 3.0 * panels as f64);
-    sparse + 16.0 * (rows * panels * panels) as f64 + 4.0 * dense_eigenproblem(3 * width)
+    let sparse = entries as f64 * (0.4 * (products * wide) as f64 + 1.5 * panels as f64);
+    sparse + 10.0 * (rows * panels * panels) as f64 + 4.0 * dense_eigenproblem(3 * width)
 }
 
 /// A step of block Lanczos in a slice, without its solve.
 pub(crate) fn slice_step(rows: usize, entries: usize) -> f64 {
-    8.0 * orthogonalising(rows, SLICE / 2) + 6.0 * entries as f64 + dense_eigenproblem(2 * SLICE)
+    8.0 * orthogonalising(rows, SLICE / 2) + 12.0 * entries as f64 + dense_eigenproblem(2 * SLICE)
 }
 
 /// All eigenpairs of a dense matrix.

@@ -37,8 +37,9 @@ fn fault(solution: &Solution, pencil: &Pencil, options: &Options) -> Option<&'st
         return Some("a residual is above the tolerance");
     }
     // Vectors from different runs overlap by their residuals over their gaps, which is far under this.
-    let share = if let Tolerance::Relative(share) = options.tolerance { share } else { 0.0 };
-    let allowed = share.clamp(DEFAULT_TOLERANCE.max(pencil.precision()), 1e-2).sqrt();
+    let is_relative = matches!(options.tolerance, Tolerance::Relative(_));
+    let worst = solution.residuals.iter().filter(|_| is_relative).fold(pencil.precision(), |worst, &own| worst.max(own));
+    let allowed = worst.clamp(DEFAULT_TOLERANCE, 1e-2).sqrt();
     let is_orthonormal = |compensate: bool| defect(&solution.vectors, pencil, compensate) <= allowed;
     (!is_orthonormal(false) && !is_orthonormal(true)).then_some("the vectors are not orthonormal")
 }

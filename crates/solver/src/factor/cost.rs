@@ -27,7 +27,7 @@ impl Cost {
     }
 
     pub(crate) fn factorisation(self) -> f64 {
-        self.multiplications * CACHED + self.fill * BUILT
+        { if std::env::var_os("COST").is_some() { eprintln!("cost {:e} {:e}", self.multiplications, self.fill); } self.multiplications * CACHED + self.fill * BUILT }
     }
 
     /// A solve with up to eight vectors, which reads the factor twice.

@@ -2,6 +2,7 @@
 
 use super::Factoriser;
 use super::cost::Cost;
+use super::ordering::node_size;
 use crate::graph::Sketch;
 use crate::work;
 
@@ -28,6 +29,12 @@ impl Factoriser<'_> {
         work::ordering(self.matrices.size(), self.matrices.a.len())
     }
 
+    /// Nested dissection orders nodes, not their unknowns.
+    fn dissection_work(&self) -> f64 {
+        let unknowns = node_size(&self.matrices.pattern).unwrap_or(1);
+        DISSECTION * work::ordering(self.matrices.size() / unknowns, self.matrices.a.len() / unknowns.pow(2))
+    }
+
     /// The work of a job that costs `of(cost)` with a factor, and of any ordering that is still to do. Short of
     /// the ordering it is a low estimate, in which the ordering counts twice, so that none is made for a close call.
     pub(crate) fn work(&self, sight: Sight, of: impl Fn(Cost) -> f64) -> f64 {
@@ -39,7 +46,7 @@ impl Factoriser<'_> {
         let within_memory = |cost: Cost| if cost.bytes() <= self.limits.bytes { of(cost) } else { f64::INFINITY };
         match self.structure.get() {
             Some(_) => within_memory(cost),
-            None => within_memory(cost).min(DISSECTION * self.ordering_work() + within_memory(cost.dissected())),
+            None => within_memory(cost).min(self.dissection_work() + within_memory(cost.dissected())),
         }
     }
 

@@ -12,6 +12,7 @@ mod numeric;
 pub(crate) mod ordering;
 mod structure;
 mod substitution;
+mod supernodes;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -30,7 +31,8 @@ use multipliers::Multipliers;
 use numeric::{Numeric, Stop};
 use ordering::Compressed;
 use std::sync::{Arc, Mutex, OnceLock};
-use structure::{Structure, Supernodes};
+use structure::Structure;
+use supernodes::{Supernode, Supernodes};
 
 #[derive(Clone)]
 pub(crate) struct Limits {
@@ -181,7 +183,7 @@ impl Factor {
 
     /// By Sylvester's law of inertia, the number of negative eigenvalues of the matrix.
     fn negative_pivots(&self) -> usize {
-        let of_node = |(at, node): (usize, &structure::Supernode)| {
+        let of_node = |(at, node): (usize, &Supernode)| {
             let pivots = self.block(at).iter().step_by(node.rows.len() + 1).take(node.columns.len());
             pivots.filter(|&&pivot| pivot < 0.0).count()
         };

@@ -4,7 +4,8 @@
 //! Finished supernodes are only read, so parts of the tree and bands of a tall block can be
 //! worked on at once, and no sum depends on the threads.
 
-use super::structure::{Structure, Supernode, Update};
+use super::structure::{Structure, Update};
+use super::supernodes::Supernode;
 use crate::kernels::simd::{Isa, Lanes, dispatch_wide};
 use crate::kernels::{WIDE, Wide};
 use barbell_control::{Control, Stage};

@@ -39,7 +39,7 @@ impl Compressed {
     pub(super) fn new(pattern: &Pattern) -> Self {
         let n = pattern.rows();
         let starts_run = |&row: &usize| row == 0 || pattern.neighbours(row) != pattern.neighbours(row - 1);
-        let step = NODE_SIZES.into_iter().find(|&size| n.is_multiple_of(size) && has_blocks(pattern, size));
+        let step = node_size(pattern);
         let firsts: Vec<usize> =
             step.map_or_else(|| (0..n).filter(starts_run).collect(), |step| (0..n).step_by(step).collect());
         let runs: Vec<u32> = firsts.into_iter().chain([n]).map(|row| row as u32).collect();
@@ -70,6 +70,11 @@ impl Compressed {
                 .collect(),
         )
     }
+}
+
+/// The unknowns of each node, if there are several.
+pub(super) fn node_size(pattern: &Pattern) -> Option<usize> {
+    NODE_SIZES.into_iter().find(|&size| pattern.rows().is_multiple_of(size) && has_blocks(pattern, size))
 }
 
 /// Whether the entries lie in nearly full blocks of that `size`, as they do once a solid's zeros are left out.

@@ -1,6 +1,6 @@
 //! The factorisation and its orderings against their definitions.
 
-use super::structure::{OVERHEAD, WIDEST, ZEROS};
+use super::supernodes::{OVERHEAD, WIDEST, ZEROS};
 use super::*;
 use crate::dense::{Mat, eigen, product};
 use crate::fixtures::{assert_within, columns, dense, grid, rod, symmetric};

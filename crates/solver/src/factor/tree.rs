@@ -4,7 +4,7 @@
 //! it has rows of its own to work in: its columns, and then its *border*, the later rows that it
 //! touches. The cut follows from the pattern alone, so no result depends on the threads.
 
-use super::structure::Supernodes;
+use super::supernodes::Supernodes;
 use std::ops::Range;
 
 /// Subtrees with up to this share of the factor are left whole, as are those under this many entries.

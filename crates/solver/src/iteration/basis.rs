@@ -5,7 +5,7 @@
 //! n-sized data; everything else speaks of vectors by their coordinates in Z. Here A
 //! means −A when the largest eigenvalues are wanted.
 
-use super::ritz::orthonormal_columns;
+use super::gram::orthonormal_columns;
 use crate::dense::{Mat, congruence};
 use crate::kernels::tall::{self, Tile, combine, orthogonalise_lanes, reciprocal};
 use crate::kernels::{LANES, Panel, Row};

@@ -14,6 +14,7 @@
 
 mod assess;
 mod basis;
+mod gram;
 mod momentum;
 mod penalty;
 mod ritz;

@@ -18,6 +18,8 @@ pub(crate) mod sparse;
 pub(crate) mod tall;
 pub(crate) mod tasks;
 
+pub(crate) use tasks::CHUNK;
+
 /// Vectors in a panel: the `f64`s in one AVX2 register.
 pub(crate) const LANES: usize = 4;
 
@@ -30,6 +32,3 @@ pub(crate) const WIDE: usize = 2 * LANES;
 
 /// Four vectors, row-major.
 pub(crate) type Panel = buffer::Buffer<Row>;
-
-/// Rows handled at a time, so that a chunk's intermediate results stay in the L1 cache.
-pub(crate) const CHUNK: usize = 128;

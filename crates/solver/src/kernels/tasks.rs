@@ -3,12 +3,14 @@
 //! Rayon's machinery is compiled anew for every closure that it is given, and is far larger than
 //! most kernels. So tasks reach it as trait objects, at the cost of one indirect call for each.
 
-use super::CHUNK;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
+
+/// Rows handled at a time, so that a chunk's intermediate results stay in the L1 cache.
+pub(crate) const CHUNK: usize = 128;
 
 /// Row operations (one SIMD multiply-add with its loads) that repay handing a task to
 /// another thread that is awake: about 5 µs of work.

@@ -21,7 +21,7 @@ use crate::error::{Error, Result};
 use crate::hermitian::through_real_form;
 use crate::kernels::tasks::Spinning;
 use crate::lanczos::{self, Kind, Outlook};
-use crate::options::{Options, Precond, Route};
+use crate::options::{DEFAULT_TOLERANCE, Options, Precond, Route};
 use crate::pencil::Pencil;
 use crate::solution::{Observer, Outcome, Progress, Solution};
 use crate::{block, slices};
@@ -83,8 +83,12 @@ fn climb(problem: &Problem, observer: &mut Observer) -> Result<Solution> {
         let is_dearer = &mut |work_left: f64| price::is_beaten(problem, &rungs, work_left);
         match attempt(problem, rung, best.as_ref(), observer, is_dearer) {
             Ok(Some(solution)) => {
-                let solution = check::last(solution, problem.pencil, problem.options).after(best.take());
-                if is_final(&solution) {
+                let solution = check::last(solution, problem.pencil, problem.options);
+                let solution = match best.take() {
+                    Some(best) if best.succeeded() && !solution.succeeded() => return Ok(best),
+                    earlier => solution.after(earlier),
+                };
+                if is_final(&solution) && !(rung != Rung::Slices && is_rough(&solution, problem.options) && rungs.contains(&Rung::Iteration(Precond::Cholesky))) {
                     return Ok(solution);
                 }
                 // The caller's limit on the products with an operator holds for reading it too.
@@ -114,6 +118,14 @@ fn is_final(solution: &Solution) -> bool {
         || (is_limited && solution.plan.route == Route::Iteration)
 }
 
+/// Whether rounding has held back a route that has no remedy for it. The iteration has, in its compensated products.
+fn is_rough(solution: &Solution, options: &Options) -> bool {
+    let mut pairs = solution.eigenvalues.iter().zip(&solution.residuals);
+    solution.plan.route != Route::Iteration
+        && solution.outcome == Outcome::RoundingLimit
+        && pairs.any(|(&value, &residual)| value != 0.0 && residual > options.tolerance.value().max(DEFAULT_TOLERANCE))
+}
+
 /// Runs one rung, from the vectors of an `earlier` one. It gives up if `is_dearer` holds for the work that it has left.
 fn attempt(
     problem: &Problem,
@@ -141,7 +153,10 @@ fn attempt(
             let observer =
                 &mut |progress: &Progress| observer(&Progress { iteration: done + progress.iteration, ..*progress });
             let mut solution = through_real_form(pencil, &resumed, observer, &mut |options, observer| {
-                let review = &mut |work_left: f64, values: &[f64]| problem.is_misplaced(values) || is_dearer(work_left);
+                let review = &mut |work_left: f64, values: &[f64]| {
+                    // A factor moves its own shift when it is slow, and nothing does better than that.
+                    problem.is_misplaced(values) || (kind != Precond::Cholesky && is_dearer(work_left))
+                };
                 block::solve(pencil, options, factoriser, kind, observer, review)
             })?;
             if let Some(solution) = solution.as_mut().filter(|it| it.converged && resumed.tolerance != options.tolerance) {

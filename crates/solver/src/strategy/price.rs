@@ -140,7 +140,7 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
                     .get_or_init(|| amg::slowness(factoriser.matrices))
                     .filter(|_| factoriser.sketch().width > THIN)
             });
-            let usual = 3.0 * BUILT * entries as f64 + iterating(kind, iterations(width));
+            let usual = 2.0 * BUILT * entries as f64 + iterating(kind, iterations(width));
             NEGLIGIBLE + usual * slowness.unwrap_or(f64::INFINITY)
         }
         Rung::Iteration(Precond::Multigrid) if is_few => 0.0,
@@ -169,7 +169,7 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
         }
         Rung::Dense => {
             work::dense_eigenproblem(rows)
-                + 3.0 * (entries * rows.min(modes + 4 * SLICE)) as f64
+                + 2.0 * (entries * rows.min(modes + 4 * SLICE)) as f64
                 + work::ordering(rows, entries)
         }
         Rung::Reading if problem.is_observed && options.window.is_none() => f64::INFINITY,

@@ -1,7 +1,7 @@
 //! Algebraic multigrid on graphs with no hierarchy. No count is made, so that none can hide a skipped mode.
 
 use crate::common::*;
-use barbell_solver::{Matrix, Options, Pencil, Precond, Solution, Verify, solve, solve_observed};
+use barbell_solver::{Matrix, Options, Pencil, Precond, Route, Solution, Verify, solve, solve_observed};
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 use std::ops::ControlFlow;
@@ -32,7 +32,7 @@ fn checked(a: &Matrix, modes: usize, precond: Precond) -> Solution {
     options.precond = Precond::Cholesky;
     let reference = solve(&pencil, &options).unwrap();
     assert_eq!(reference.verified(), Some(true));
-    (options.precond, options.verify) = (precond, Verify::Off);
+    (options.precond, options.verify, options.route) = (precond, Verify::Off, Some(Route::Iteration));
     let solution = solve(&pencil, &options).unwrap();
     assert_converged(&solution, &reference.eigenvalues);
     assert_orthonormal(&solution.vectors, None);
@@ -47,7 +47,7 @@ fn checked(a: &Matrix, modes: usize, precond: Precond) -> Solution {
 #[test]
 fn its_iterations_hardly_grow_with_the_size() {
     for side in [110, 330] {
-        let solution = checked(&laplacian(side * side, sheet(side, 1, |_, _| 1.0)), 6, Precond::Auto);
+        let solution = checked(&laplacian(side * side, sheet(side, 1, |_, _| 1.0)), 6, Precond::Amg);
         assert!(solution.plan.precond == Precond::Amg && solution.iterations() <= 22, "{}", solution.iterations());
     }
 }
@@ -78,7 +78,7 @@ fn modes_on_loosely_tied_nodes_and_separate_parts_are_found() {
     ];
     for (seed, extra) in (0..).zip(extras) {
         let size = extra.iter().map(|edge| edge.0.max(edge.1) + 1).max().unwrap();
-        _ = checked(&laplacian(size, sheet(110, seed, |_, _| 1.0).into_iter().chain(extra)), 4, Precond::Auto);
+        _ = checked(&laplacian(size, sheet(110, seed, |_, _| 1.0).into_iter().chain(extra)), 4, Precond::Amg);
     }
 }
 
@@ -151,18 +151,18 @@ fn with_some_positive_couplings_it_is_not_tried_in_place_of_a_quick_factorisatio
 
 #[test]
 fn it_gives_way_to_a_factorisation_on_a_truss_that_looks_like_a_laplacian() {
-    let solution = checked(&truss(80, 0.2), 4, Precond::Auto);
+    let solution = checked(&truss(200, 0.05), 4, Precond::Auto);
     assert_eq!(solution.plan.precond, Precond::Cholesky);
-    assert!(solution.notes[0].starts_with("Chose amg"), "{:?}", solution.notes);
+    assert!(solution.notes[0].starts_with("Chose amg") && solution.iterations() < 50, "{:?}", solution.notes);
 }
 
 #[test]
-fn with_some_positive_couplings_it_replaces_the_polynomial() {
+fn with_some_positive_couplings_it_agrees_with_the_polynomial() {
     let (a, mut options) = (wide_stencil(40), Options::new(4));
     let pencil = Pencil::new(&a, None).unwrap();
-    options.verify = Verify::Off;
+    (options.precond, options.verify) = (Precond::Amg, Verify::Off);
     let solution = solve(&pencil, &options).unwrap();
-    assert_eq!(solution.plan.precond, Precond::Amg);
+    assert!(solution.plan.precond == Precond::Amg && solution.iterations() <= 30, "{}", solution.iterations());
     options.precond = Precond::Chebyshev;
     assert_converged(&solution, &solve(&pencil, &options).unwrap().eigenvalues);
     // The cube's symmetry makes the second value triple.

@@ -10,10 +10,13 @@ fn two_modes_of_a_star_or_a_forest_are_verified_without_the_other_copies() {
     let star = laplacian(700, (1..700).map(|leaf| (leaf, 0, 2.5)));
     let forest = laplacian(900, (0..900).filter(|node| node % 3 > 0).map(|node| (node, node - 1, 0.1 * node as f64)));
     for (a, expected) in [(star, [0.0, 2.5]), (forest, [0.0, 0.0])] {
-        let solution = lowest(&a, None, 2);
-        assert_solved(&solution, &expected);
-        assert!(solution.plan.block == 4 && solution.iterations() < 20 && solution.twins <= 3);
-        assert_close(&[solution.twin.unwrap()], &expected[1..]);
+        for options in [Options::new(2), iterated(2)] {
+            let solution = solve(&Pencil::new(&a, None).unwrap(), &options).unwrap();
+            assert_solved(&solution, &expected);
+            assert!(solution.products < 250, "{}", solution.products);
+            assert!(options.route.is_none() || (solution.plan.block == 4 && solution.iterations() < 20 && solution.twins <= 3));
+            assert_close(&[solution.twin.unwrap()], &expected[1..]);
+        }
     }
 }
 

@@ -1,13 +1,13 @@
 //! Small pencils with known spectra.
 
-use barbell_solver::{Matrix, Method, Options, Pencil, Solution, Vectors, solve, sprs};
+use barbell_solver::{Matrix, Method, Options, Pencil, Route, Solution, Vectors, solve, sprs};
 use std::f64::consts::PI;
 
 pub const METHODS: [Method; 4] = [Method::Base, Method::Depth1, Method::Nesterov, Method::HeavyBall];
 
-/// Each method as the paper runs it, then the automatic route.
+/// Each method as the paper runs it, then the iteration as `solve` sets it up, and then the automatic route.
 pub fn every_route(modes: usize) -> Vec<Options> {
-    METHODS.iter().map(|&method| Options::paper(modes, method, 2)).chain([Options::new(modes)]).collect()
+    METHODS.iter().map(|&method| Options::paper(modes, method, 2)).chain([iterated(modes), Options::new(modes)]).collect()
 }
 
 /// A symmetric matrix from one triangle.
@@ -138,4 +138,11 @@ pub fn laplacian(n: usize, edges: impl IntoIterator<Item = (usize, usize, f64)>)
 /// The automatic route.
 pub fn lowest(a: &Matrix, b: Option<&Matrix>, modes: usize) -> Solution {
     solve(&Pencil::new(a, b).unwrap(), &Options::new(modes)).unwrap()
+}
+
+/// The block iteration, with the automatic choice of its preconditioner.
+pub fn iterated(modes: usize) -> Options {
+    let mut options = Options::new(modes);
+    options.route = Some(Route::Iteration);
+    options
 }

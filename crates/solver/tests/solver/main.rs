@@ -9,5 +9,6 @@ mod hermitian;
 mod properties;
 mod rounding;
 mod routes;
+mod strategy;
 mod theory;
 mod windows;

@@ -48,13 +48,13 @@ fn stronger_preconditioners_take_fewer_iterations() {
 #[test]
 fn the_choice_follows_the_fill() {
     let chosen = |a: &Matrix| {
-        let mut options = Options::new(1);
+        let mut options = iterated(1);
         options.verify = Verify::Off;
         solve(&Pencil::new(a, None).unwrap(), &options).unwrap().plan.precond
     };
     assert_eq!(chosen(&rod(64_000).0), Precond::Cholesky);
     // Less its diagonal, the cube is no Laplacian.
-    assert_eq!([0.0, 6.0].map(|shift| chosen(&cube(40, shift).0)), [Precond::Amg, Precond::Chebyshev]);
+    assert_eq!([0.0, 6.0].map(|shift| chosen(&cube(64, shift).0)), [Precond::Amg, Precond::Chebyshev]);
 }
 
 /// For a rod with n nodes, their parents on one with half as many elements.

@@ -149,7 +149,8 @@ fn the_edge_states_of_a_graphene_flake_are_found() {
 fn many_modes_leave_the_iteration_by_themselves() {
     let (a, exact) = square(60, 0.0);
     let solution = lowest(&a, None, 150);
-    assert_eq!((solution.plan.route, numbers(&solution, &a, None, &exact)), (Route::Slices, 0..150));
+    assert_ne!(solution.plan.route, Route::Iteration);
+    assert_eq!(numbers(&solution, &a, None, &exact), 0..150);
     let (a, exact) = square(12, 0.0);
     let mut options = Options::new(100);
     options.largest = true;

@@ -18,9 +18,12 @@ type Trial = fn(&Case, u64) -> Result<usize, String>;
 /// The most iterations for a family's median case. Each case is also held to `max_iterations`.
 const MEDIAN_ITERATIONS: usize = 20;
 
+/// The automatic route, and then the iteration alone, whose steps are the work.
 fn automatic(case: &Case, seed: u64) -> Result<usize, String> {
     let mut options = Options::new(case.modes);
     (options.largest, options.seed, options.max_iterations) = (case.largest, seed, 300);
+    _ = check(case, &options, case.stiffness)?;
+    options.route = Some(Route::Iteration);
     check(case, &options, case.stiffness).map(|solution| solution.iterations())
 }
 
