@@ -113,7 +113,9 @@ fn iterate(
     review: &mut Review,
 ) -> Result<Option<Solution>> {
     let review = &mut |work_left: f64, values: &[f64]| review(work_left, values);
-    let Some((iteration, preconditioner, note)) = start(pencil, options, factoriser, kind, review)? else { return Ok(None) };
+    let Some((iteration, preconditioner, note)) = start(pencil, options, factoriser, kind, review)? else {
+        return Ok(None);
+    };
     let mut solver =
         Solver { iteration, preconditioner, factoriser, review, converged: 0, notes: Vec::from_iter(note) };
     let mut outcome = solver.converge(options.modes, observer)?;

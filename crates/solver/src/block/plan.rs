@@ -2,8 +2,10 @@
 
 use crate::kernels::LANES;
 use crate::options::{Method, Momentum, Options, Precond, Restart, Route};
+use crate::pencil::Pencil;
 use crate::precond::chebyshev;
 use crate::solution::Plan;
+use crate::work;
 
 /// A V-cycle takes about as long as this many single-precision products.
 const CYCLE_PRODUCTS: usize = 15;
@@ -17,11 +19,11 @@ pub(crate) fn with_spares(wanted: usize) -> usize {
 }
 
 /// The products with a matrix that one use of a preconditioner is worth, unless it is a factor.
-pub(crate) fn products_in(precond: Precond) -> usize {
-    match precond {
-        Precond::Multigrid | Precond::Amg => CYCLE_PRODUCTS,
-        Precond::Chebyshev => chebyshev::DEGREE,
-        _ => 0,
+pub(crate) fn products_in(precond: Precond, pencil: &Pencil) -> f64 {
+    match (precond, pencil.matrices()) {
+        (Precond::Multigrid | Precond::Amg, _) => CYCLE_PRODUCTS as f64,
+        (Precond::Chebyshev, Some(matrices)) => chebyshev::DEGREE as f64 * work::scattering(&matrices.pattern),
+        _ => 0.0,
     }
 }
 

@@ -36,7 +36,7 @@ pub(super) struct Solver<'a> {
 pub(super) fn step_work(iteration: &Iteration) -> f64 {
     let (pencil, plan) = (iteration.pencil, iteration.plan);
     let entries = pencil.matrices().map_or(0, |matrices| matrices.a.len());
-    work::block_step(pencil.rows(), entries, plan.m * products_in(plan.precond), iteration.width())
+    work::block_step(pencil.rows(), entries, plan.m as f64 * products_in(plan.precond, pencil), iteration.width())
 }
 
 /// The steps to go, at the rate of the later half of those whose worst `residuals` are given. A run that outlasts

@@ -38,7 +38,8 @@ fn fault(solution: &Solution, pencil: &Pencil, options: &Options) -> Option<&'st
     }
     // Vectors from different runs overlap by their residuals over their gaps, which is far under this.
     let is_relative = matches!(options.tolerance, Tolerance::Relative(_));
-    let worst = solution.residuals.iter().filter(|_| is_relative).fold(pencil.precision(), |worst, &own| worst.max(own));
+    let worst =
+        solution.residuals.iter().filter(|_| is_relative).fold(pencil.precision(), |worst, &own| worst.max(own));
     let allowed = worst.clamp(DEFAULT_TOLERANCE, 1e-2).sqrt();
     let is_orthonormal = |compensate: bool| defect(&solution.vectors, pencil, compensate) <= allowed;
     (!is_orthonormal(false) && !is_orthonormal(true)).then_some("the vectors are not orthonormal")

@@ -3,14 +3,15 @@
 use crate::work::{BUILT, CACHED};
 
 /// What nested dissection leaves of the fill and the multiplications of minimum degree, on a large solid.
-const DISSECTED_FILL: f64 = 0.7;
-const DISSECTED_MULTIPLICATIONS: f64 = 0.45;
+const DISSECTED_FILL: f64 = 0.6;
+const DISSECTED_MULTIPLICATIONS: f64 = 0.3;
 
 /// The solves that go with a factorisation, roughly.
 const SOLVES: f64 = 25.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cost {
+    pub(super) rows: f64,
     /// Entries of the matrix.
     pub(super) entries: f64,
     /// Entries of L.
@@ -19,20 +20,21 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
-    /// The least that is likely of a matrix with so many `entries`, whose graph has levels up to this `width`.
+    /// The least that is likely of a matrix of this size, whose graph has levels up to this `width`.
     /// Such a level is a separator, but an irregular graph has far smaller ones.
-    pub(super) fn least(entries: usize, width: usize) -> Self {
-        let (entries, width) = (entries as f64, width as f64);
-        Self { entries, fill: 0.5 * entries + 0.1 * width * width, multiplications: 0.1 * width.powi(3) }
+    pub(super) fn least(rows: usize, entries: usize, width: usize) -> Self {
+        let (rows, entries, width) = (rows as f64, entries as f64, width as f64);
+        Self { rows, entries, fill: entries + 0.1 * width * width, multiplications: 0.1 * width.powi(3) }
     }
 
+    /// Subtrees and dense products share out among threads better than other work does.
     pub(crate) fn factorisation(self) -> f64 {
-        { if std::env::var_os("COST").is_some() { eprintln!("cost {:e} {:e}", self.multiplications, self.fill); } self.multiplications * CACHED + self.fill * BUILT }
+        0.75 * (self.multiplications * CACHED + self.fill * BUILT)
     }
 
-    /// A solve with up to eight vectors, which reads the factor twice.
+    /// A solve with up to eight vectors. Beside reading the factor, it gathers and scatters each row.
     pub(crate) fn solve(self) -> f64 {
-        2.0 * (self.fill + self.entries)
+        self.fill + 40.0 * self.rows
     }
 
     pub(super) fn with_solves(self) -> f64 {

@@ -7,7 +7,7 @@ use crate::graph::Sketch;
 use crate::work;
 
 /// Nested dissection takes this many times as long as minimum degree.
-const DISSECTION: f64 = 20.0;
+const DISSECTION: f64 = 14.0;
 
 /// What an estimate may look at.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -40,7 +40,7 @@ impl Factoriser<'_> {
     pub(crate) fn work(&self, sight: Sight, of: impl Fn(Cost) -> f64) -> f64 {
         if sight < Sight::Ordering && !self.is_ordered() {
             let width = if sight == Sight::Graph { self.sketch().width } else { 0 };
-            return 2.0 * self.ordering_work() + of(Cost::least(self.matrices.a.len(), width));
+            return 2.0 * self.ordering_work() + of(Cost::least(self.matrices.size(), self.matrices.a.len(), width));
         }
         let cost = self.cost();
         let within_memory = |cost: Cost| if cost.bytes() <= self.limits.bytes { of(cost) } else { f64::INFINITY };

@@ -25,7 +25,7 @@ pub(super) fn minimum_degree(pattern: &Pattern) -> (Vec<u32>, Cost) {
     // The ordering fails only when its indices overflow, far beyond any memory.
     let (fill, multiplications) =
         counts.map_or((f64::INFINITY, f64::INFINITY), |counts| (counts.n_div, counts.n_mult_subs_ldl));
-    (order, Cost { entries: entries as f64, fill, multiplications })
+    (order, Cost { rows: pattern.rows() as f64, entries: entries as f64, fill, multiplications })
 }
 
 /// The graph in which each run of rows with the same neighbours, such as the displacements of one node, is one vertex.

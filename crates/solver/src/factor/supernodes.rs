@@ -99,7 +99,8 @@ impl Supernodes {
     pub(super) fn cost(&self, entries: f64) -> Cost {
         let fill = self.nodes.iter().map(|node| node.len() - node.columns.len() * (node.columns.len() + 1) / 2);
         let multiplications = self.nodes.iter().map(Supernode::multiplications).sum();
-        Cost { entries, fill: fill.sum::<usize>() as f64, multiplications }
+        let rows = self.nodes.last().map_or(0, |node| node.columns.end) as f64;
+        Cost { rows, entries, fill: fill.sum::<usize>() as f64, multiplications }
     }
 
     /// The rows of `node` under its own.

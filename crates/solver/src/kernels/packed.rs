@@ -42,15 +42,24 @@ struct Window<T> {
 
 impl Packed {
     pub(crate) fn new(pattern: &Pattern, values: &[f64]) -> Self {
-        fn windows<T: Entry + Send + Default>(pattern: &Pattern, values: &[f64], stored: fn(f64) -> T) -> Vec<Window<T>> {
+        fn windows<T: Entry + Send + Default>(
+            pattern: &Pattern,
+            values: &[f64],
+            stored: fn(f64) -> T,
+        ) -> Vec<Window<T>> {
             map_ranges(pattern.rows(), WINDOW, &|rows| Window::new(pattern, values, rows.start, rows.len(), stored))
         }
-        let is_single = |part: &[f64]| part.iter().fold(true, |is_single, &value| is_single & (f64::from(value as f32) == value));
+        let is_single =
+            |part: &[f64]| part.iter().fold(true, |is_single, &value| is_single & (f64::from(value as f32) == value));
         let windows = match values.chunks(WINDOW).all(is_single) {
             true => Windows::Singles(windows(pattern, values, |value| value as f32)),
             false => Windows::Doubles(windows(pattern, values, |value| value)),
         };
-        Self { windows, columns: pattern.columns(), step: TASK_ENTRIES.div_ceil(WINDOW * pattern.entries_per_row().max(1)) }
+        Self {
+            windows,
+            columns: pattern.columns(),
+            step: TASK_ENTRIES.div_ceil(WINDOW * pattern.entries_per_row().max(1)),
+        }
     }
 
     /// `output` ← M·`x`.
@@ -73,10 +82,12 @@ impl Packed {
 impl<T: Entry + Default> Window<T> {
     #[inline(always)]
     fn new(pattern: &Pattern, values: &[f64], first: usize, rows: usize, stored: fn(f64) -> T) -> Self {
-        let mut order = Vec::from_iter((0..rows).map(|row| (pattern.span(first + row).len() as u64) << 16 | row as u64));
+        let mut order =
+            Vec::from_iter((0..rows).map(|row| (pattern.span(first + row).len() as u64) << 16 | row as u64));
         order.sort_unstable();
         // A short group repeats its last row.
-        let group = |keys: &[u64]| (from_fn(|lane| keys[lane.min(keys.len() - 1)] as u16), (keys[keys.len() - 1] >> 16) as u32);
+        let group =
+            |keys: &[u64]| (from_fn(|lane| keys[lane.min(keys.len() - 1)] as u16), (keys[keys.len() - 1] >> 16) as u32);
         let groups: Vec<([u16; LANES], u32)> = order.chunks(LANES).map(group).collect();
         let len = groups.iter().map(|group| group.1 as usize).sum();
         let (mut indices, mut packed, mut start) = (vec![[0; LANES]; len], vec![[T::default(); LANES]; len], 0);
@@ -84,7 +95,9 @@ impl<T: Entry + Default> Window<T> {
             for (lane, row) in rows.into_iter().enumerate() {
                 let span = pattern.span(first + usize::from(row));
                 let entries = pattern.indices()[span.clone()].iter().zip(&values[span]);
-                for ((indices, packed), (&index, &value)) in indices[start..].iter_mut().zip(&mut packed[start..]).zip(entries) {
+                for ((indices, packed), (&index, &value)) in
+                    indices[start..].iter_mut().zip(&mut packed[start..]).zip(entries)
+                {
                     (indices[lane], packed[lane]) = (index, stored(value));
                 }
             }

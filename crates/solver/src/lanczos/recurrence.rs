@@ -154,7 +154,8 @@ impl<'r, 'a> Recurrence<'r, 'a> {
             next.update(length, &[]);
         }
 
-        let imaginary = if self.space.is_complex && !self.transform.is_exact() { self.remove_imaginary(&mut next) } else { 0.0 };
+        let imaginary =
+            if self.space.is_complex && !self.transform.is_exact() { self.remove_imaginary(&mut next) } else { 0.0 };
         let ([mut alpha, mut back], square) = self.remove_last_two(&mut next);
         let (mut weighted, mut beta) = self.normalise(&mut next, Some(square))?;
         self.norm = self.norm.max(alpha.hypot(back).hypot(beta).hypot(imaginary));
@@ -201,7 +202,8 @@ impl<'r, 'a> Recurrence<'r, 'a> {
     /// Removes from `x` its parts along i times the last two vectors, which only noise gives it. Returns their size.
     fn remove_imaginary(&self, x: &mut Vector) -> f64 {
         let (own, weighted) = self.last_two();
-        let parts = Vec::from_iter(self.space.overlaps(&weighted, &[x])[0].iter().map(|part| Complex64::new(0.0, part.im)));
+        let parts =
+            Vec::from_iter(self.space.overlaps(&weighted, &[x])[0].iter().map(|part| Complex64::new(0.0, part.im)));
         self.space.add(&mut [x], -1.0, &own, std::slice::from_ref(&parts));
         parts.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt()
     }
@@ -216,7 +218,11 @@ impl<'r, 'a> Recurrence<'r, 'a> {
     fn note_asymmetry(&mut self, difference: f64) -> Result<(), Halt> {
         let share = difference / self.norm;
         if self.transform.is_unchecked() && share * (self.transform.pencil.size() as f64).sqrt() > 3.0 * ASYMMETRY {
-            return Err(if self.transform.is_asymmetric() { Error::AsymmetricOperator.into() } else { Halt::NoInverse });
+            return Err(if self.transform.is_asymmetric() {
+                Error::AsymmetricOperator.into()
+            } else {
+                Halt::NoInverse
+            });
         }
         self.noise = self.noise.max(share / SLACK);
         Ok(())

@@ -122,7 +122,8 @@ impl<'t, 'r, 'a> Runner<'t, 'r, 'a> {
         let growth = [LOW, HIGH].map(|end| {
             // An inverse has multiplied the start's part along each eigenvector by its θ.
             let point = task.tests[end]?;
-            let first = if is_inverse { ((OUTWARDS[end] * point).max(0.0) / task.gain).max(RANGE.powi(-2)) } else { 1.0 };
+            let first =
+                if is_inverse { ((OUTWARDS[end] * point).max(0.0) / task.gain).max(RANGE.powi(-2)) } else { 1.0 };
             Some(Growth { point, last_two: [0.0, first], sum: first * first })
         });
         Self { recurrence, task, growth, strictness: 1.0, steps: 0 }

@@ -20,6 +20,9 @@ const USEFUL_BYTES: f64 = 1e9;
 /// The last start, which finds nothing, takes about this share of the steps of the first.
 const LAST_RUN: f64 = 0.35;
 
+/// A forecast may exceed the one before by this factor.
+const GROWTH: f64 = 1.25;
+
 /// What Lanczos has seen so far.
 pub(crate) struct Outlook<'a> {
     /// The degree of polynomial that the wanted eigenvalues need.
@@ -56,7 +59,18 @@ impl<'a> Search<'a> {
     pub(super) fn new(transform: Transform<'a>) -> Self {
         let (random, noise) = (Xoshiro256PlusPlus::seed_from_u64(transform.options.seed), transform.precision());
         let (locked, spare, runs, estimates) = Default::default();
-        Self { transform, locked, spare, random, degree: f64::INFINITY, runs, estimates, norm: 0.0, noise, error_of_inverse: 0.0 }
+        Self {
+            transform,
+            locked,
+            spare,
+            random,
+            degree: f64::INFINITY,
+            runs,
+            estimates,
+            norm: 0.0,
+            noise,
+            error_of_inverse: 0.0,
+        }
     }
 
     pub(super) fn chosen(&self, choice: Choice) -> Chosen {
@@ -88,7 +102,13 @@ impl<'a> Search<'a> {
             }
             // Each further copy takes a run, and there are likely to be as many again.
             let (work_done, steps) = (self.transform.work, self.runs.iter().sum());
-            let outlook = Outlook { degree: self.degree.min(self.runs[0] as f64), work_left: work_done, work_done, steps, values: &[] };
+            let outlook = Outlook {
+                degree: self.degree.min(self.runs[0] as f64),
+                work_left: work_done,
+                work_done,
+                steps,
+                values: &[],
+            };
             if self.runs.len() > 2 && end == End::Found && review(&outlook) {
                 return Ok(Outcome::Stagnated);
             }
@@ -160,7 +180,7 @@ impl<'a> Search<'a> {
         let review = &mut |recurrence: &Recurrence, needs: Needs, wanted: &[f64]| {
             let (taken, transform) = (needs.steps - needs.to_go, &recurrence.transform);
             // Two Ritz values that close in on one multiple eigenvalue look like a pair that is very hard to part.
-            forecast = needs.steps.min(forecast.max(2.0 * taken));
+            forecast = needs.steps.min((GROWTH * forecast).max(2.0 * taken));
             // A run that outlasts every forecast is taken to need half as long again.
             let to_go = (forecast - taken).max(0.5 * (taken - first_run));
             let runs = match (is_first, wanted.is_empty()) {

@@ -15,8 +15,8 @@ use crate::operator::Operator;
 use crate::options::Options;
 use crate::pencil::Pencil;
 use crate::rounding::EPSILON;
-use rand::{RngExt, SeedableRng};
 use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 
 /// An inner iteration's tolerance, as a share of the outer one.
 const INNER_TOLERANCE: f64 = 1e-6;
@@ -160,7 +160,9 @@ impl<'a> Transform<'a> {
         self.products += 1;
         match self.kind {
             Kind::Plain { .. } | Kind::Lumped => {
-                if let Some(matrices) = pencil.matrices().filter(|_| self.products == PACKED_AFTER && !pencil.is_complex) {
+                if let Some(matrices) =
+                    pencil.matrices().filter(|_| self.products == PACKED_AFTER && !pencil.is_complex)
+                {
                     self.packed = Some(Packed::new(&matrices.pattern, &matrices.a));
                 }
                 match &self.packed {

@@ -35,7 +35,13 @@ use crate::solution::Solution;
 use slicer::{Halt, Review, Slicer};
 
 /// Finds what `options` ask for, by the `route` of slices or from a dense solve. It stagnates if `review` says so.
-pub(crate) fn solve(pencil: &Pencil, options: &Options, factoriser: &Factoriser, route: Route, review: &mut Review) -> Result<Solution> {
+pub(crate) fn solve(
+    pencil: &Pencil,
+    options: &Options,
+    factoriser: &Factoriser,
+    route: Route,
+    review: &mut Review,
+) -> Result<Solution> {
     let review = &mut |work_left: f64| review(work_left);
     let mut slicer = Slicer { review: Some(review), ..Slicer::new(pencil, options, factoriser) };
     if route == Route::Dense {

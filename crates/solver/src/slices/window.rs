@@ -45,7 +45,8 @@ impl Slicer<'_> {
         let [low, high] = target.choice.most().map(|most| parts * most + extra);
         let (up, down) = if target.shift.is_some() { (high, low) } else { (low, high) };
         let centre = centre.start / parts * parts..centre.end.next_multiple_of(parts);
-        let (first, at_shift) = (centre.start + total - down.min(total), centre.len().min(self.options.modes + SURPLUS));
+        let (first, at_shift) =
+            (centre.start + total - down.min(total), centre.len().min(self.options.modes + SURPLUS));
         let mut numbers = Vec::from_iter((first..first + total.min(down + at_shift + up)).map(|number| number % total));
         numbers.sort_unstable();
         numbers
@@ -63,7 +64,8 @@ impl Slicer<'_> {
         for range in ranges.iter().cloned() {
             if range.start == 0 { self.by_number(range).map(drop)? } else { self.complete(range)? }
         }
-        let pairs = Vec::from_iter(ranges.iter().flat_map(|range| range.clone().zip(self.numbered(range))).step_by(parts));
+        let pairs =
+            Vec::from_iter(ranges.iter().flat_map(|range| range.clone().zip(self.numbered(range))).step_by(parts));
         let thetas = Vec::from_iter(pairs.iter().map(|(_, pair)| target.theta(pair.value)));
         let chosen = target.choice.among(&thetas, |_| 0.0);
         let mut numbers = Vec::from_iter(chosen.indices().flat_map(|index| pairs[index].0..pairs[index].0 + parts));

@@ -88,7 +88,8 @@ fn climb(problem: &Problem, observer: &mut Observer) -> Result<Solution> {
                     Some(best) if best.succeeded() && !solution.succeeded() => return Ok(best),
                     earlier => solution.after(earlier),
                 };
-                if is_final(&solution) && !(rung != Rung::Slices && is_rough(&solution, problem.options) && rungs.contains(&Rung::Iteration(Precond::Cholesky))) {
+                let may_polish = rung != Rung::Slices && rungs.contains(&Rung::Iteration(Precond::Cholesky));
+                if is_final(&solution) && !(may_polish && is_rough(&solution, problem.options)) {
                     return Ok(solution);
                 }
                 // The caller's limit on the products with an operator holds for reading it too.
@@ -143,9 +144,10 @@ fn attempt(
                 problem.is_misplaced(outlook.values) || is_dearer(price::left_of(outlook))
             })
         }),
-        Rung::Iteration(_) if problem.has_two_ends() => {
-            ends::both(problem, &mut |options| climb(&Problem::new(pencil, options, factoriser)?.with_degree(problem.degree.get()), observer)).map(Some)
-        }
+        Rung::Iteration(_) if problem.has_two_ends() => ends::both(problem, &mut |options| {
+            climb(&Problem::new(pencil, options, factoriser)?.with_degree(problem.degree.get()), observer)
+        })
+        .map(Some),
         Rung::Iteration(kind) => problem.at_end(&mut |options, _| {
             // Multigrid's coarse levels give it a better start than a slow rung has reached.
             let start = earlier.filter(|_| !matches!(kind, Precond::Multigrid | Precond::Amg));
@@ -159,7 +161,9 @@ fn attempt(
                 };
                 block::solve(pencil, options, factoriser, kind, observer, review)
             })?;
-            if let Some(solution) = solution.as_mut().filter(|it| it.converged && resumed.tolerance != options.tolerance) {
+            if let Some(solution) =
+                solution.as_mut().filter(|it| it.converged && resumed.tolerance != options.tolerance)
+            {
                 solution.outcome = Outcome::RoundingLimit;
             }
             Ok(solution)
@@ -167,7 +171,9 @@ fn attempt(
         Rung::Inverse => problem.with_inverse(price::patience(problem), &mut |kind, choice| {
             // On an inverse it converges ever faster, so its first steps foretell nothing.
             let is_overdue = |outlook: &Outlook| outlook.steps as f64 > price::solves(problem);
-            lanczos::solve(pencil, options, factoriser, (kind, choice), &mut |it| is_overdue(it) && is_dearer(price::left_of(it)))
+            lanczos::solve(pencil, options, factoriser, (kind, choice), &mut |it| {
+                is_overdue(it) && is_dearer(price::left_of(it))
+            })
         }),
         Rung::Slices | Rung::Dense => through_real_form(pencil, options, observer, &mut |options, _| {
             let route = if rung == Rung::Dense { Route::Dense } else { Route::Slices };

@@ -26,6 +26,12 @@ const THIN: usize = 40;
 /// A rung usually takes this many times its price, as not all goes well.
 const HOPE: f64 = 1.4;
 
+/// The share of the iterations that is left after a start on coarse levels.
+const NESTED: f64 = 0.6;
+
+/// The products that a vector takes, as a multiple of the degree that parts the wanted eigenvalues from the rest.
+const BEYOND_DEGREE: f64 = 1.5;
+
 /// The steps of MINRES with a mass matrix.
 const MASS_STEPS: f64 = 30.0;
 
@@ -59,11 +65,10 @@ fn cheapest(problem: &Problem, rungs: &[Rung], limit: f64) -> Result<Option<Rung
         *sight = match sight {
             Sight::Sizes => Sight::Graph,
             Sight::Graph => Sight::Ordering,
-            Sight::Ordering => { let rung = *rung; trace(limit, &prices); return Ok(Some(rung)) }
+            Sight::Ordering => return Ok(Some(*rung)),
         };
         *least = price(problem, *rung, *sight)?;
     }
-    trace(limit, &prices);
     Ok(None)
 }
 
@@ -112,11 +117,10 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
     let Problem { pencil, options, .. } = *problem;
     let (rows, modes, [of_a, of_b]) = (pencil.rows(), pencil.parts() * options.modes, pencil.product_work());
     let (width, entries) = (with_spares(modes), pencil.matrices().map_or(0, |matrices| matrices.a.len()));
-    let with_factor =
-        |of: &dyn Fn(Cost) -> f64| problem.factoriser.map_or(f64::INFINITY, |it| it.work(sight, of));
+    let with_factor = |of: &dyn Fn(Cost) -> f64| problem.factoriser.map_or(f64::INFINITY, |it| it.work(sight, of));
     let iterating = |kind: Precond, steps: f64| {
         let ends = if options.window == Some(Window::BothEnds) { 1.5 } else { 1.0 };
-        ends * steps * work::block_step(rows, entries, products_in(kind), width)
+        ends * steps * work::block_step(rows, entries, products_in(kind, pencil), width)
     };
     let is_few = options.window.is_none() && options.modes <= FEW_MODES;
     Ok(match rung {
@@ -125,12 +129,16 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
             let product = of_a + of_b * if is_plain { 1.0 } else { MASS_STEPS };
             // Where its steps are cheap, its own first ones are the look that tells their number.
             let is_known = problem.degree.get().is_some() || (!is_plain && entries > 0 && sight > Sight::Sizes);
-            lanczos(problem, solves(problem).max(if is_known { 1.35 * problem.degree()? } else { 0.0 }), product)
+            lanczos(
+                problem,
+                solves(problem).max(if is_known { BEYOND_DEGREE * problem.degree()? } else { 0.0 }),
+                product,
+            )
         }
         // The polynomial and multigrid may fail on an ill-conditioned pencil, so a negligible factor is preferred.
         Rung::Iteration(kind @ Precond::Chebyshev) => {
             let degree = if sight > Sight::Sizes { problem.degree()? * problem.gain_of_scaling() } else { 0.0 };
-            NEGLIGIBLE + iterating(kind, iterations(width).max(degree / chebyshev::DEGREE as f64))
+            NEGLIGIBLE.max(iterating(kind, iterations(width).max(BEYOND_DEGREE * degree / chebyshev::DEGREE as f64)))
         }
         Rung::Iteration(kind @ Precond::Amg) => {
             let factoriser = problem.factoriser.filter(|_| sight > Sight::Sizes);
@@ -140,11 +148,12 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
                     .get_or_init(|| amg::slowness(factoriser.matrices))
                     .filter(|_| factoriser.sketch().width > THIN)
             });
-            let usual = 2.0 * BUILT * entries as f64 + iterating(kind, iterations(width));
-            NEGLIGIBLE + usual * slowness.unwrap_or(f64::INFINITY)
+            // Coarsening multiplies matrices, which costs the squares of the rows' lengths.
+            let coarsening = BUILT * (entries as f64).powi(2) / (3 * rows) as f64;
+            NEGLIGIBLE.max(coarsening + iterating(kind, NESTED * iterations(width)) * slowness.unwrap_or(f64::INFINITY))
         }
         Rung::Iteration(Precond::Multigrid) if is_few => 0.0,
-        Rung::Iteration(kind @ Precond::Multigrid) => iterating(kind, 0.6 * iterations(width)),
+        Rung::Iteration(kind @ Precond::Multigrid) => iterating(kind, NESTED * iterations(width)),
         Rung::Iteration(kind @ Precond::Cholesky) => {
             let (steps, blocks) = (iterations(width), width.div_ceil(WIDE) as f64);
             with_factor(&|cost| cost.factorisation() + steps * blocks * cost.solve()) + iterating(kind, steps)
@@ -165,7 +174,9 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
             let (modes, counts) =
                 (modes * if problem.has_two_ends() { 2 } else { 1 }, 2 + usize::from(options.window.is_some()));
             let (shifts, steps) = ((counts + modes / SLICE) as f64, (3 * modes + 2 * SLICE) as f64 / WIDE as f64);
-            with_factor(&|cost| shifts * cost.factorisation() + steps * (cost.solve() + work::slice_step(rows, entries)))
+            with_factor(&|cost| {
+                shifts * cost.factorisation() + steps * (cost.solve() + work::slice_step(rows, entries))
+            })
         }
         Rung::Dense => {
             work::dense_eigenproblem(rows)
@@ -175,10 +186,4 @@ fn price(problem: &Problem, rung: Rung, sight: Sight) -> Result<f64> {
         Rung::Reading if problem.is_observed && options.window.is_none() => f64::INFINITY,
         Rung::Reading => reading(problem),
     })
-}
-
-fn trace(limit: f64, prices: &[(f64, Rung, Sight)]) {
-    if std::env::var_os("TRACE").is_some() {
-        eprintln!("   left {:.0}: {}", limit / 1e6, prices.iter().map(|p| format!("{:?}@{} {:.0}; ", p.1, p.2 as u8, p.0 / 1e6).replace("Iteration", "")).collect::<String>());
-    }
 }

@@ -76,7 +76,11 @@ fn likely_end(pencil: &Pencil, modes: usize, shift: f64) -> Option<usize> {
 }
 
 impl<'a> Problem<'a> {
-    pub(super) fn new(pencil: &'a Pencil<'a>, options: &'a Options, factoriser: Option<&'a Factoriser<'a>>) -> Result<Self> {
+    pub(super) fn new(
+        pencil: &'a Pencil<'a>,
+        options: &'a Options,
+        factoriser: Option<&'a Factoriser<'a>>,
+    ) -> Result<Self> {
         let (target, is_observed) = (Target::of(options), false);
         if let Some(factoriser) = factoriser {
             pencil.classify_mass(factoriser)?;
@@ -118,7 +122,8 @@ impl<'a> Problem<'a> {
     /// Whether the wanted end may lie just beside zero, which is then a good shift.
     pub(super) fn may_be_semidefinite(&self) -> bool {
         let is_positive = |matrices: &Matrices| matrices.diagonal_quotients(self.options.sign()).all(|it| it >= 0.0);
-        self.options.window.is_none() && self.pencil.matrices().is_some_and(|it| is_positive(it) && it.mean_quotient() > 0.0)
+        self.options.window.is_none()
+            && self.pencil.matrices().is_some_and(|it| is_positive(it) && it.mean_quotient() > 0.0)
     }
 
     pub(super) fn is_stored(&self) -> bool {
@@ -228,7 +233,10 @@ impl<'a> Problem<'a> {
         let Some(Target { shift: Some(shift), choice }) = self.target else {
             let (factoriser, sign) = (self.factoriser.expect("an end is inverted by a factor"), self.options.sign());
             let (factor, LowerBound { shift, .. }) = &under_spectrum(factoriser, sign)?;
-            return route(self.by_factor(factoriser, factor, Shifted { sign, shift: *shift }), Choice::Ends([0, self.options.modes]));
+            return route(
+                self.by_factor(factoriser, factor, Shifted { sign, shift: *shift }),
+                Choice::Ends([0, self.options.modes]),
+            );
         };
         match (self.pencil.inverse.filter(|&(own, _)| own == shift), self.factoriser) {
             (Some((_, inverse)), _) => route(Kind::Given { shift, inverse }, choice),

@@ -14,7 +14,10 @@ fn two_modes_of_a_star_or_a_forest_are_verified_without_the_other_copies() {
             let solution = solve(&Pencil::new(&a, None).unwrap(), &options).unwrap();
             assert_solved(&solution, &expected);
             assert!(solution.products < 250, "{}", solution.products);
-            assert!(options.route.is_none() || (solution.plan.block == 4 && solution.iterations() < 20 && solution.twins <= 3));
+            assert!(
+                options.route.is_none()
+                    || (solution.plan.block == 4 && solution.iterations() < 20 && solution.twins <= 3)
+            );
             assert_close(&[solution.twin.unwrap()], &expected[1..]);
         }
     }

@@ -7,7 +7,11 @@ pub const METHODS: [Method; 4] = [Method::Base, Method::Depth1, Method::Nesterov
 
 /// Each method as the paper runs it, then the iteration as `solve` sets it up, and then the automatic route.
 pub fn every_route(modes: usize) -> Vec<Options> {
-    METHODS.iter().map(|&method| Options::paper(modes, method, 2)).chain([iterated(modes), Options::new(modes)]).collect()
+    METHODS
+        .iter()
+        .map(|&method| Options::paper(modes, method, 2))
+        .chain([iterated(modes), Options::new(modes)])
+        .collect()
 }
 
 /// A symmetric matrix from one triangle.

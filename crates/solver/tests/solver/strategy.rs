@@ -34,7 +34,10 @@ fn further_starts_find_every_copy_without_a_count() {
     let ((k, m), (a, values)) = (rods(40, 5), cube(12, 2.0));
     let expected = Vec::from_iter(rod_values(40, 3).into_iter().flat_map(|value| [value; 5]));
     for modes in [1, 4, 7, 12] {
-        for (solution, expected) in [(by(Some(Route::Lanczos), &k, Some(&m), modes, None), &expected), (by(Some(Route::Lanczos), &a, None, modes, None), &values)] {
+        for (solution, expected) in [
+            (by(Some(Route::Lanczos), &k, Some(&m), modes, None), &expected),
+            (by(Some(Route::Lanczos), &a, None, modes, None), &values),
+        ] {
             assert_converged(&solution, &expected[..modes]);
             assert_eq!((solution.plan.route, solution.check()), (Route::Lanczos, Check::SecondStart));
         }
@@ -62,7 +65,8 @@ fn restarts_within_a_small_memory_keep_the_accuracy() {
 #[test]
 fn a_first_vector_that_lacks_the_lowest_mode_does_not_hide_it() {
     let ((k, m), mut options) = (rod(99), Options::new(1));
-    (options.first_vector, options.route, options.verify) = (Some(rod_modes(99, &[2])), Some(Route::Lanczos), Verify::Off);
+    (options.first_vector, options.route, options.verify) =
+        (Some(rod_modes(99, &[2])), Some(Route::Lanczos), Verify::Off);
     assert_converged(&solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).unwrap(), &rod_values(99, 1));
     options.first_vector = Vectors::from_rows(1, vec![1.0; 5]).ok();
     assert!(solve(&Pencil::new(&k, Some(&m)).unwrap(), &options).is_err());
@@ -93,7 +97,8 @@ fn every_route_agrees_on_every_window() {
 fn lagrange_multipliers_clamp_a_free_rod() {
     // The ends of a free rod of 202 nodes are held by two multipliers, which are numbered first.
     let (n, h) = (202, 1.0 / 201.0);
-    let elements = |own: f64, link: f64| (2..n + 1).flat_map(move |i| [(i, i, own), (i + 1, i + 1, own), (i + 1, i, link)]);
+    let elements =
+        |own: f64, link: f64| (2..n + 1).flat_map(move |i| [(i, i, own), (i + 1, i + 1, own), (i + 1, i, link)]);
     let a = symmetric(n + 2, elements(1.0 / h, -1.0 / h).chain([(2, 0, 1.0), (n + 1, 1, 1.0)]));
     let (b, exact) = (symmetric(n + 2, elements(h / 3.0, h / 6.0)), rod_values(200, 60));
     assert_solved(&lowest(&a, Some(&b), 4), &exact[..4]);
@@ -110,5 +115,8 @@ fn the_threads_change_neither_the_route_nor_a_bit() {
     let [one, three] = [1, 3].map(|threads| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| by(None, &a, None, 5, None))
     });
-    assert_eq!((one.plan, one.check(), &one.eigenvalues, &one.vectors), (three.plan, three.check(), &three.eigenvalues, &three.vectors));
+    assert_eq!(
+        (one.plan, one.check(), &one.eigenvalues, &one.vectors),
+        (three.plan, three.check(), &three.eigenvalues, &three.vectors)
+    );
 }
