@@ -12,6 +12,8 @@ from pathlib import Path
 from statistics import mean, median
 from typing import Any
 
+import calls
+import choice
 import pencils
 import scipy.io
 from contest import LONGEST_SECONDS, Contest, Cores, Timing, run_barbell, thread_counts
@@ -213,6 +215,8 @@ CASES: dict[str, Callable[[Bench, str], object]] = {
     "Si10H16": on_matrix,
     "H2O": on_matrix,
     "python": lambda bench, _case: against_scipy(bench.program, saved(bench, pencils.lobes(10**5)), bench.folder),
+    "calls": lambda _bench, _case: calls.against_scipy(calls.CALLS),
+    "choice": lambda _bench, _case: choice.against_forced(),
     "hard": lambda bench, _case: hard_pencils(bench.program, bench.folder),
     "digits": lambda bench, _case: error_against_time(bench.program, bench.folder, bench.errors),
     "studio": lambda bench, _case: slider_to_picture(bench.program, bench.folder),

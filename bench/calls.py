@@ -115,7 +115,9 @@ def race(call: Call) -> str:
         # The threads of OpenBLAS spin for a while after their work, which would slow whoever came next.
         time.sleep(0.3)
         turns = [run()]
-        return turns + [run() for _ in range(int(np.clip(SECONDS / turns[0][0], 1 if turns[0][0] > 5 else TURNS[0], TURNS[1])) - 1)]
+        return turns + [
+            run() for _ in range(int(np.clip(SECONDS / turns[0][0], 1 if turns[0][0] > 5 else TURNS[0], TURNS[1])) - 1)
+        ]
 
     ours = repeated(lambda: timed(barbell.eigsh))
     peers = [repeated(lambda: theirs(1)), repeated(lambda: theirs(None))]

@@ -29,7 +29,9 @@ def laplacian(links: Any) -> Any:
 def clouds(size: int, nearest: int = 15, spread: float = 1.5) -> Any:
     """The links to the nearest neighbours among points in twelve Gaussian clouds in eight dimensions."""
     random = np.random.default_rng(0)
-    points = spread * random.standard_normal((12, 8))[random.integers(12, size=size)] + random.standard_normal((size, 8))
+    points = spread * random.standard_normal((12, 8))[random.integers(12, size=size)] + random.standard_normal(
+        (size, 8)
+    )
     others = scipy.spatial.KDTree(points).query(points, nearest + 1, workers=-1)[1][:, 1:]
     links = scipy.sparse.csr_matrix((np.ones(others.size), (np.arange(size).repeat(nearest), others.ravel())))
     return links.maximum(links.T)
@@ -115,7 +117,9 @@ def folded_surface(size: int) -> Pencil:
 def simplices(*sides: int) -> tuple[Array, Any]:
     """A box of unevenly placed points, with each cell cut into simplices along its diagonal."""
     nodes = np.arange(np.prod(sides)).reshape(sides)
-    points = np.indices(sides).reshape(len(sides), -1).T + np.random.default_rng(0).uniform(-0.15, 0.15, (nodes.size, len(sides)))
+    points = np.indices(sides).reshape(len(sides), -1).T + np.random.default_rng(0).uniform(
+        -0.15, 0.15, (nodes.size, len(sides))
+    )
     first, strides = nodes[(slice(-1),) * len(sides)].ravel(), np.array(nodes.strides) // nodes.itemsize
     paths = [np.cumsum([0, *order]) for order in itertools.permutations(strides)]
     return points, np.vstack([first[:, None] + path for path in paths])

@@ -94,8 +94,8 @@ def lobpcg(
         is_complex,
         max(a.epsilon, b.epsilon if b else 0.0),
         native(a, is_complex, keep_dense=False),
-        b and native(b, is_complex, keep_dense=False),
-        m and m.function(is_complex),
+        native(b, is_complex, keep_dense=False) if b else None,
+        m.function(is_complex) if m else None,
         min(k, size),
         np.ascontiguousarray(start[:, :size]),
         tolerance=None if is_small else tol,
@@ -111,11 +111,11 @@ def lobpcg(
     if verbosityLevel:
         for iteration, row in enumerate(zip(values, residuals, strict=True)):
             print(f"iteration {iteration}\neigenvalue(s):\n{row[0]}\nresidual norm(s):\n{row[1]}")
-    if message := fault(result, converged, call.modes):
+    if cause := fault(result, converged, call.modes):
         warnings.warn(
             f"Exited at iteration {len(values) - 1} with accuracies \n{result['residuals']}\n"
             + ("" if converged == call.modes else f"not reaching the requested tolerance {tol}.\n")
-            + message,
+            + cause,
             stacklevel=2,
         )
     histories = [

@@ -75,7 +75,9 @@ class Operand:
             rows.sum_duplicates()
         entries, most = rows.nnz, 2**32 - 1
         if entries + self.size >= most:
-            raise ValueError(f"{self.name} has {entries} entries in {self.size} rows; together they must be under {most}")
+            raise ValueError(
+                f"{self.name} has {entries} entries in {self.size} rows; together they must be under {most}"
+            )
         starts, columns = (_unsigned(part) for part in (rows.indptr, rows.indices[:entries]))
         values = np.ascontiguousarray(rows.data[:entries], "D" if is_complex else _double(self.dtype))
         return _native.Matrix(starts, columns, values)
@@ -84,8 +86,8 @@ class Operand:
         """Its rows as real numbers, without a copy if it can be helped."""
         if not is_complex:
             rows = self.source.T if self.source.flags.f_contiguous else self.source
-            return np.require(rows, self.dtype, "CA")
-        return np.require(self.source, self.dtype.char.upper(), "CA").view(self.dtype.char.lower())
+            return np.require(rows, self.dtype, ["C", "A"])
+        return np.require(self.source, self.dtype.char.upper(), ["C", "A"]).view(self.dtype.char.lower())
 
     def function(self, is_complex: bool) -> Function:
         """Its product with a vector of the solver, or with four. In a complex problem, two rows make one unknown."""
@@ -145,4 +147,4 @@ def operand(name: str, value: Any, size: int | None = None, *, by_blocks: bool =
         raise ValueError(f"expected square matrix for {name} (shape={shape})")
     if size is not None and shape[0] != size:
         raise ValueError(f"wrong {name} dimensions {tuple(shape)}, should be {size, size}")
-    return Operand(name, int(shape[0]), _working(name, np.dtype(dtype or float)), source, by_blocks)
+    return Operand(name, int(shape[0] or 0), _working(name, np.dtype(dtype or float)), source, by_blocks)

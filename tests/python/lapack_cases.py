@@ -101,7 +101,9 @@ def singular_mass(rng, a):
 def draw(seed):
     rng = np.random.default_rng(seed)
     kind, mass = rng.choice(list(KINDS)), rng.choice(["none"] * 4 + ["diagonal", "banded", "full", "singular"])
-    a = KINDS[kind](rng, int(rng.choice([6, 12, 30, 70, 150, 300]) * rng.uniform(1, 1.3))) * 10.0 ** rng.choice([0, 0, -7, 6])
+    a = KINDS[kind](rng, int(rng.choice([6, 12, 30, 70, 150, 300]) * rng.uniform(1, 1.3))) * 10.0 ** rng.choice(
+        [0, 0, -7, 6]
+    )
     dtype = np.dtype("d" if mass == "singular" else rng.choice(list("ddddfDDF")))
     mode = rng.choice(["none"] * 3 + ["normal"] * 3 + ["buckling", "cayley"])
     which = rng.choice(["LM", "LM", "SM", "LA", "SA", "BE"])
@@ -116,17 +118,29 @@ def draw(seed):
         if dtype.kind == "c":
             phases = np.triu(rng.uniform(-1, 1, a.shape) * (mode != "buckling" and rng.random() < 0.7), 1)
             gauge = np.exp(2j * np.pi * rng.random(len(a)))
-            a, m = (it if it is None else gauge[:, None] * it * gauge.conj() for it in (a * np.exp(1j * (phases - phases.T)), m))
+            a, m = (
+                it if it is None else gauge[:, None] * it * gauge.conj()
+                for it in (a * np.exp(1j * (phases - phases.T)), m)
+            )
         a, m = (it if it is None else ((it + it.conj().T) / 2).astype(dtype) for it in (a, m))
         wide_a, wide_m = (it if it is None else it.astype(np.result_type(dtype, float)) for it in (a, m))
-        values = 1 / scipy.linalg.eigvalsh(wide_m, wide_a) if mode == "buckling" else scipy.linalg.eigvalsh(wide_a, wide_m)
+        values = (
+            1 / scipy.linalg.eigvalsh(wide_m, wide_a) if mode == "buckling" else scipy.linalg.eigvalsh(wide_a, wide_m)
+        )
 
     settings = {"k": int(min(rng.choice([1, 2, 3, 6, 10, 25]), len(values) - 1)), "which": str(which)}
     forms = [rng.choice(["sparse", "sparse", "dense", "operator"]) for _ in "AM"]
     forms[1] = forms[0] if rng.random() < 0.7 else forms[1]
     if mode != "none":
         size, on = abs(values).max() or 1.0, rng.choice(values)
-        shifts = [on, on + 1e-7 * size, on - 1e-3 * size, (on + rng.choice(values)) / 2, values.min() - 0.01 * size, 0.0]
+        shifts = [
+            on,
+            on + 1e-7 * size,
+            on - 1e-3 * size,
+            (on + rng.choice(values)) / 2,
+            values.min() - 0.01 * size,
+            0.0,
+        ]
         sigma = float(rng.choice(shifts))
         settings |= {"sigma": sigma if abs(sigma) > 1e-6 * size or mode == "normal" else 0.3 * size, "mode": str(mode)}
     if rng.random() < 0.15:
@@ -140,7 +154,11 @@ def draw(seed):
 def in_form(matrix, form):
     if matrix is None or form == "dense":
         return matrix
-    return scipy.sparse.csr_array(matrix) if form == "sparse" else LinearOperator(matrix.shape, matrix.dot, dtype=matrix.dtype)
+    return (
+        scipy.sparse.csr_array(matrix)
+        if form == "sparse"
+        else LinearOperator(matrix.shape, matrix.dot, dtype=matrix.dtype)
+    )
 
 
 def own_inverse(case):

@@ -11,6 +11,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
+import scipy.sparse
 import scipy.special
 from numpy.testing import assert_allclose
 
@@ -184,3 +185,13 @@ def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec("\n".join(blocks), names)  # noqa: S102 (our own manual)
     assert names["modes"].succeeded
+
+
+def test_a_complex_pencil_has_real_values_and_complex_vectors():
+    n, flux = 60, 0.3
+    hop = scipy.sparse.csr_array(np.roll(np.eye(n), 1, axis=1) * np.exp(2j * np.pi * flux / n))
+    a = 2 * scipy.sparse.eye_array(n) - hop - hop.conj().T
+    modes = barbell.modes((a, 2 * scipy.sparse.eye_array(n)), k=3)
+    assert_allclose(modes.eigenvalues, 1 - np.cos(2 * np.pi * (np.array([0, -1, 1]) + flux) / n), rtol=1e-9)
+    assert_allclose(a @ modes.vectors, 2 * modes.vectors * modes.eigenvalues, atol=1e-9)
+    assert_allclose(modes.pencil[0].toarray(), a.toarray())

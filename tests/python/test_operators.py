@@ -35,7 +35,9 @@ def test_an_operator_takes_at_most_half_as_many_products_again_as_arpack(setting
 
 @pytest.mark.parametrize("sigma", [0.0, 1.3])
 def test_an_exact_inverse_too(sigma):
-    a = scipy.sparse.diags_array([np.linspace(2, 9, 900), -np.ones(899), -np.ones(899)], offsets=[0, 1, -1], format="csc")
+    a = scipy.sparse.diags_array(
+        [np.linspace(2, 9, 900), -np.ones(899), -np.ones(899)], offsets=[0, 1, -1], format="csc"
+    )
     solve = peer.splu((a - sigma * scipy.sparse.eye_array(900)).tocsc()).solve
     ours, theirs = Counted(solve, a), Counted(solve, a)
     w = barbell.eigsh(a, 8, sigma=sigma, OPinv=ours)[0]

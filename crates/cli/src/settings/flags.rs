@@ -127,7 +127,7 @@ pub struct Settings {
     #[arg(long, value_name = "N", value_parser = values::whole, help_heading = STOPPING)]
     pub max_iterations: Option<usize>,
     /// Count the eigenvalues to prove that none was skipped: auto (where it takes under
-    /// about two seconds), on or off [default: auto]
+    /// about two seconds), quick (where it is less work than a second search), on or off [default: auto]
     #[arg(long, value_name = "WHEN", help_heading = STOPPING)]
     pub verify: Option<Text<Verify>>,
 
