@@ -40,6 +40,10 @@ def native(operand: Operand, is_complex: bool, *, keep_dense: bool) -> _native.M
 
 def fault(result: dict[str, Any], converged: int, wanted: int) -> str | None:
     """Why the solver's `result` is not the pairs asked for, if it is not."""
+    if not result["converged"] and converged == wanted:
+        return (
+            f"No convergence (the pairs have small residuals, but failed their last check). {' '.join(result['notes'])}"
+        )
     if not result["converged"]:
         return f"No convergence ({result['outcome'].replace('-', ' ')}, {converged}/{wanted} eigenvectors converged)"
     if result["verified"] is False:

@@ -1,5 +1,7 @@
 """Operators and inverses as they come: in single precision, inexact, singular, or symmetric only to rounding."""
 
+import warnings
+
 import numpy as np
 import pytest
 import scipy.linalg
@@ -100,3 +102,35 @@ def test_a_row_that_is_all_rounding_is_no_asymmetry():
     squares = np.subtract.outer(x, x) ** 2
     centred = -0.5 * (squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean())
     assert_allclose(barbell.eigsh(scipy.sparse.csr_array(centred), 1)[0], x @ x)
+
+
+@pytest.mark.parametrize(("dtype", "outlier"), [("f", 1e7), ("d", 1e16)])
+def test_a_dominant_eigenvalue_does_not_swamp_the_others(dtype, outlier):
+    values = np.r_[np.linspace(1, 2, 299), outlier].astype(dtype)
+    a = peer.LinearOperator((300, 300), lambda x: values * x, dtype=dtype)
+    assert_allclose(barbell.eigsh(a, 3)[0], values[-3:], rtol=1e-5)
+
+
+def test_uncentred_data_in_single_precision():
+    data = (np.random.default_rng(0).standard_normal((1000, 300)) + 100).astype("f")
+    gram = peer.LinearOperator((300, 300), lambda x: data.T @ (data @ x), dtype="f")
+    assert_allclose(barbell.eigsh(gram, 4)[0], np.linalg.svd(data.astype("d"))[1][3::-1] ** 2, rtol=0.02)
+
+
+@pytest.mark.parametrize("penalty", [1e6, 1e8])
+def test_a_penalty_in_single_precision_is_not_taken_for_noise(penalty):
+    diagonal = 2 + penalty * np.isin(np.arange(300), [0, 299])
+    matrix = scipy.sparse.diags_array([-1.0, diagonal, -1.0], offsets=[-1, 0, 1], shape=(300, 300)).astype("f").tocsr()
+    a = peer.LinearOperator(matrix.shape, matrix.dot, dtype="f")
+    exact = 2 - 2 * np.cos(np.pi * np.arange(1, 4) / 299)
+    assert_allclose(barbell.eigsh(a, 3, which="SA")[0], exact, rtol=1e-3)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        start = np.random.default_rng(0).standard_normal((300, 3)).astype("f")
+        w, v = barbell.lobpcg(a, start, largest=False, tol=1e-3, maxiter=500)
+    assert caught or np.linalg.norm(matrix @ v - v * w, axis=0).max() <= 1.1e-3
+
+
+def test_an_operator_too_small_to_square_is_refused():
+    with pytest.raises(ValueError, match="rescaling"):
+        barbell.eigsh(peer.LinearOperator((300, 300), lambda x: 1e-170 * np.arange(300) * x, dtype="d"), 3)

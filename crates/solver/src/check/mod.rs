@@ -7,6 +7,7 @@
 //! | No eigenvalue skipped | A [`count`] that matches, or a second start that found nothing |
 
 pub(crate) mod count;
+mod noise;
 
 use crate::kernels::simd::{Lanes, dispatch};
 use crate::kernels::tasks::{fill, over_rows};
@@ -35,6 +36,10 @@ fn fault(solution: &Solution, pencil: &Pencil, options: &Options) -> Option<&'st
     let meets = |residual: &f64| *residual <= options.tolerance.value() || solution.outcome == Outcome::RoundingLimit;
     if !solution.residuals.iter().all(meets) || !solution.eigenvalues.iter().all(|value| value.is_finite()) {
         return Some("a residual is above the tolerance");
+    }
+    let is_excused = solution.outcome == Outcome::RoundingLimit && pencil.matrices().is_none();
+    if is_excused && pencil.inverse.is_none() && !noise::explains_residuals(solution, pencil, options) {
+        return Some("a residual is far above the noise in the operator's products");
     }
     // Vectors from different runs overlap by their residuals over their gaps, which is far under this.
     let is_relative = matches!(options.tolerance, Tolerance::Relative(_));

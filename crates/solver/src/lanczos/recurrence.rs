@@ -159,6 +159,10 @@ impl<'r, 'a> Recurrence<'r, 'a> {
         let ([mut alpha, mut back], square) = self.remove_last_two(&mut next);
         let (mut weighted, mut beta) = self.normalise(&mut next, Some(square))?;
         self.norm = self.norm.max(alpha.hypot(back).hypot(beta).hypot(imaginary));
+        if self.norm > 0.0 && (EPSILON * self.norm).powi(2) < f64::MIN_POSITIVE {
+            // The squares of lengths underflow, so a residual would pass for zero.
+            return Err(Error::NotFinite.into());
+        }
         if beta < CANCELLED * alpha.hypot(back) {
             if self.space.is_complex {
                 self.remove_imaginary(&mut next);

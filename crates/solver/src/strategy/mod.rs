@@ -30,6 +30,9 @@ use rungs::Rung;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
+/// The rung that goes on where rounding has stopped another.
+const POLISH: Rung = Rung::Iteration(Precond::Cholesky);
+
 /// Finds the `options.modes` lowest (or highest) eigenpairs of `pencil`, or those in a window.
 ///
 /// The work runs on the current rayon pool. The same seed gives the same result, on any number of threads.
@@ -88,8 +91,9 @@ fn climb(problem: &Problem, observer: &mut Observer) -> Result<Solution> {
                     Some(best) if best.succeeded() && !solution.succeeded() => return Ok(best),
                     earlier => solution.after(earlier),
                 };
-                let may_polish = rung != Rung::Slices && rungs.contains(&Rung::Iteration(Precond::Cholesky));
-                if is_final(&solution) && !(may_polish && is_rough(&solution, problem.options)) {
+                if rung != Rung::Slices && rungs.contains(&POLISH) && is_rough(&solution, problem.options) {
+                    rungs = vec![POLISH];
+                } else if is_final(&solution) {
                     return Ok(solution);
                 }
                 // The caller's limit on the products with an operator holds for reading it too.
@@ -122,7 +126,8 @@ fn is_final(solution: &Solution) -> bool {
 /// Whether rounding has held back a route that has no remedy for it. The iteration has, in its compensated products.
 fn is_rough(solution: &Solution, options: &Options) -> bool {
     let mut pairs = solution.eigenvalues.iter().zip(&solution.residuals);
-    solution.plan.route != Route::Iteration
+    solution.succeeded()
+        && solution.plan.route != Route::Iteration
         && solution.outcome == Outcome::RoundingLimit
         && pairs.any(|(&value, &residual)| value != 0.0 && residual > options.tolerance.value().max(DEFAULT_TOLERANCE))
 }
