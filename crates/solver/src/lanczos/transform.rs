@@ -219,7 +219,8 @@ impl<'a> Transform<'a> {
             _ if !pencil.has_mass() => {}
             (Some(scales), ..) if self.is_diagonal => x.iter_mut().zip(scales).for_each(|(x, scale)| *x *= scale),
             (_, Some(inverse), _) => {
-                inverse.apply_to_one(&x.to_vec(), x);
+                let right = x.to_vec();
+                inverse.apply_to_one(&right, x);
                 self.work += pencil.product_work()[1];
             }
             (scales, None, kind) => {
