@@ -171,9 +171,8 @@ impl Search<'_> {
             let Some(edge) = edge else { return Vec::new() };
             let is_inside =
                 |value: &&f64| options.window.is_some() && direction * (*value - edge.value) < -edge.error_bound;
-            // These are Ritz values as they come, with the rounding of the whole recurrence.
-            let rounding = if self.transform.shift().is_none() { SLACK * EPSILON * self.norm } else { 0.0 };
-            let rounded = |value: f64| if value.abs() <= rounding.max(edge.error_bound) { 0.0 } else { signed(value) };
+            // These are Ritz values as they come, which have a few times the rounding error of a measured one.
+            let rounded = |value: f64| if value.abs() <= SLACK * edge.error_bound { 0.0 } else { signed(value) };
             let mut values = Vec::from_iter(
                 others.iter().filter(|value| !is_inside(value)).map(|&value| (rounded(value), edge.error_bound)),
             );
