@@ -44,10 +44,11 @@ impl Factoriser<'_> {
         }
         let cost = self.cost();
         let within_memory = |cost: Cost| if cost.bytes() <= self.limits.bytes { of(cost) } else { f64::INFINITY };
-        match self.structure.get() {
-            Some(_) => within_memory(cost),
-            None => within_memory(cost).min(self.dissection_work() + within_memory(cost.dissected())),
+        let work = within_memory(cost);
+        if self.structure.get().is_some() || work <= work::NEGLIGIBLE {
+            return work;
         }
+        work.min(self.dissection_work() + within_memory(cost.dissected()))
     }
 
     /// Whether a factorisation fits in memory and takes at most this `work`.
